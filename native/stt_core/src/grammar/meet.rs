@@ -1,0 +1,194 @@
+//! Intersection, inclusion and difference.
+
+use rustc_hash::FxHashMap;
+
+use super::draft::Draft;
+use super::{Grammar, Head, Production, Range, Ty};
+
+/// The productions among `sorted` that may share a tree with `head`, found without a scan of a wide union.
+fn candidates(sorted: &[Production], head: Head) -> impl Iterator<Item = &Production> {
+    let between = |low: Head, high: Head| {
+        &sorted[sorted.partition_point(|p| p.head < low)..sorted.partition_point(|p| p.head <= high)]
+    };
+    let same = |head: Head| between(head, head);
+    let parts: [&[Production]; 4] = match head {
+        _ if sorted.len() < 8 => [sorted, &[], &[], &[]],
+        Head::Atom(_) => [same(Head::Any), same(Head::AnyAtom), same(head), &[]],
+        Head::Tuple { arity, tag: Some(_) } => {
+            [same(Head::Any), same(Head::AnyTuple), same(Head::Tuple { arity, tag: None }), same(head)]
+        }
+        _ => [sorted, &[], &[], &[]],
+    };
+    parts.into_iter().flatten()
+}
+
+impl Grammar {
+    /// The product construction.
+    pub fn meet(&mut self, a: Ty, b: Ty) -> Ty {
+        let (a, b) = (a.min(b), a.max(b));
+        if a == b || a == Ty::EMPTY {
+            return a;
+        }
+        if a == Ty::ANY && !self.node(b).productions.iter().take(2).any(|production| production.head == Head::Absent) {
+            return b;
+        }
+        if let Some(&known) = self.meets.get(&(a, b)) {
+            return known;
+        }
+        let meet = if self.is_subset(a, b) {
+            a
+        } else if self.is_subset(b, a) {
+            b
+        } else if self.is_on_cycle(a) && self.is_on_cycle(b) {
+            self.meet_cycles(a, b)
+        } else {
+            let productions = self.product(a, b, &mut Grammar::meet);
+            self.choice(productions)
+        };
+        self.meets.insert((a, b), meet);
+        meet
+    }
+
+    pub fn overlaps(&mut self, a: Ty, b: Ty) -> bool {
+        self.meet(a, b) != Ty::EMPTY
+    }
+
+    fn meet_cycles(&mut self, a: Ty, b: Ty) -> Ty {
+        let mut draft = Draft::default();
+        let mut made = FxHashMap::default();
+        let root = draft.node_for(&mut made, (a, b));
+        while let Some((node, (a, b))) = draft.next_unfilled() {
+            let productions = self.product(a, b, &mut |grammar, a, b| {
+                if a != b && grammar.is_on_cycle(a) && grammar.is_on_cycle(b) {
+                    draft.node_for(&mut made, (a, b))
+                } else {
+                    grammar.meet(a, b)
+                }
+            });
+            draft.fill(node, productions);
+        }
+        self.seal(draft, root).unwrap_or(if self.weight(a) <= self.weight(b) { a } else { b })
+    }
+
+    fn product(&mut self, a: Ty, b: Ty, meet: &mut dyn FnMut(&mut Self, Ty, Ty) -> Ty) -> Vec<Production> {
+        let (mut few, mut many) = (self.productions(a), self.productions(b));
+        if few.len() > many.len() {
+            std::mem::swap(&mut few, &mut many);
+        }
+        self.steps += few.len() as u64;
+        let mut product = Vec::new();
+        for p in few.iter() {
+            for q in candidates(&many, p.head) {
+                product.extend(match (p.head, q.head) {
+                    (Head::Int(a), Head::Int(b)) => a.meet(b).map(|range| Production::leaf(Head::Int(range))),
+                    (Head::Bits(a), Head::Bits(b)) => self.meet_bits(a, b).map(|b| Production::leaf(Head::Bits(b))),
+                    _ if self.leaf_covers(p.head, q.head) => Some(q.clone()),
+                    _ if self.leaf_covers(q.head, p.head) => Some(p.clone()),
+                    _ => self.align(p, q).and_then(|(head, left, right)| {
+                        let kids = left.into_iter().zip(right).map(|(a, b)| meet(self, a, b));
+                        let kids = kids.map(|kid| (kid != Ty::EMPTY).then_some(kid)).collect::<Option<_>>()?;
+                        Some(Production { head, kids })
+                    }),
+                });
+            }
+        }
+        product
+    }
+
+    /// Whether `b` simulates `a`, which proves inclusion. It may miss one that is spread over `b`'s alternatives.
+    pub fn is_subset(&mut self, a: Ty, b: Ty) -> bool {
+        let holds = self.simulates(a, b);
+        self.assumed.clear();
+        holds
+    }
+
+    pub(super) fn production_is_subset(&mut self, narrow: &Production, wide: &Production) -> bool {
+        let holds = self.production_simulates(narrow, wide);
+        self.assumed.clear();
+        holds
+    }
+
+    fn simulates(&mut self, a: Ty, b: Ty) -> bool {
+        if a == b || a == Ty::EMPTY || b == Ty::ANY_OR_ABSENT {
+            return true;
+        }
+        if b == Ty::ANY {
+            return self.node(a).productions.iter().take(2).all(|production| production.head != Head::Absent);
+        }
+        if a == Ty::ANY || b == Ty::EMPTY {
+            return false;
+        }
+        if let Some(&known) = self.subsets.get(&(a, b)) {
+            return known;
+        }
+        self.steps += 1;
+        let mark = self.assumed.len();
+        self.subsets.insert((a, b), true);
+        self.assumed.push((a, b));
+        let (narrow, wide) = (self.productions(a), self.productions(b));
+        let holds = narrow.iter().all(|p| candidates(&wide, p.head).any(|q| self.production_simulates(p, q)));
+        if !holds {
+            for pair in self.assumed.drain(mark..) {
+                self.subsets.remove(&pair);
+            }
+            self.subsets.insert((a, b), false);
+        }
+        holds
+    }
+
+    fn production_simulates(&mut self, narrow: &Production, wide: &Production) -> bool {
+        self.leaf_covers(wide.head, narrow.head)
+            || self
+                .align(narrow, wide)
+                .is_some_and(|(_, left, right)| left.into_iter().zip(right).all(|(a, b)| self.simulates(a, b)))
+    }
+
+    /// `a` without the trees of `b`, as far as that can be written. `b` must be exact, not an approximation.
+    pub fn subtract(&mut self, a: Ty, b: Ty) -> Ty {
+        self.subtract_within(a, b, crate::limits::SUBTRACTION_DEPTH)
+    }
+
+    fn subtract_within(&mut self, a: Ty, b: Ty, depth: u32) -> Ty {
+        if self.is_subset(a, b) {
+            return Ty::EMPTY;
+        }
+        if a == Ty::ANY || depth == 0 {
+            return a;
+        }
+        let (original, removed) = (self.productions(a), self.productions(b));
+        let mut left = Vec::with_capacity(original.len());
+        for production in original.iter() {
+            let mut pieces = vec![production.clone()];
+            for other in candidates(&removed, production.head) {
+                for piece in std::mem::take(&mut pieces) {
+                    self.subtract_production(piece, other, depth, &mut pieces);
+                }
+            }
+            left.extend(pieces);
+        }
+        if left == *original { a } else { self.choice(left) }
+    }
+
+    fn subtract_production(&mut self, from: Production, other: &Production, depth: u32, left: &mut Vec<Production>) {
+        if self.leaf_covers(other.head, from.head) {
+            return;
+        }
+        if let (Head::Int(range), Head::Int(hole)) = (from.head, other.head) {
+            let below = (hole.low > i64::MIN).then(|| Range { low: i64::MIN, high: hole.low - 1 });
+            let above = (hole.high < i64::MAX).then(|| Range::from(hole.high + 1));
+            let sides = below.into_iter().chain(above).filter_map(|side| side.meet(range));
+            return left.extend(sides.map(|side| Production::leaf(Head::Int(side))));
+        }
+        let Some((head, mut kids, holes)) = self.align(&from, other) else { return left.push(from) };
+        let uncovered: Vec<usize> = (0..kids.len()).filter(|&i| !self.is_subset(kids[i], holes[i])).take(2).collect();
+        match *uncovered {
+            [] => {}
+            // A map's last child stands for many keys, of which just one need differ.
+            [index] if !matches!(head, Head::Map(_)) || index + 1 < kids.len() => {
+                kids[index] = self.subtract_within(kids[index], holes[index], depth - 1);
+                left.push(Production { head: if let Head::Map(_) = head { head } else { from.head }, kids });
+            }
+            _ => left.push(from),
+        }
+    }
+}
