@@ -166,7 +166,8 @@ impl Grammar {
     fn add_cycle(&mut self, members: Vec<Vec<Production>>) -> Ty {
         let first = Ty(self.nodes.len() as u32);
         let kids = members.iter().flatten().flat_map(|production| &production.kids);
-        let weight = kids.fold(0u32, |sum, &kid| sum.saturating_add(draft_index(kid).map_or_else(|| self.weight(kid), |_| 1)));
+        let weight =
+            kids.fold(0u32, |sum, &kid| sum.saturating_add(draft_index(kid).map_or_else(|| self.weight(kid), |_| 1)));
         for member in &members {
             let mut productions = renamed(member, |kid| Ty(first.0 + kid as u32));
             productions.sort_unstable();

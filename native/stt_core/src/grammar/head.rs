@@ -65,14 +65,24 @@ pub enum Head {
     Reference,
     AnyFun(Option<u32>),
     /// Its children are the captured values; `arity` counts the other parameters.
-    Closure { function: FnId, arity: u32 },
-    ExternalFun { module: Sym, function: Sym, arity: u32 },
+    Closure {
+        function: FnId,
+        arity: u32,
+    },
+    ExternalFun {
+        module: Sym,
+        function: Sym,
+        arity: u32,
+    },
     Port,
     /// With the callback module, when it is known to be a `gen_server`'s.
     Pid(Option<Sym>),
     AnyTuple,
     /// Its children are all the elements. With a tag it is a named constructor, and the first child is that atom.
-    Tuple { arity: u32, tag: Option<Sym> },
+    Tuple {
+        arity: u32,
+        tag: Option<Sym>,
+    },
     /// Its children are what it holds under each key of this set, then under any other key.
     Map(u32),
     Nil,

@@ -16,11 +16,8 @@ impl Grammar {
     pub fn list(&mut self, elements: &[Ty], mut tail: Ty) -> Ty {
         let (placed, others) = elements.split_at(elements.len().min(limits::LIST_POSITIONS));
         if !others.is_empty() {
-            let element = if others.len() > limits::LIST_POSITIONS {
-                Ty::ANY
-            } else {
-                self.union_all(others.iter().copied())
-            };
+            let element =
+                if others.len() > limits::LIST_POSITIONS { Ty::ANY } else { self.union_all(others.iter().copied()) };
             tail = self.repeat(element, tail);
         }
         placed.iter().rev().fold(tail, |tail, &element| self.cons(element, tail))

@@ -86,7 +86,13 @@ impl Grammar {
         node
     }
 
-    fn fold_production(&mut self, new: Production, old: Ty, before: &[Production], widening: &mut Widening) -> Production {
+    fn fold_production(
+        &mut self,
+        new: Production,
+        old: Ty,
+        before: &[Production],
+        widening: &mut Widening,
+    ) -> Production {
         if before.iter().any(|earlier| self.production_is_subset(&new, earlier)) {
             return new;
         }
@@ -125,7 +131,13 @@ impl Grammar {
 
 /// A bound that moved goes to zero if that is enough, and else to infinity.
 fn widen_range(old: Range, new: Range) -> Range {
-    let low = if new.low >= old.low { old.low } else if new.low >= 0 { 0 } else { i64::MIN };
+    let low = if new.low >= old.low {
+        old.low
+    } else if new.low >= 0 {
+        0
+    } else {
+        i64::MIN
+    };
     Range { low, high: if new.high <= old.high { old.high } else { i64::MAX } }
 }
 

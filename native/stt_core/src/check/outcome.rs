@@ -1,0 +1,73 @@
+//! What evaluating code comes to.
+
+use std::rc::Rc;
+
+use stt_lang::syntax::Loc;
+
+use crate::Code;
+use crate::builtins::Reason;
+use crate::grammar::{FnId, Sym, Ty, Tys};
+
+/// From worst to best. Branches take their best outcome, and only `Fails` is reported.
+#[derive(Clone)]
+pub enum Outcome {
+    /// Nothing is known to happen: the place is not reached, or a recursion has no result yet.
+    Nothing,
+    Fails(Rc<Failure>),
+    /// On purpose: a written exception, or a loop that is meant to be endless.
+    Leaves,
+    /// Never with an empty type.
+    Returns(Ty),
+}
+
+/// One link of the chain from a failing operation down to where the error is raised.
+pub struct Failure {
+    pub function: FnId,
+    /// The id of the operation in that function's rules.
+    pub op: u32,
+    pub loc: Loc,
+    pub code: Code,
+    /// The call's or built-in's arguments, the case's subjects, the map and key, or the segment's value.
+    pub values: Tys,
+    pub cause: Cause,
+}
+
+pub enum Cause {
+    /// The operation is a call, and this is how the function that it calls fails.
+    Inside(Rc<Failure>),
+    /// The operation is a case, and no clause takes `values`.
+    NoClause,
+    /// A built-in, a map operation, a binary segment or a fun's application rejects `values[argument]`.
+    Rejected { argument: usize, reason: Reason },
+    Undefined { module: Sym, function: Sym, arity: usize },
+    /// The operation is a `Fail`.
+    Always,
+}
+
+impl Failure {
+    pub fn chain(&self) -> impl Iterator<Item = &Failure> {
+        std::iter::successors(Some(self), |link| match &link.cause {
+            Cause::Inside(inner) => Some(inner),
+            _ => None,
+        })
+    }
+}
+
+impl Outcome {
+    pub fn returning(ty: Ty) -> Outcome {
+        if ty == Ty::EMPTY { Outcome::Nothing } else { Outcome::Returns(ty) }
+    }
+
+    pub fn values(&self) -> Ty {
+        if let Outcome::Returns(ty) = *self { ty } else { Ty::EMPTY }
+    }
+
+    pub fn rank(&self) -> u8 {
+        match self {
+            Outcome::Nothing => 0,
+            Outcome::Fails(_) => 1,
+            Outcome::Leaves => 2,
+            Outcome::Returns(_) => 3,
+        }
+    }
+}

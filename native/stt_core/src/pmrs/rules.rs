@@ -1,0 +1,138 @@
+//! A function's rules, as a tree of cases that shares what its paths have in common. Every intermediate value has a
+//! variable, each variable is bound once, and the parameters are variables 0 to `arity - 1`.
+
+use stt_lang::syntax::{Loc, SegmentKind};
+
+use crate::Code;
+use crate::builtins::Builtin;
+use crate::grammar::{FnId, Head, Sym, Ty};
+
+pub type Var = u32;
+
+pub struct Rules {
+    pub function: FnId,
+    pub arity: usize,
+    pub variables: usize,
+    pub body: Block,
+    /// The number of operations.
+    pub size: u32,
+    /// It holds a `receive`.
+    pub waits: bool,
+    /// It holds a construct that the front end did not understand.
+    pub has_unsupported: bool,
+}
+
+/// Data over variables, which cannot fail. A part without variables is one `Const`.
+pub enum Term {
+    Var(Var),
+    Const(Ty),
+    /// A tuple, a list cell or a closure. Several results at once are a tuple.
+    Build(Head, Box<[Term]>),
+}
+
+/// Operations in order; the last gives the block's value.
+pub type Block = Box<[Op]>;
+
+pub struct Op {
+    /// In preorder within the function: the operations inside this one are `id + 1..end`.
+    pub id: u32,
+    pub end: u32,
+    pub loc: Loc,
+    /// Where the value goes. With several variables it is a tuple of as many. The last of a block has none.
+    pub binds: Box<[Var]>,
+    pub kind: OpKind,
+}
+
+pub enum OpKind {
+    Value(Term),
+    /// A function of the same module. It `consumes` if an argument is smaller than the parameter that it comes from.
+    Call { function: FnId, args: Box<[Term]>, consumes: bool },
+    Builtin { builtin: &'static Builtin, args: Box<[Term]> },
+    /// Any other `M:F(...)`.
+    Remote { module: Term, function: Term, args: Box<[Term]> },
+    Apply { fun: Term, args: Box<[Term]> },
+    /// Each entry is `(must_exist, key, value)`; a new map's base is the empty map.
+    Map { base: Term, entries: Box<[(bool, Term, Term)]> },
+    Bits(Box<[Segment<Term>]>),
+    Case { subjects: Box<[Term]>, clauses: Box<[Clause]>, failure: Code },
+    Choice(Box<[Block]>),
+    Try(Box<Try>),
+    Fail(Code),
+    /// `throw`, `exit`, `error` and `halt`, and waiting for ever.
+    Raise,
+    Reraise,
+    Again,
+}
+
+pub struct Try {
+    pub body: Block,
+    pub vars: Box<[Var]>,
+    pub success: Block,
+    /// The class, the reason and the trace.
+    pub exception: [Var; 3],
+    pub handler: Block,
+}
+
+pub struct Clause {
+    pub patterns: Box<[Pattern]>,
+    pub guard: Option<Guard>,
+    pub body: Block,
+    pub loc: Loc,
+}
+
+pub struct Pattern {
+    pub kind: PatternKind,
+    /// Holds every value that it can match.
+    pub shape: Ty,
+    /// It matches every value of `shape`.
+    pub is_exact: bool,
+    /// The variables that name the whole value.
+    pub binds: Box<[Var]>,
+    pub loc: Loc,
+}
+
+pub enum PatternKind {
+    /// `shape` says it all: no variable is bound inside.
+    Shape,
+    /// A tuple (its tag is the first part) or a list cell.
+    Build(Head, Box<[Pattern]>),
+    Map(Box<[(Term, Pattern)]>),
+    /// Each segment's pattern has the shape of the values that the segment can give.
+    Bits(Box<[Segment<Pattern>]>),
+    /// It binds these to `?`.
+    Unknown(Box<[Var]>),
+}
+
+pub struct Segment<V> {
+    pub value: V,
+    pub kind: SegmentKind,
+    pub size: Option<Term>,
+    pub unit: u32,
+    pub big_endian: bool,
+}
+
+pub enum Guard {
+    Term(Term),
+    Builtin(&'static Builtin, Box<[Guard]>),
+    /// Data over the results of other guard expressions.
+    Build(Head, Box<[Guard]>),
+    AndAlso(Box<[Guard; 2]>),
+    OrElse(Box<[Guard; 2]>),
+    /// True if its argument gives `true`, and else false, even if it fails.
+    Holds(Box<Guard>),
+    /// Any value, or a failure.
+    Unknown,
+}
+
+/// What `M:F/A` names.
+#[derive(Clone, Copy)]
+pub enum Target {
+    Builtin(&'static Builtin),
+    Function(FnId),
+    /// `throw`, `exit/1`, `error` or `halt`.
+    Raise,
+    /// The module was found, and exports no such function.
+    Undefined(Sym, Sym),
+    /// Native code, a module that was not found, or one that handles undefined functions.
+    Unknown,
+}
