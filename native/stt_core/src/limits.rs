@@ -24,3 +24,23 @@ pub const FOLDING_ROUNDS: u32 = 3;
 pub const WIDENING_ROUNDS: u32 = 6;
 /// The heaviest new part of a grammar that widening searches for the old grammar.
 pub const FRESH_FOLD_WEIGHT: u32 = 64;
+
+/// Steps in which the calls below one site are specialised to its arguments; past them a call gives `?`.
+pub const SITE_STEPS: u64 = 6_000;
+/// The same for a call into another module, whose code is not shared between the modules that call it.
+pub const LIBRARY_SITE_STEPS: u64 = 2_000;
+/// Steps past a site's budget in which the bodies already entered may finish.
+pub const OVERRUN_STEPS: u64 = 2_000;
+/// Calls in progress at once, which bounds the stack.
+pub const CALL_DEPTH: usize = 400;
+/// Calls in the longest cycle that is solved as a fixpoint; nested fixpoints multiply.
+pub const CYCLE_FRAMES: usize = 4;
+/// The highest integer from which a recursion is followed step by step down to zero.
+pub const COUNTDOWN: i64 = 12;
+/// Steps for one pass over a function of the checked module, plus these for each operation. Then it is given up.
+pub const FUNCTION_STEPS: u64 = 400_000;
+pub const STEPS_PER_OPERATION: u64 = 2_000;
+/// The heaviest grammar that several callers hand to one parameter; a heavier one costs much and rejects little.
+pub const PARAMETER_WEIGHT: u32 = 1_000;
+/// Functions of one module that its report names as the costliest.
+pub const COSTLIEST_FUNCTIONS: usize = 5;

@@ -263,6 +263,27 @@ impl Grammar {
         ranges.reduce(Range::hull)
     }
 
+    /// The functions of the closures anywhere in its trees.
+    pub fn closures_in(&self, ty: Ty) -> Vec<FnId> {
+        let (mut seen, mut pending, mut found) = (rustc_hash::FxHashSet::default(), Tys::from_elem(ty, 1), Vec::new());
+        while let Some(ty) = pending.pop() {
+            for production in self.node(ty).productions.iter() {
+                if let Head::Closure { function, .. } = production.head {
+                    found.push(function);
+                }
+                pending.extend(production.kids.iter().copied().filter(|&kid| !self.is_singleton(kid) && seen.insert(kid)));
+            }
+        }
+        found
+    }
+
+    /// Drops what an interrupted operation took for granted.
+    pub fn forget_assumptions(&mut self) {
+        self.subsets.clear();
+        self.assumed.clear();
+        self.union_depth = 0;
+    }
+
     fn node(&self, ty: Ty) -> &Node {
         &self.nodes[ty.0 as usize]
     }

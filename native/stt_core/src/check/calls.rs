@@ -1,0 +1,137 @@
+//! What a function gives for given arguments: the PMRS's non-terminals, specialised by calling context.
+//!
+//! A call first takes its caller's grammars as they are, which unfolds `len([X, X])` to the end. Where recursion stops
+//! consuming its arguments they are widened, and the results are solved as a least fixpoint.
+
+use super::Checker;
+use super::eval::Pass;
+use super::outcome::Outcome;
+use crate::grammar::{FnId, Ty, Tys};
+use crate::limits;
+use crate::pmrs::rules::Rules;
+
+/// A call that is being solved.
+pub(super) struct Frame {
+    function: FnId,
+    args: Tys,
+    /// How many times its arguments were widened on the way here.
+    round: u32,
+    consumes: bool,
+    is_tail: bool,
+    waits: bool,
+    /// What recursive calls are taken to give, and whether one was told so.
+    assumed: Outcome,
+    is_assumed: bool,
+    /// The lowest frame whose assumption this one rests on.
+    rests_on: usize,
+}
+
+impl Checker<'_> {
+    pub fn call(&mut self, function: FnId, args: &[Ty]) -> Outcome {
+        self.call_from(function, args, false, false)
+    }
+
+    pub(super) fn call_from(&mut self, function: FnId, args: &[Ty], consumes: bool, is_tail: bool) -> Outcome {
+        let mut args = Tys::from_slice(args);
+        let steps = self.program.grammar.steps;
+        let is_outermost = self.frames.is_empty();
+        if is_outermost {
+            let is_own = self.program.is_own(function);
+            self.deadline = steps + if is_own { limits::SITE_STEPS } else { limits::LIBRARY_SITE_STEPS };
+        }
+        let is_starved = steps > self.deadline || self.frames.len() > limits::CALL_DEPTH;
+        let mut round = 0;
+        loop {
+            match self.known.get(&(function, args.clone())) {
+                Some((outcome, is_whole)) if *is_whole || !is_outermost => return outcome.clone(),
+                _ => {}
+            }
+            if let Some(index) = self.frames.iter().rposition(|f| f.function == function && f.args == args) {
+                return self.recurse(index, consumes, is_tail);
+            }
+            if is_starved {
+                let general = self.known.get(&(function, Tys::from_elem(Ty::ANY, args.len())));
+                // A failure that the general run shows is that function's own finding.
+                return general.map_or(Outcome::Returns(Ty::ANY), |(outcome, _)| match outcome {
+                    Outcome::Fails(_) => Outcome::Leaves,
+                    other => other.clone(),
+                });
+            }
+            match self.frames.iter().rposition(|frame| frame.function == function) {
+                Some(index) if round == 0 && !self.may_unfold(index, &args) => {
+                    let (frame, grammar) = (&self.frames[index], &mut self.program.grammar);
+                    for (arg, &old) in args.iter_mut().zip(&frame.args) {
+                        *arg = grammar.widen(old, *arg, frame.round);
+                    }
+                    round = frame.round + 1;
+                }
+                _ => break,
+            }
+        }
+        let Some(rules) = self.program.rules(function) else { return Outcome::Returns(Ty::ANY) };
+        let (assumed, rests_on, waits) = (Outcome::Nothing, usize::MAX, rules.waits);
+        let frame = Frame { function, args, round, consumes, is_tail, waits, assumed, is_assumed: false, rests_on };
+        self.solve(&rules, frame)
+    }
+
+    /// Whether a recursive call gets somewhere: an argument shrinks, counts down, or moves along a cycle.
+    fn may_unfold(&mut self, index: usize, args: &[Ty]) -> bool {
+        let (frame, grammar) = (&self.frames[index], &self.program.grammar);
+        let depth = self.frames.iter().filter(|other| other.function == frame.function).count();
+        frame.round == 0
+            && frame.args.iter().zip(args).any(|(&old, &new)| match (grammar.as_int(old), grammar.as_int(new)) {
+                (Some(old), Some(new)) => (0..old).contains(&new) && old <= limits::COUNTDOWN,
+                _ if old == new || old == Ty::ANY => false,
+                _ if grammar.is_on_cycle(old) && grammar.is_on_cycle(new) && depth < 3 => true,
+                _ => new != Ty::ANY && grammar.weight(new) < grammar.weight(old),
+            })
+    }
+
+    /// A call of a frame that is still being solved.
+    fn recurse(&mut self, index: usize, consumes: bool, is_tail: bool) -> Outcome {
+        let (cycle, top) = (&self.frames[index..], self.frames.len() - 1);
+        if cycle.len() > limits::CYCLE_FRAMES {
+            return Outcome::Returns(Ty::ANY);
+        }
+        let ends = (consumes || cycle[1..].iter().any(|frame| frame.consumes)) && !cycle.iter().any(|f| f.waits);
+        // A tail call's results are the frame's own results, and add nothing to them.
+        let is_loop = is_tail && cycle[1..].iter().all(|frame| frame.is_tail);
+        self.frames[top].rests_on = self.frames[top].rests_on.min(index);
+        self.frames[index].is_assumed |= !is_loop;
+        match self.frames[index].assumed {
+            Outcome::Returns(ty) if !is_loop => Outcome::Returns(ty),
+            Outcome::Leaves => Outcome::Leaves,
+            _ if ends => Outcome::Nothing,
+            _ => Outcome::Leaves,
+        }
+    }
+
+    fn solve(&mut self, rules: &Rules, frame: Frame) -> Outcome {
+        let (index, key) = (self.frames.len(), (frame.function, frame.args.clone()));
+        self.frames.push(frame);
+        let mut round = 0;
+        let outcome = loop {
+            let mut pass = Pass::new(rules, &key.1, self.deadline + limits::OVERRUN_STEPS);
+            let outcome = self.block(&mut pass, &rules.body, true);
+            let (frame, grammar) = (&mut self.frames[index], &mut self.program.grammar);
+            let (old, new) = (frame.assumed.values(), outcome.values());
+            let is_stable = grammar.is_subset(new, old) && (outcome.rank() < 2 || outcome.rank() <= frame.assumed.rank());
+            if !std::mem::take(&mut frame.is_assumed) || is_stable {
+                break if old != Ty::EMPTY && is_stable { frame.assumed.clone() } else { outcome };
+            }
+            if grammar.steps > self.deadline {
+                break Outcome::Returns(Ty::ANY);
+            }
+            frame.assumed = if new == Ty::EMPTY { outcome } else { Outcome::Returns(grammar.widen(old, new, round)) };
+            round += u32::from(old != Ty::EMPTY);
+        };
+        let rests_on = self.frames.pop().map_or(usize::MAX, |frame| frame.rests_on);
+        if rests_on < index {
+            self.frames[index - 1].rests_on = self.frames[index - 1].rests_on.min(rests_on);
+        } else {
+            let is_whole = index == 0 || self.program.grammar.steps <= self.deadline;
+            self.known.insert(key, (outcome.clone(), is_whole));
+        }
+        outcome
+    }
+}

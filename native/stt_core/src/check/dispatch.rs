@@ -1,0 +1,136 @@
+//! From a call site to what it calls: functions, funs, built-ins and `apply`.
+
+use super::Checker;
+use super::eval::{Branches, Pass, narrow_all};
+use super::matching::{term, terms};
+use super::outcome::{Cause, Outcome};
+use crate::Code;
+use crate::builtins::{Builtin, Reason};
+use crate::grammar::{FnId, Head, Sym, Ty};
+use crate::pmrs::rules::{Op, Target, Term};
+
+impl Checker<'_> {
+    pub(super) fn call_at(
+        &mut self,
+        pass: &Pass,
+        op: &Op,
+        function: FnId,
+        args: &[Ty],
+        consumes: bool,
+        is_tail: bool,
+    ) -> Outcome {
+        match self.call_from(function, args, consumes, is_tail) {
+            Outcome::Fails(inner) => pass.fails(op, inner.code, args, Cause::Inside(inner)),
+            outcome => outcome,
+        }
+    }
+
+    /// After a call has returned, its arguments are among those that the function's automaton accepts.
+    pub(super) fn narrow_by_call(
+        &mut self,
+        pass: &mut Pass,
+        function: FnId,
+        args: &[Term],
+        outcome: Outcome,
+        is_tail: bool,
+    ) -> Outcome {
+        let has_variables = args.iter().any(|arg| !matches!(arg, Term::Const(_)));
+        if !is_tail && has_variables && outcome.values() != Ty::EMPTY && self.frames.is_empty() {
+            let rows = self.automaton.accepted(&mut self.program, function, Ty::ANY);
+            let grammar = &mut self.program.grammar;
+            let values = terms(grammar, args, &pass.env);
+            let fit: Vec<_> =
+                rows.iter().filter(|row| row.iter().zip(&values).all(|(&a, &b)| grammar.overlaps(a, b))).collect();
+            let columns: Vec<_> = (0..args.len()).map(|i| grammar.union_all(fit.iter().map(|row| row[i]))).collect();
+            narrow_all(grammar, args, &columns, &mut pass.env);
+        }
+        outcome
+    }
+
+    pub(super) fn builtin(&mut self, pass: &Pass, op: &Op, builtin: &Builtin, args: &[Ty]) -> Outcome {
+        match builtin.apply(&mut self.program.grammar, args) {
+            Ok(values) => Outcome::returning(values),
+            Err(why) => pass.fails(op, why.code, args, Cause::Rejected { argument: why.argument, reason: why.reason }),
+        }
+    }
+
+    pub(super) fn remote_call(&mut self, pass: &mut Pass, op: &Op, names: [&Term; 2], args: &[Term], is_tail: bool) -> Outcome {
+        let grammar = &mut self.program.grammar;
+        let (names, values) = (names.map(|name| term(grammar, name, &pass.env)), terms(grammar, args, &pass.env));
+        let (outcome, function) = self.remote(pass, op, names, &values);
+        match function {
+            Some(function) => self.narrow_by_call(pass, function, args, outcome, is_tail),
+            None => outcome,
+        }
+    }
+
+    /// Also gives the function whose code was followed.
+    fn remote(&mut self, pass: &Pass, op: &Op, names: [Ty; 2], args: &[Ty]) -> (Outcome, Option<FnId>) {
+        let grammar = &mut self.program.grammar;
+        if let Some(argument) = names.iter().position(|&name| !grammar.overlaps(name, Ty::ATOM))
+            // Code compiled with `tuple_calls` takes a tuple for a module.
+            && !grammar.overlaps(names[0], Ty::TUPLE)
+        {
+            let cause = Cause::Rejected { argument, reason: Reason::Expected(Ty::ATOM) };
+            return (pass.fails(op, Code::Badarg, &names, cause), None);
+        }
+        match names.map(|name| grammar.as_atom(name)) {
+            [Some(module), Some(function)] => self.named(pass, op, module, function, args),
+            _ => (Outcome::Returns(Ty::ANY), None),
+        }
+    }
+
+    fn named(&mut self, pass: &Pass, op: &Op, module: Sym, function: Sym, args: &[Ty]) -> (Outcome, Option<FnId>) {
+        let grammar = &self.program.grammar;
+        let name = grammar.name(function).clone();
+        let special = match (grammar.name(module).as_str(), name.as_str(), args) {
+            ("erlang", "apply", &[fun, list]) => grammar.fixed_list(list).map(|args| self.apply(pass, op, fun, &args)),
+            ("erlang", "apply", &[module, function, list]) => {
+                grammar.fixed_list(list).map(|args| self.remote(pass, op, [module, function], &args).0)
+            }
+            ("gen_server", name, _) => self.server_call(pass, op, name, args),
+            _ => None,
+        };
+        let outcome = match (special, self.program.resolve(module, function, args.len())) {
+            (Some(outcome), _) => outcome,
+            (_, Target::Function(callee)) => return (self.call_at(pass, op, callee, args, false, false), Some(callee)),
+            (_, Target::Builtin(builtin)) => self.builtin(pass, op, builtin, args),
+            (_, Target::Raise) => Outcome::Leaves,
+            (_, Target::Undefined(..)) if !self.probes_code(pass.rules.function) => {
+                pass.fails(op, Code::Undef, args, Cause::Undefined { module, function, arity: args.len() })
+            }
+            _ => Outcome::Returns(Ty::ANY),
+        };
+        (outcome, None)
+    }
+
+    /// A module that asks what is exported, or which release runs, may guard a call that fails here.
+    fn probes_code(&self, function: FnId) -> bool {
+        let text = self.program.module_of(function).text();
+        ["function_exported", "otp_release", "ensure_loaded"].iter().any(|probe| text.contains(probe))
+    }
+
+    pub(super) fn apply(&mut self, pass: &Pass, op: &Op, fun: Ty, args: &[Ty]) -> Outcome {
+        let (mut branches, mut is_called) = (Branches::default(), false);
+        for production in self.program.grammar.productions(fun).iter() {
+            let outcome = match production.head {
+                head if head.fun_arity().is_some_and(|arity| arity as usize != args.len()) => continue,
+                Head::Any | Head::AnyFun(_) => return Outcome::Returns(Ty::ANY),
+                Head::Closure { function, .. } => {
+                    self.call_at(pass, op, function, &[&production.kids, args].concat(), false, false)
+                }
+                Head::ExternalFun { module, function, .. } => self.named(pass, op, module, function, args).0,
+                _ => continue,
+            };
+            is_called = true;
+            branches.add(outcome);
+        }
+        let grammar = &mut self.program.grammar;
+        if is_called {
+            return branches.best(grammar);
+        }
+        let code = if grammar.overlaps(fun, Ty::FUN) { Code::Badarity } else { Code::Badfun };
+        let reason = Reason::Expected(grammar.leaf(Head::AnyFun(Some(args.len() as u32))));
+        pass.fails(op, code, &[fun], Cause::Rejected { argument: 0, reason })
+    }
+}

@@ -1,0 +1,271 @@
+//! Terms, patterns and guards over the grammars that variables hold.
+
+use std::ops::Deref;
+
+use crate::builtins::Builtin;
+use crate::grammar::{Grammar, Head, Ty, Tys};
+use crate::pmrs::rules::{Guard, Pattern, PatternKind, Term, Var};
+
+/// What each variable holds, with a trail so that a branch's narrowing can be taken back.
+pub struct Env {
+    types: Vec<Ty>,
+    trail: Vec<(Var, Ty)>,
+}
+
+impl Deref for Env {
+    type Target = [Ty];
+
+    fn deref(&self) -> &[Ty] {
+        &self.types
+    }
+}
+
+impl Env {
+    pub fn unknown(variables: usize) -> Env {
+        Env { types: vec![Ty::ANY; variables], trail: Vec::new() }
+    }
+
+    pub fn bind(&mut self, var: Var, ty: Ty) {
+        self.types[var as usize] = ty;
+    }
+
+    pub fn set(&mut self, var: Var, ty: Ty) {
+        let old = std::mem::replace(&mut self.types[var as usize], ty);
+        if old != ty {
+            self.trail.push((var, old));
+        }
+    }
+
+    pub fn mark(&self) -> usize {
+        self.trail.len()
+    }
+
+    pub fn undo(&mut self, mark: usize) {
+        for (var, old) in self.trail.drain(mark..).rev() {
+            self.types[var as usize] = old;
+        }
+    }
+
+    /// Sorted by variable.
+    pub fn changed_since(&self, mark: usize) -> Vec<(Var, Ty)> {
+        let mut changed: Vec<_> = self.trail[mark..].iter().map(|&(var, _)| (var, self[var as usize])).collect();
+        changed.sort_unstable();
+        changed.dedup();
+        changed
+    }
+}
+
+/// The narrowing that holds whichever of several branches was taken.
+#[derive(Default)]
+pub struct Agreed(Option<Vec<(Var, Ty)>>);
+
+impl Agreed {
+    pub fn add(&mut self, grammar: &mut Grammar, changed: Vec<(Var, Ty)>) {
+        let Some(agreed) = &mut self.0 else { return self.0 = Some(changed) };
+        agreed.retain_mut(|(var, ty)| {
+            let found = changed.binary_search_by_key(var, |&(var, _)| var);
+            found.map(|index| *ty = grammar.union(*ty, changed[index].1)).is_ok()
+        });
+    }
+
+    /// False if no branch was taken.
+    pub fn apply(self, env: &mut Env) -> bool {
+        self.0.map(|agreed| agreed.into_iter().for_each(|(var, ty)| env.set(var, ty))).is_some()
+    }
+}
+
+pub fn term(grammar: &mut Grammar, data: &Term, env: &[Ty]) -> Ty {
+    match data {
+        Term::Var(var) => env[*var as usize],
+        Term::Const(ty) => *ty,
+        Term::Build(head, parts) => {
+            let kids = terms(grammar, parts, env);
+            grammar.build(*head, &kids)
+        }
+    }
+}
+
+pub fn terms(grammar: &mut Grammar, data: &[Term], env: &[Ty]) -> Tys {
+    data.iter().map(|part| term(grammar, part, env)).collect()
+}
+
+/// The children, place by place, of the trees of `ty` that can have this head.
+pub fn children(grammar: &mut Grammar, ty: Ty, head: Head, count: usize) -> Tys {
+    let mut kids = Tys::from_elem(Ty::EMPTY, count);
+    for production in grammar.productions(ty).iter() {
+        let fits = match (production.head, head) {
+            (Head::Any, _) | (Head::AnyTuple, Head::Tuple { .. }) | (Head::AnyFun(_), Head::Closure { .. }) => {
+                return Tys::from_elem(Ty::ANY, count);
+            }
+            (Head::Tuple { arity, tag }, Head::Tuple { tag: wanted, .. }) => {
+                arity as usize == count && (tag == wanted || tag.is_none() || wanted.is_none())
+            }
+            (Head::Closure { .. }, Head::Closure { .. }) => production.kids.len() == count,
+            (found, _) => found == head,
+        };
+        if fits {
+            for (kid, &more) in kids.iter_mut().zip(&production.kids) {
+                *kid = grammar.union(*kid, more);
+            }
+        }
+    }
+    kids
+}
+
+/// Takes the term's value to be in `ty`. False if it cannot be.
+pub fn narrow(grammar: &mut Grammar, data: &Term, ty: Ty, env: &mut Env) -> bool {
+    match data {
+        _ if ty == Ty::ANY => true,
+        Term::Var(var) => {
+            let narrowed = grammar.meet(env[*var as usize], ty);
+            env.set(*var, narrowed);
+            narrowed != Ty::EMPTY
+        }
+        Term::Const(value) => grammar.overlaps(*value, ty),
+        Term::Build(head, parts) => {
+            let kids = children(grammar, ty, *head, parts.len());
+            parts.iter().zip(kids).all(|(part, kid)| narrow(grammar, part, kid, env))
+        }
+    }
+}
+
+/// Binds the pattern's variables, given values that already fit its shape. False if it cannot match after all.
+pub fn bind(grammar: &mut Grammar, pattern: &Pattern, ty: Ty, env: &mut Env) -> bool {
+    pattern.binds.iter().for_each(|&var| env.bind(var, ty));
+    ty != Ty::EMPTY
+        && match &pattern.kind {
+            PatternKind::Shape => true,
+            PatternKind::Build(head, parts) => {
+                let kids = children(grammar, ty, *head, parts.len());
+                parts.iter().zip(kids).all(|(part, kid)| bind(grammar, part, kid, env))
+            }
+            PatternKind::Map(entries) => entries.iter().all(|(key, part)| {
+                let key = term(grammar, key, env);
+                let held = grammar.map_get(ty, key);
+                let held = grammar.meet(held, part.shape);
+                bind(grammar, part, held, env)
+            }),
+            PatternKind::Bits(segments) => segments.iter().all(|s| bind(grammar, &s.value, s.value.shape, env)),
+            PatternKind::Unknown(vars) => {
+                vars.iter().for_each(|&var| env.bind(var, Ty::ANY));
+                true
+            }
+        }
+}
+
+/// Takes the guard to hold. False if it cannot.
+pub fn assume(grammar: &mut Grammar, guard: &Guard, env: &mut Env) -> bool {
+    assume_gives(grammar, guard, Ty::TRUE, env)
+}
+
+/// Whether the guard holds for every value of its variables, as far as a glance shows.
+pub fn surely_holds(grammar: &mut Grammar, guard: &Guard, env: &[Ty]) -> bool {
+    cannot_fail(guard) && guard_values(grammar, guard, env) == Ty::TRUE
+}
+
+/// Narrows by a guard that did not hold, where that must mean that it gave `false`. False if it cannot.
+pub fn assume_refused(grammar: &mut Grammar, guard: &Guard, env: &mut Env) -> bool {
+    !cannot_fail(guard) || assume_gives(grammar, guard, Ty::FALSE, env)
+}
+
+/// Whether it always gives a boolean.
+fn cannot_fail(guard: &Guard) -> bool {
+    match guard {
+        Guard::Builtin(builtin, args) => match (builtin.name, args.len()) {
+            ("and" | "or" | "not", _) => args.iter().all(cannot_fail),
+            (name, count) => {
+                let is_total = match name {
+                    "==" | "/=" | "=:=" | "=/=" | "<" | ">" | "=<" | ">=" => true,
+                    _ => name.starts_with("is_") && count == 1,
+                };
+                is_total && args.iter().all(|arg| matches!(arg, Guard::Term(_)) || cannot_fail(arg))
+            }
+        },
+        Guard::AndAlso(sides) | Guard::OrElse(sides) => sides.iter().all(cannot_fail),
+        Guard::Holds(inner) => cannot_fail(inner),
+        Guard::Term(term) => matches!(term, Term::Const(Ty::TRUE | Ty::FALSE)),
+        Guard::Build(..) | Guard::Unknown => false,
+    }
+}
+
+fn guard_values(grammar: &mut Grammar, guard: &Guard, env: &[Ty]) -> Ty {
+    grammar.steps += 1;
+    let mut all = |parts: &[Guard]| parts.iter().map(|part| guard_values(grammar, part, env)).collect::<Tys>();
+    match guard {
+        Guard::Term(data) => term(grammar, data, env),
+        Guard::Builtin(builtin, args) => match all(args) {
+            args if args.contains(&Ty::EMPTY) => Ty::EMPTY,
+            args => builtin.apply(grammar, &args).unwrap_or(Ty::EMPTY),
+        },
+        Guard::Build(head, parts) => {
+            let kids = all(parts);
+            grammar.build(*head, &kids)
+        }
+        Guard::AndAlso(sides) | Guard::OrElse(sides) => {
+            let (decides, defers) = short_circuit(guard);
+            let values = all(&sides[..]);
+            let early = grammar.meet(values[0], decides);
+            if grammar.overlaps(values[0], defers) { grammar.union(early, values[1]) } else { early }
+        }
+        Guard::Holds(inner) => match guard_values(grammar, inner, env) {
+            Ty::TRUE if cannot_fail(inner) => Ty::TRUE,
+            values if grammar.overlaps(values, Ty::TRUE) => Ty::BOOL,
+            _ => Ty::FALSE,
+        },
+        Guard::Unknown => Ty::ANY,
+    }
+}
+
+/// The left value that is the result, and the one that leaves it to the right side.
+fn short_circuit(guard: &Guard) -> (Ty, Ty) {
+    if let Guard::AndAlso(_) = guard { (Ty::FALSE, Ty::TRUE) } else { (Ty::TRUE, Ty::FALSE) }
+}
+
+fn assume_gives(grammar: &mut Grammar, guard: &Guard, result: Ty, env: &mut Env) -> bool {
+    grammar.steps += 1;
+    match guard {
+        Guard::Term(data) => narrow(grammar, data, result, env),
+        Guard::Builtin(builtin, args) => match (builtin.name, &**args, result) {
+            ("and", [a, b], Ty::TRUE) | ("or", [a, b], Ty::FALSE) => {
+                assume_gives(grammar, a, result, env) && assume_gives(grammar, b, result, env)
+            }
+            ("or", [a, b], Ty::TRUE) | ("and", [a, b], Ty::FALSE) => {
+                assume_either(grammar, &[&[(a, result)], &[(b, result)]], env)
+            }
+            _ => {
+                let mut values: Tys = args.iter().map(|arg| guard_values(grammar, arg, env)).collect();
+                can_give(grammar, builtin, &mut values, result)
+                    && args.iter().zip(values).all(|(arg, value)| assume_gives(grammar, arg, value, env))
+            }
+        },
+        Guard::AndAlso(sides) | Guard::OrElse(sides) => {
+            let (decides, defers) = short_circuit(guard);
+            let late = [(&sides[0], defers), (&sides[1], result)];
+            if !grammar.overlaps(result, decides) {
+                return assume_either(grammar, &[&late], env);
+            }
+            assume_either(grammar, &[&[(&sides[0], decides)], &late[1..]], env)
+        }
+        Guard::Holds(inner) if result == Ty::TRUE || cannot_fail(inner) => assume_gives(grammar, inner, result, env),
+        Guard::Holds(_) | Guard::Build(..) | Guard::Unknown => true,
+    }
+}
+
+fn assume_either(grammar: &mut Grammar, ways: &[&[(&Guard, Ty)]], env: &mut Env) -> bool {
+    let mut agreed = Agreed::default();
+    for way in ways {
+        let mark = env.mark();
+        if way.iter().all(|&(guard, result)| assume_gives(grammar, guard, result, env)) {
+            agreed.add(grammar, env.changed_since(mark));
+        }
+        env.undo(mark);
+    }
+    agreed.apply(env)
+}
+
+/// Whether the built-in can give a value in `result`, narrowing `args` to those for which it does.
+pub fn can_give(grammar: &mut Grammar, builtin: &Builtin, args: &mut [Ty], result: Ty) -> bool {
+    !args.contains(&Ty::EMPTY)
+        && builtin.apply(grammar, args).is_ok_and(|values| grammar.overlaps(values, result))
+        && builtin.refine(grammar, args, result)
+}

@@ -1,0 +1,92 @@
+//! `gen_server`'s starts and requests, connected to the callbacks of a server that is certain.
+
+use stt_lang::syntax::ServerName;
+
+use super::Checker;
+use super::eval::Pass;
+use super::outcome::{Cause, Outcome};
+use crate::Code;
+use crate::grammar::{FnId, Head, Sym, Ty};
+use crate::pmrs::rules::{Op, Target};
+
+impl Checker<'_> {
+    /// None for a function of `gen_server` that is followed like any other.
+    pub(super) fn server_call(&mut self, pass: &Pass, op: &Op, name: &str, args: &[Ty]) -> Option<Outcome> {
+        let outcome = match (name, args) {
+            ("start" | "start_link" | "start_monitor", &[module, arg, _] | &[_, module, arg, _]) => {
+                self.start(pass, op, module, arg, name == "start_monitor")
+            }
+            ("call", &[server, request] | &[server, request, _]) => {
+                self.request(pass, op, server, "handle_call", &[request, Ty::ANY, Ty::ANY])
+            }
+            ("cast", &[server, request]) => self.request(pass, op, server, "handle_cast", &[request, Ty::ANY]),
+            _ => return None,
+        };
+        Some(outcome.unwrap_or(Outcome::Returns(Ty::ANY)))
+    }
+
+    fn start(&mut self, pass: &Pass, op: &Op, module: Ty, arg: Ty, monitors: bool) -> Option<Outcome> {
+        let module = self.program.grammar.as_atom(module)?;
+        if let (Outcome::Fails(inner), _) = self.callback(module, "init", &[arg])? {
+            return Some(pass.fails(op, Code::ServerInit, &[arg], Cause::Inside(inner)));
+        }
+        let grammar = &mut self.program.grammar;
+        let pid = grammar.leaf(Head::Pid(Some(module)));
+        let started = if monitors { grammar.tuple(&[pid, Ty::REFERENCE]) } else { pid };
+        let results = [grammar.tagged("ok", &[started]), grammar.tagged("error", &[Ty::ANY]), grammar.atom("ignore")];
+        Some(Outcome::Returns(grammar.union_all(results)))
+    }
+
+    fn request(&mut self, pass: &Pass, op: &Op, server: Ty, handler: &str, args: &[Ty]) -> Option<Outcome> {
+        let module = self.server_module(pass.rules.function, server)?;
+        match self.callback(module, handler, args)? {
+            (Outcome::Fails(inner), _) => Some(pass.fails(op, Code::ServerRequest, args, Cause::Inside(inner))),
+            (Outcome::Returns(results), callback) if handler == "handle_call" => {
+                // A thrown result is a result too, and `reply/2` may answer first.
+                let text = self.program.module_of(callback).text();
+                let answers_otherwise = text.contains("throw") || text.contains(":reply");
+                self.replies(results).filter(|_| !answers_otherwise).map(Outcome::Returns)
+            }
+            _ => None,
+        }
+    }
+
+    fn callback(&mut self, module: Sym, name: &str, args: &[Ty]) -> Option<(Outcome, FnId)> {
+        let name = self.program.grammar.symbol(name);
+        let Target::Function(callback) = self.program.resolve(module, name, args.len()) else { return None };
+        Some((self.call(callback, args), callback))
+    }
+
+    /// None unless every result holds its reply.
+    fn replies(&mut self, results: Ty) -> Option<Ty> {
+        let grammar = &mut self.program.grammar;
+        let mut replies = Ty::EMPTY;
+        for result in grammar.productions(results).iter() {
+            let Head::Tuple { arity, tag: Some(tag) } = result.head else { return None };
+            replies = match (grammar.name(tag).as_str(), arity) {
+                ("reply", 3 | 4) => grammar.union(replies, result.kids[1]),
+                ("stop", 4) => grammar.union(replies, result.kids[2]),
+                _ => return None,
+            };
+        }
+        Some(replies)
+    }
+
+    /// A name is looked for in the calling module, and in the module of that name.
+    fn server_module(&mut self, caller: FnId, server: Ty) -> Option<Sym> {
+        let grammar = &self.program.grammar;
+        let server = grammar.only(server)?;
+        let (symbol, name): (_, fn(_) -> _) = match server.head {
+            Head::Pid(module) => return module,
+            Head::Atom(name) => (name, ServerName::Local),
+            Head::Tuple { arity: 2, tag: Some(tag) } if grammar.name(tag) == "global" => {
+                (grammar.as_atom(server.kids[1])?, ServerName::Global)
+            }
+            _ => return None,
+        };
+        let name = name(grammar.name(symbol).clone());
+        let own = Some(self.program.module_of(caller).clone()).filter(|own| own.header().servers.contains(&name));
+        let module = own.or_else(|| self.program.module_named(symbol).filter(|m| m.header().servers.contains(&name)))?;
+        Some(self.program.grammar.symbol(&module.header().name))
+    }
+}

@@ -1,0 +1,148 @@
+//! Evaluating every function of the module with all that can reach it, callers first.
+
+use std::collections::BTreeSet;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::Checker;
+use super::eval::{Pass, Record};
+use super::outcome::Outcome;
+use crate::grammar::{FnId, Ty, Tys};
+use crate::pmrs::rules::{OpKind, Rules};
+use crate::{GiveUpCause, limits};
+
+#[derive(Clone)]
+pub struct Site {
+    /// `Nothing` if it is not reached.
+    pub outcome: Outcome,
+    /// A `try` or `catch` of the same function can catch its errors.
+    pub protected: bool,
+}
+
+/// Each field is indexed by the module's own functions.
+pub struct Survey {
+    /// None for a function that nothing reaches.
+    pub params: Vec<Option<Tys>>,
+    /// Lifted from inside a `try` that catches errors.
+    pub protected: Vec<bool>,
+    /// By operation.
+    pub sites: Vec<Vec<Site>>,
+    pub given_up: Vec<Option<GiveUpCause>>,
+    pub steps: Vec<u64>,
+}
+
+impl Checker<'_> {
+    /// The function's outcome on the runs that pass through `op`, whose value is replaced if one is given.
+    pub fn force(&mut self, function: FnId, params: &[Ty], op: u32, value: Option<Ty>) -> Outcome {
+        let Some(rules) = self.program.rules(function) else { return Outcome::Returns(Ty::ANY) };
+        let mut pass = Pass::new(&rules, params, self.function_deadline(&rules));
+        pass.focus = Some((op, value));
+        self.block(&mut pass, &rules.body, false)
+    }
+
+    fn function_deadline(&self, rules: &Rules) -> u64 {
+        self.program.grammar.steps + limits::FUNCTION_STEPS + limits::STEPS_PER_OPERATION * u64::from(rules.size)
+    }
+
+    pub(super) fn record(&mut self, function: FnId, params: &[Ty]) -> Result<Record, GiveUpCause> {
+        let Some(rules) = self.program.rules(function) else {
+            let unreadable = self.program.unreadable(function);
+            return unreadable.map_or(Ok(Record::default()), |why| Err(GiveUpCause::Unreadable(why.into())));
+        };
+        let mut pass = Pass::new(&rules, params, self.function_deadline(&rules));
+        let sites = vec![Site { outcome: Outcome::Nothing, protected: false }; rules.size as usize];
+        pass.record = Some(Record { sites, calls: Vec::new() });
+        self.block(&mut pass, &rules.body, true);
+        pass.record.filter(|_| self.program.grammar.steps <= pass.deadline).ok_or(GiveUpCause::Budget)
+    }
+
+    /// Runs `work`, and survives a bug in it.
+    pub(super) fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Result<T, GiveUpCause> {
+        catch_unwind(AssertUnwindSafe(|| work(self))).map_err(|panic| {
+            self.frames.clear();
+            self.automaton = Default::default();
+            self.program.grammar.forget_assumptions();
+            let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+            GiveUpCause::Panic(text.unwrap_or("no message").into())
+        })
+    }
+
+    /// The functions that it calls directly, or None if the code that calls them is not all known.
+    fn callees(&mut self, function: FnId) -> Option<Vec<FnId>> {
+        let rules = self.guarded(|checker| checker.program.rules(function)).ok()??;
+        let callee = |kind: &OpKind| if let OpKind::Call { function, .. } = kind { Some(*function) } else { None };
+        (!rules.has_unsupported).then(|| rules.ops().iter().filter_map(|op| callee(&op.kind)).collect())
+    }
+
+    fn callers_first(&mut self) -> Vec<u32> {
+        let mut graph = petgraph::graph::DiGraph::<(), ()>::new();
+        let nodes: Vec<_> = (0..self.program.own_count()).map(|_| graph.add_node(())).collect();
+        for &node in &nodes {
+            for callee in self.callees(FnId(node.index() as u32)).unwrap_or_default() {
+                graph.add_edge(node, nodes[callee.0 as usize], ());
+            }
+        }
+        petgraph::algo::kosaraju_scc(&graph).iter().flatten().rev().map(|node| node.index() as u32).collect()
+    }
+
+    pub(super) fn survey(&mut self, cancelled: &AtomicBool) -> Survey {
+        let order = self.callers_first();
+        let count = order.len();
+        let mut rank = vec![0; count];
+        order.iter().enumerate().for_each(|(position, &function)| rank[function as usize] = position);
+        let mut survey = Survey {
+            params: vec![None; count],
+            protected: vec![false; count],
+            sites: vec![Vec::new(); count],
+            given_up: vec![None; count],
+            steps: vec![0; count],
+        };
+        let (mut pending, mut passes, mut is_open) = (BTreeSet::new(), vec![0u32; count], false);
+        let all = || (0..count as u32).map(FnId);
+        let exported = all().filter(|&function| self.program.signature(function).exported);
+        let mut calls: Vec<_> = exported.map(|function| (function, Tys::new(), false)).collect();
+        loop {
+            for (callee, mut args, protected) in calls.drain(..).filter(|call| (call.0.0 as usize) < count) {
+                let (index, signature) = (callee.0 as usize, self.program.signature(callee));
+                survey.protected[index] |= protected && signature.lifted_from.is_some();
+                args.resize(signature.arity as usize, Ty::ANY);
+                let grammar = &mut self.program.grammar;
+                for (arg, &old) in args.iter_mut().zip(survey.params[index].iter().flatten()) {
+                    *arg = match passes[index] {
+                        0 => grammar.union(old, *arg),
+                        passes => grammar.widen(old, *arg, 2 * (passes - 1)),
+                    };
+                    if grammar.weight(*arg) > limits::PARAMETER_WEIGHT {
+                        *arg = Ty::ANY;
+                    }
+                }
+                if survey.params[index].as_ref() != Some(&args) {
+                    survey.params[index] = Some(args);
+                    pending.insert((passes[index], rank[index]));
+                }
+            }
+            let Some((_, position)) = pending.pop_first() else { return survey };
+            if cancelled.load(Ordering::Relaxed) {
+                survey.sites.fill(Vec::new());
+                return survey;
+            }
+            let (index, start) = (order[position] as usize, self.program.grammar.steps);
+            let (function, params) = (FnId(index as u32), survey.params[index].clone().unwrap_or_default());
+            let record = self.guarded(|checker| checker.record(function, &params)).flatten();
+            passes[index] += 1;
+            survey.steps[index] += self.program.grammar.steps - start;
+            let is_unsupported = record.is_ok() && self.program.rules(function).is_some_and(|r| r.has_unsupported);
+            survey.given_up[index] = record.as_ref().err().cloned().or(is_unsupported.then_some(GiveUpCause::Unsupported));
+            Record { sites: survey.sites[index], calls } = record.unwrap_or_default();
+            if survey.given_up[index].is_some() && !std::mem::replace(&mut is_open, true) {
+                // Its calls are not known, so any function may get anything. A lifted one may be protected too.
+                calls.extend(all().map(|function| (function, Tys::new(), false)));
+            }
+            if survey.given_up[index].is_some() {
+                let owner = super::blame::owner(&self.program, function);
+                let lifted = all().filter(|&other| super::blame::owner(&self.program, other) == owner);
+                calls.extend(lifted.map(|function| (function, Tys::new(), true)));
+            }
+        }
+    }
+}
