@@ -44,3 +44,9 @@ pub const STEPS_PER_OPERATION: u64 = 2_000;
 pub const PARAMETER_WEIGHT: u32 = 1_000;
 /// Functions of one module that its report names as the costliest.
 pub const COSTLIEST_FUNCTIONS: usize = 5;
+
+/// Levels and bytes of a type in a message, which must be read at a glance.
+pub const MESSAGE_DEPTH: u32 = 4;
+pub const MESSAGE_TYPE_BYTES: usize = 70;
+/// Calls that a trace shows between a finding and the rejection; the last ones say most.
+pub const TRACE_CALLS: usize = 3;

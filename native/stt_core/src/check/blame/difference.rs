@@ -1,0 +1,163 @@
+//! The part of a value that differs from what is wanted, found by descending both together.
+
+use std::cmp::Reverse;
+
+use stt_lang::syntax::Loc;
+
+use super::brief;
+use crate::Code;
+use crate::check::matching::children;
+use crate::check::outcome::Failure;
+use crate::grammar::{FnId, Grammar, Head, Ty, quote_atom};
+use crate::pmrs::Program;
+use crate::pmrs::rules::{Clause, Pattern, PatternKind};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Turn {
+    Child(Head, usize),
+    Key(Ty),
+}
+
+struct Difference {
+    path: Vec<Turn>,
+    wanted: Ty,
+    given: Ty,
+}
+
+fn descend(grammar: &mut Grammar, wanted: Ty, given: Ty) -> Difference {
+    let mut found = Difference { path: Vec::new(), wanted, given };
+    let (mut path, mut wanted, mut given) = (Vec::new(), wanted, given);
+    while let Some((turn, inner_wanted, inner_given)) = differing_child(grammar, wanted, given) {
+        path.push(turn);
+        (wanted, given) = (inner_wanted, inner_given);
+        // A list of another length, or another string, reads best whole.
+        let is_character = matches!(turn, Turn::Child(Head::Cons, 0))
+            && [wanted, given].iter().all(|&ty| grammar.as_int(ty).is_some());
+        if turn != Turn::Child(Head::Cons, 1) && !is_character {
+            found = Difference { path: path.clone(), wanted, given };
+        }
+        if path.len() > crate::limits::LIST_POSITIONS {
+            break;
+        }
+    }
+    found
+}
+
+fn differing_child(grammar: &mut Grammar, wanted: Ty, given: Ty) -> Option<(Turn, Ty, Ty)> {
+    let mut found = Vec::new();
+    for shape in grammar.productions(wanted).iter() {
+        let pairs: Vec<_> = match shape.head {
+            Head::Tuple { .. } | Head::Cons => {
+                let kids = children(grammar, given, shape.head, shape.kids.len());
+                (0..kids.len()).map(|index| (Turn::Child(shape.head, index), shape.kids[index], kids[index])).collect()
+            }
+            Head::Map(_) if grammar.overlaps(given, Ty::MAP) => {
+                let fields = grammar.map_parts(shape).0.into_iter();
+                fields.map(|(key, value)| (Turn::Key(key), value, grammar.map_get(given, key))).collect()
+            }
+            _ => continue,
+        };
+        found.extend(pairs.into_iter().find(|&(_, wanted, given)| given != Ty::EMPTY && !grammar.overlaps(wanted, given)));
+    }
+    found.first().copied().filter(|_| found.len() == 1)
+}
+
+impl Difference {
+    /// ` in the field f of #r{}`, ` under the key k`, or nothing.
+    fn position(&self, program: &Program) -> String {
+        match self.path.last() {
+            Some(&Turn::Key(key)) => format!(" under the key {}", brief(program, key)),
+            Some(&Turn::Child(Head::Tuple { arity, tag }, index)) => {
+                let records = &program.module_of(FnId(0)).header().records;
+                let name = tag.map(|tag| program.grammar.name(tag));
+                match records.iter().find(|r| Some(&r.name) == name && r.fields.len() + 1 == arity as usize && index > 0) {
+                    Some(record) => format!(" in #{}.{}", quote_atom(&record.name), quote_atom(&record.fields[index - 1])),
+                    None => match name {
+                        Some(name) => format!(" as element {} of {{{}, ...}}", index + 1, quote_atom(name)),
+                        None => format!(" as element {} of the tuple", index + 1),
+                    },
+                }
+            }
+            Some(_) => " in the list".into(),
+            None => String::new(),
+        }
+    }
+
+    fn missing_key(&self, program: &Program) -> Option<String> {
+        match self.path.last() {
+            Some(&Turn::Key(key)) if self.given == Ty::ABSENT => Some(format!("the map has no key {}", brief(program, key))),
+            _ => None,
+        }
+    }
+
+    /// The place of the innermost written pattern on the path.
+    fn loc(&self, mut pattern: &Pattern) -> Loc {
+        let mut loc = pattern.loc;
+        for turn in &self.path {
+            let (Turn::Child(_, index), PatternKind::Build(_, parts)) = (turn, &pattern.kind) else { break };
+            pattern = &parts[*index];
+            loc = if pattern.loc.is_written() { pattern.loc } else { loc };
+        }
+        loc
+    }
+}
+
+/// `<subject> X<position>, but is given Y`, of the differing part.
+pub fn needs(program: &mut Program, subject: &str, position: &str, wanted: Ty, given: Ty) -> String {
+    let found = descend(&mut program.grammar, wanted, given);
+    found.missing_key(program).unwrap_or_else(|| {
+        let position = if found.path.is_empty() { position.into() } else { found.position(program) };
+        format!("{subject} {}{position}, but is given {}", brief(program, found.wanted), brief(program, found.given))
+    })
+}
+
+/// Why the nearest clause does not match: the rejected part, the place and the words.
+pub fn no_clause(program: &mut Program, link: &Failure, clauses: &[Clause]) -> (Option<Ty>, Loc, String) {
+    let grammar = &mut program.grammar;
+    let mut misses = Vec::new();
+    for clause in clauses {
+        let mut columns: Vec<_> = (0..link.values.len()).collect();
+        columns.retain(|&column| !grammar.overlaps(link.values[column], clause.patterns[column].shape));
+        let Some(&column) = columns.first() else { return refused(program, link, clause) };
+        misses.push((columns.len(), column, descend(grammar, clause.patterns[column].shape, link.values[column]), clause));
+    }
+    // A clause that agrees on a tag is nearer than one that does not, even where the sizes differ.
+    let nearest = misses.iter().min_by_key(|(count, column, found, _)| {
+        (*count, Reverse((*column, found.path.len(), shares_tag(grammar, found.wanted, found.given))))
+    });
+    let Some((count, column, found, clause)) = nearest else { return (None, link.loc, "it has no clause".into()) };
+    let alike = misses.iter().filter(|other| (other.0, other.1, &other.2.path) == (*count, *column, &found.path));
+    let wanted = grammar.union_all(alike.map(|other| other.2.wanted));
+    let loc = [found.loc(&clause.patterns[*column]), clause.loc].into_iter().find(|loc| loc.is_written());
+    let message = found.missing_key(program).unwrap_or_else(|| {
+        let position = match found.position(program) {
+            position if !position.is_empty() => position,
+            _ if link.code == Code::FunctionClause && link.values.len() > 1 => format!(" as argument {}", column + 1),
+            _ => " here".into(),
+        };
+        let (wanted, given) = (brief(program, wanted), brief(program, found.given));
+        format!("only {wanted} is accepted{position}, but it is given {given}")
+    });
+    let rejected = if found.given == Ty::ABSENT { link.values[*column] } else { found.given };
+    (Some(rejected), loc.unwrap_or(link.loc), message)
+}
+
+fn shares_tag(grammar: &Grammar, a: Ty, b: Ty) -> bool {
+    let tag = |ty| match grammar.only(ty)?.head {
+        Head::Tuple { tag, .. } => tag,
+        Head::Atom(name) => Some(name),
+        _ => None,
+    };
+    tag(a).is_some() && tag(a) == tag(b)
+}
+
+fn refused(program: &Program, link: &Failure, clause: &Clause) -> (Option<Ty>, Loc, String) {
+    let known: Vec<_> = link.values.iter().copied().filter(|&value| value != Ty::ANY).collect();
+    let values = link.values.iter().map(|&value| brief(program, value)).collect::<Vec<_>>().join(", ");
+    let message = match (&clause.guard, known.is_empty()) {
+        (Some(_), true) => "this clause's guard never holds".into(),
+        (Some(_), false) => format!("this clause's guard, or a variable that it repeats, refuses {values}"),
+        (None, _) => format!("this clause does not match {values}"),
+    };
+    (known.first().copied(), clause.loc, message)
+}

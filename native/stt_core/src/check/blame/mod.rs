@@ -1,0 +1,187 @@
+//! From a chain of failures to a finding: a headline, and a trace from where the value is built to where it is rejected.
+
+mod difference;
+mod origin;
+
+pub use difference::needs;
+
+use stt_lang::syntax::Loc;
+
+use super::outcome::{Cause, Failure};
+use crate::builtins::Reason;
+use crate::grammar::{FnId, Printer, Ty, quote_atom};
+use crate::pmrs::Program;
+use crate::pmrs::rules::{Op, OpKind, Term};
+use crate::{Code, Finding, Place, Step, limits};
+
+pub fn finding(program: &mut Program, failure: &Failure) -> Finding {
+    let (rejected, steps) = rejection(program, failure);
+    let mut trace = origin::steps(program, failure, rejected);
+    trace.extend(steps);
+    let message = headline(program, failure);
+    finding_at(program, failure.function, failure.loc, failure.code, message, trace)
+}
+
+pub fn finding_at(program: &Program, function: FnId, loc: Loc, code: Code, message: String, trace: Vec<Step>) -> Finding {
+    let (place, module) = (place(program, function, loc), program.module_of(function).header().name.to_string());
+    let (function, arity) = owner(program, function);
+    Finding { place, code, module, function, arity, message, trace, reproducer: None }
+}
+
+/// Code that the compiler made is placed at its function.
+pub fn place(program: &Program, function: FnId, loc: Loc) -> Place {
+    let loc = if loc.is_written() { loc } else { program.signature(function).loc };
+    let file = program.module_of(function).header().files.get(loc.file as usize).cloned().unwrap_or_default();
+    Place { file, line: loc.line, column: loc.column }
+}
+
+pub fn step(program: &Program, function: FnId, loc: Loc, message: String) -> Step {
+    Step { place: place(program, function, loc), message }
+}
+
+/// The written function that this one is, or stands in.
+pub fn owner(program: &Program, function: FnId) -> (String, u32) {
+    let signature = program.signature(function);
+    let (name, arity) = signature.lifted_from.as_ref().map_or((&signature.name, signature.arity), |(n, a)| (n, *a));
+    (name.to_string(), arity)
+}
+
+/// `f/1`, `lists:map/2`, or `a fun in f/1`.
+pub fn name(program: &Program, function: FnId) -> String {
+    let (name, arity) = owner(program, function);
+    let prefix = if program.signature(function).lifted_from.is_some() { "a fun in " } else { "" };
+    let module = format!("{}:", quote_atom(&program.module_of(function).header().name));
+    format!("{prefix}{}{}/{arity}", if program.is_own(function) { "" } else { &module }, quote_atom(&name))
+}
+
+/// As many levels of the type as fit in a message, with the checked module's records by name.
+pub fn brief(program: &Program, ty: Ty) -> String {
+    let records = &program.module_of(FnId(0)).header().records;
+    let show = |depth| Printer::new(&program.grammar, records, Some(depth)).show(ty);
+    let deepest = if program.grammar.is_on_cycle(ty) { 2 } else { limits::MESSAGE_DEPTH };
+    (2..=deepest).rev().map(show).find(|text| text.len() <= limits::MESSAGE_TYPE_BYTES).unwrap_or_else(|| show(1))
+}
+
+/// The part of a value that is rejected, and the steps from the first link down to the rejection.
+pub fn rejection(program: &mut Program, failure: &Failure) -> (Option<Ty>, Vec<Step>) {
+    let links: Vec<_> = failure.chain().collect();
+    let last = links[links.len() - 1];
+    let mut steps = Vec::new();
+    for pair in links.windows(2).skip(1).filter(|pair| program.is_own(pair[0].function) && pair[0].loc.is_written()) {
+        if program.signature(pair[1].function).lifted_from.is_none() {
+            let message = format!("it goes on to {} here", name(program, pair[1].function));
+            steps.push(step(program, pair[0].function, pair[0].loc, message));
+        }
+    }
+    let mut seen = rustc_hash::FxHashSet::default();
+    steps.retain(|step| seen.insert(step.place.line));
+    steps.drain(..steps.len().saturating_sub(limits::TRACE_CALLS));
+    let (rejected, loc, mut message) = reason(program, last);
+    if !program.is_own(last.function) {
+        message = format!("in {}, {message}", name(program, last.function));
+    }
+    let loc = [loc, last.loc].into_iter().find(|loc| loc.is_written());
+    steps.push(match loc {
+        Some(loc) => step(program, last.function, loc, message),
+        None => step(program, failure.function, failure.loc, message),
+    });
+    (rejected, steps)
+}
+
+fn reason(program: &mut Program, link: &Failure) -> (Option<Ty>, Loc, String) {
+    let rules = program.rules(link.function);
+    let op = rules.as_ref().map(|rules| rules.ops()[link.op as usize]);
+    let (rejected, message) = match (&link.cause, op.map(|op| &op.kind)) {
+        (Cause::NoClause, Some(OpKind::Case { clauses, .. })) => return difference::no_clause(program, link, clauses),
+        (Cause::Rejected { argument, reason }, kind) => {
+            let given = link.values.get(*argument).copied();
+            let message = match (reason, given) {
+                (Reason::Text(text), _) => text.clone(),
+                (Reason::Expected(wanted), given) => {
+                    let who = match kind {
+                        Some(OpKind::Builtin { builtin, .. }) if is_operator(builtin.name) => {
+                            format!("`{}`", builtin.name)
+                        }
+                        Some(OpKind::Bits(_)) => "this segment".into(),
+                        Some(OpKind::Map { .. }) => "this update".into(),
+                        _ => op.and_then(|op| callee(program, op)).unwrap_or("this call".into()),
+                    };
+                    let position = if link.values.len() > 1 && !matches!(kind, Some(OpKind::Map { .. })) {
+                        format!(" as argument {}", argument + 1)
+                    } else {
+                        String::new()
+                    };
+                    difference::needs(program, &format!("{who} needs"), &position, *wanted, given.unwrap_or(Ty::ANY))
+                }
+            };
+            (given, message)
+        }
+        (Cause::Undefined { module, function, arity }, _) => {
+            let [module, function] = [module, function].map(|&symbol| quote_atom(program.grammar.name(symbol)));
+            (None, format!("{module} exports no {function}/{arity}"))
+        }
+        _ => (None, format!("this raises {}", link.code.name())),
+    };
+    (rejected, link.loc, message)
+}
+
+fn is_operator(name: &str) -> bool {
+    !name.starts_with(|c: char| c.is_ascii_lowercase())
+        || ["div", "rem", "band", "bor", "bxor", "bsl", "bsr", "bnot", "and", "or", "xor", "not"].contains(&name)
+}
+
+/// The function that the operation names, if it is a written one.
+fn callee(program: &Program, op: &Op) -> Option<String> {
+    let qualified = |module: &str, function: &str, arity: usize| match module {
+        "erlang" => format!("{}/{arity}", quote_atom(function)),
+        _ => format!("{}:{}/{arity}", quote_atom(module), quote_atom(function)),
+    };
+    match &op.kind {
+        OpKind::Call { function, .. } if program.signature(*function).lifted_from.is_none() => {
+            Some(name(program, *function))
+        }
+        OpKind::Builtin { builtin, args } => Some(qualified(builtin.module, builtin.name, args.len())),
+        OpKind::Remote { module: Term::Const(module), function: Term::Const(function), args } => {
+            let grammar = &program.grammar;
+            let (module, function) = (grammar.as_atom(*module)?, grammar.as_atom(*function)?);
+            Some(qualified(grammar.name(module), grammar.name(function), args.len()))
+        }
+        _ => None,
+    }
+}
+
+fn headline(program: &mut Program, failure: &Failure) -> String {
+    let Some(rules) = program.rules(failure.function) else { return "this always fails".into() };
+    let op = rules.ops()[failure.op as usize];
+    let text = match (&op.kind, &failure.cause, failure.code) {
+        (OpKind::Remote { module: Term::Const(module), .. }, Cause::Inside(inner), code)
+            if program.grammar.as_atom(*module).is_some_and(|module| program.grammar.name(module) == "gen_server") =>
+        {
+            let what = if code == Code::ServerInit { "start argument" } else { "request" };
+            return format!("{} always fails on this {what}", name(program, inner.function));
+        }
+        (OpKind::Builtin { builtin, .. }, ..) if is_operator(builtin.name) => {
+            return format!("this `{}` always fails", builtin.name);
+        }
+        (OpKind::Call { function, .. }, ..) if program.signature(*function).lifted_from.is_some() => {
+            "this expression always fails"
+        }
+        (OpKind::Call { .. } | OpKind::Builtin { .. } | OpKind::Remote { .. } | OpKind::Apply { .. }, ..) => {
+            let to = callee(program, op).map_or(String::new(), |callee| format!(" to {callee}"));
+            return format!("this call{to} always fails");
+        }
+        (OpKind::Bits(_), ..) => "this binary can never be built",
+        (OpKind::Map { .. }, ..) | (_, _, Code::Badmap) => "this map update always fails",
+        (_, _, Code::Badmatch) => "this match always fails",
+        (_, _, Code::FunctionClause) => "no clause of this function matches what it is given",
+        (_, _, Code::CaseClause) => "no clause of this case ever matches",
+        (_, _, Code::IfClause) => "no guard of this if ever holds",
+        (_, _, Code::TryClause) => "no clause of this try ever matches",
+        (_, _, Code::ElseClause) => "no clause of this else ever matches",
+        (_, _, Code::Badrecord) => "this value is never the record that it is used as",
+        (_, _, Code::BadGenerator) => "this generator is never given what it can draw from",
+        (_, _, Code::BadFilter) => "this filter never gives a boolean",
+        _ => "this expression always fails",
+    };
+    text.into()
+}
