@@ -46,15 +46,36 @@ pub struct Op {
 pub enum OpKind {
     Value(Term),
     /// A function of the same module. It `consumes` if an argument is smaller than the parameter that it comes from.
-    Call { function: FnId, args: Box<[Term]>, consumes: bool },
-    Builtin { builtin: &'static Builtin, args: Box<[Term]> },
+    Call {
+        function: FnId,
+        args: Box<[Term]>,
+        consumes: bool,
+    },
+    Builtin {
+        builtin: &'static Builtin,
+        args: Box<[Term]>,
+    },
     /// Any other `M:F(...)`.
-    Remote { module: Term, function: Term, args: Box<[Term]> },
-    Apply { fun: Term, args: Box<[Term]> },
+    Remote {
+        module: Term,
+        function: Term,
+        args: Box<[Term]>,
+    },
+    Apply {
+        fun: Term,
+        args: Box<[Term]>,
+    },
     /// Each entry is `(must_exist, key, value)`; a new map's base is the empty map.
-    Map { base: Term, entries: Box<[(bool, Term, Term)]> },
+    Map {
+        base: Term,
+        entries: Box<[(bool, Term, Term)]>,
+    },
     Bits(Box<[Segment<Term>]>),
-    Case { subjects: Box<[Term]>, clauses: Box<[Clause]>, failure: Code },
+    Case {
+        subjects: Box<[Term]>,
+        clauses: Box<[Clause]>,
+        failure: Code,
+    },
     Choice(Box<[Block]>),
     Try(Box<Try>),
     Fail(Code),

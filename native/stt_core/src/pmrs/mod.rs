@@ -1,0 +1,142 @@
+//! The pattern-matching recursion scheme of a program: each function is a non-terminal, and each path through its
+//! cases is a rule. Functions are parsed and lowered when they are first called, whichever module holds them.
+
+mod descent;
+mod guards;
+mod lower;
+mod patterns;
+pub mod rules;
+mod walk;
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use stt_lang::Module;
+use stt_lang::syntax::Signature;
+
+use crate::builtins;
+use crate::grammar::{FnId, Grammar, Sym};
+use rules::{Rules, Target};
+
+/// Where the code of other modules comes from.
+pub trait Library: Sync {
+    /// None if it is not found or cannot be read. It may block while the module is translated.
+    fn module(&self, name: &str) -> Option<Arc<Module>>;
+}
+
+/// The checked module, and as much of the library as its calls have reached.
+pub struct Program<'a> {
+    pub grammar: Grammar,
+    library: &'a dyn Library,
+    /// Each module with the number of its first function, in rising order. The checked module is the first.
+    modules: Vec<(u32, Arc<Module>)>,
+    by_name: FxHashMap<Sym, Option<usize>>,
+    lowered: FxHashMap<FnId, Result<Rc<Rules>, String>>,
+    targets: FxHashMap<(Sym, Sym, usize), Target>,
+}
+
+impl<'a> Program<'a> {
+    pub fn new(module: &Arc<Module>, library: &'a dyn Library) -> Self {
+        let mut grammar = Grammar::default();
+        let by_name = [(grammar.symbol(&module.header().name), Some(0))].into_iter().collect();
+        let modules = vec![(0, Arc::clone(module))];
+        Program { grammar, library, modules, by_name, lowered: FxHashMap::default(), targets: FxHashMap::default() }
+    }
+
+    /// The checked module's functions are numbered from 0, in the order of their signatures.
+    pub fn own_count(&self) -> u32 {
+        self.modules[0].1.signatures().len() as u32
+    }
+
+    pub fn is_own(&self, function: FnId) -> bool {
+        function.0 < self.own_count()
+    }
+
+    pub fn module_of(&self, function: FnId) -> &Arc<Module> {
+        &self.home(function).1
+    }
+
+    pub fn signature(&self, function: FnId) -> &Signature {
+        let (first, module) = self.home(function);
+        &module.signatures()[(function.0 - first) as usize]
+    }
+
+    /// A function, exported or not, of the module that holds `beside`.
+    pub fn find_local(&self, beside: FnId, name: &str, arity: u32) -> Option<FnId> {
+        let (first, module) = self.home(beside);
+        module.find(name, arity).map(|index| FnId(first + index as u32))
+    }
+
+    /// None if the function is native or its body cannot be read.
+    pub fn rules(&mut self, function: FnId) -> Option<Rc<Rules>> {
+        if let Some(known) = self.lowered.get(&function) {
+            return known.as_ref().ok().cloned();
+        }
+        if self.signature(function).native {
+            return None;
+        }
+        let (first, module) = self.home(function);
+        let parsed = module.function((function.0 - first) as usize).map_err(|error| error.to_string());
+        // Lowering is done once, so the site that happens to come first must not pay for it.
+        let steps = self.grammar.steps;
+        let lowered = parsed.map(|syntax| Rc::new(lower::function(self, function, &syntax)));
+        self.grammar.steps = steps;
+        self.lowered.entry(function).or_insert(lowered).as_ref().ok().cloned()
+    }
+
+    /// Why [`Program::rules`] could not read the function.
+    pub fn unreadable(&self, function: FnId) -> Option<&str> {
+        self.lowered.get(&function)?.as_ref().err().map(String::as_str)
+    }
+
+    pub fn resolve(&mut self, module: Sym, function: Sym, arity: usize) -> Target {
+        if let Some(&target) = self.targets.get(&(module, function, arity)) {
+            return target;
+        }
+        let target = primitive(self.grammar.name(module), self.grammar.name(function), arity)
+            .unwrap_or_else(|| self.export(module, function, arity));
+        self.targets.insert((module, function, arity), target);
+        target
+    }
+
+    pub fn module_named(&mut self, name: Sym) -> Option<Arc<Module>> {
+        self.load(name).map(|index| Arc::clone(&self.modules[index].1))
+    }
+
+    fn home(&self, function: FnId) -> &(u32, Arc<Module>) {
+        &self.modules[self.modules.partition_point(|&(first, _)| first <= function.0) - 1]
+    }
+
+    fn load(&mut self, name: Sym) -> Option<usize> {
+        *self.by_name.entry(name).or_insert_with(|| {
+            let module = self.library.module(self.grammar.name(name))?;
+            let first = self.modules.last().map_or(0, |(first, last)| first + last.signatures().len() as u32);
+            self.modules.push((first, module));
+            Some(self.modules.len() - 1)
+        })
+    }
+
+    fn export(&mut self, module: Sym, function: Sym, arity: usize) -> Target {
+        let Some(index) = self.load(module) else { return Target::Unknown };
+        let (first, code) = &self.modules[index];
+        let exported = |name, arity| code.find(name, arity).filter(|&index| code.signatures()[index].exported);
+        match exported(self.grammar.name(function), arity as u32) {
+            // The runtime's own module is mostly stubs, and wrappers around them.
+            Some(index) if code.signatures()[index].native || self.grammar.name(module) == "erlang" => Target::Unknown,
+            Some(index) => Target::Function(FnId(first + index as u32)),
+            None if exported("$handle_undefined_function", 2).is_some() => Target::Unknown,
+            None => Target::Undefined(module, function),
+        }
+    }
+}
+
+/// What `M:F/A` names, where that is known without reading any module.
+fn primitive(module: &str, function: &str, arity: usize) -> Option<Target> {
+    match (module, function, arity) {
+        ("erlang", "throw" | "exit", 1) | ("erlang", "error", 1..=3) | ("erlang", "halt", 0..=2) => Some(Target::Raise),
+        // A NIF replaces the body that calls `nif_error`, and `raise/3` returns `badarg` for a bad trace.
+        ("erlang", "nif_error", 1 | 2) | ("erlang", "raise", 3) => Some(Target::Unknown),
+        _ => builtins::find(module, function, arity).map(Target::Builtin),
+    }
+}

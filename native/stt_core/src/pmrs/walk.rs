@@ -1,0 +1,58 @@
+//! Ways through a function's rules.
+
+use super::rules::{Block, Op, OpKind, Rules, Term, Var};
+
+impl Rules {
+    /// In preorder, so an operation's id is its index.
+    pub fn ops(&self) -> Vec<&Op> {
+        fn visit<'r>(block: &'r Block, all: &mut Vec<&'r Op>) {
+            for op in block {
+                all.push(op);
+                op.blocks().into_iter().for_each(|inner| visit(inner, all));
+            }
+        }
+        let mut all = Vec::with_capacity(self.size as usize);
+        visit(&self.body, &mut all);
+        all
+    }
+}
+
+impl Op {
+    /// The blocks directly inside it, in the order of their ids.
+    pub fn blocks(&self) -> Vec<&Block> {
+        match &self.kind {
+            OpKind::Case { clauses, .. } => clauses.iter().map(|clause| &clause.body).collect(),
+            OpKind::Choice(blocks) => blocks.iter().collect(),
+            OpKind::Try(parts) => vec![&parts.body, &parts.success, &parts.handler],
+            _ => Vec::new(),
+        }
+    }
+
+    /// Its own operands, without those of the operations inside it.
+    pub fn terms(&self) -> Vec<&Term> {
+        match &self.kind {
+            OpKind::Value(term) => vec![term],
+            OpKind::Call { args, .. } | OpKind::Builtin { args, .. } => args.iter().collect(),
+            OpKind::Remote { module, function, args } => [module, function].into_iter().chain(args).collect(),
+            OpKind::Apply { fun, args } => [fun].into_iter().chain(args).collect(),
+            OpKind::Map { base, entries } => {
+                [base].into_iter().chain(entries.iter().flat_map(|(_, key, value)| [key, value])).collect()
+            }
+            OpKind::Bits(segments) => segments.iter().flat_map(|s| [&s.value].into_iter().chain(&s.size)).collect(),
+            OpKind::Case { subjects, .. } => subjects.iter().collect(),
+            OpKind::Choice(_) | OpKind::Try(_) | OpKind::Fail(_) | OpKind::Raise | OpKind::Reraise | OpKind::Again => {
+                Vec::new()
+            }
+        }
+    }
+}
+
+impl Term {
+    pub fn each_var(&self, visit: &mut impl FnMut(Var)) {
+        match self {
+            Term::Var(var) => visit(*var),
+            Term::Const(_) => {}
+            Term::Build(_, parts) => parts.iter().for_each(|part| part.each_var(visit)),
+        }
+    }
+}
