@@ -25,6 +25,15 @@ pub const WIDENING_ROUNDS: u32 = 6;
 /// The heaviest new part of a grammar that widening searches for the old grammar.
 pub const FRESH_FOLD_WEIGHT: u32 = 64;
 
+/// Pairs of integer ranges that an operator takes one by one; with more it takes their hulls.
+pub const RANGE_PAIRS: usize = 16;
+/// The longest list that a built-in spells out from a length alone.
+pub const SPELLED_LENGTH: i64 = 16;
+/// The widest tuple that a built-in spells out from a size alone: enough for any record.
+pub const SPELLED_ARITY: i64 = 256;
+/// The heaviest grammar that a built-in takes apart level by level, as `==` does to let floats stand for integers.
+pub const INSPECTED_WEIGHT: u32 = 200;
+
 /// Steps in which the calls below one site are specialised to its arguments; past them a call gives `?`.
 pub const SITE_STEPS: u64 = 6_000;
 /// The same for a call into another module, whose code is not shared between the modules that call it.

@@ -88,6 +88,7 @@ pub struct Grammar {
     meets: FxHashMap<(Ty, Ty), Ty>,
     subsets: FxHashMap<(Ty, Ty), bool>,
     lists: FxHashMap<Ty, Ty>,
+    well_known: FxHashMap<&'static str, Ty>,
     /// The pairs taken to be subsets while a cycle is compared.
     assumed: Vec<(Ty, Ty)>,
     union_depth: u32,
@@ -153,6 +154,7 @@ impl Default for Grammar {
             meets: FxHashMap::default(),
             subsets: FxHashMap::default(),
             lists: FxHashMap::default(),
+            well_known: FxHashMap::default(),
             assumed: Vec::new(),
             union_depth: 0,
             steps: 0,
@@ -200,6 +202,16 @@ impl Grammar {
 
     pub fn name(&self, symbol: Sym) -> &Name {
         self.symbols.get(symbol.0)
+    }
+
+    /// The type of this name, built at its first use.
+    pub fn well_known(&mut self, name: &'static str, build: fn(&mut Grammar) -> Ty) -> Ty {
+        if let Some(&ty) = self.well_known.get(name) {
+            return ty;
+        }
+        let ty = build(self);
+        self.well_known.insert(name, ty);
+        ty
     }
 
     pub fn leaf(&mut self, head: Head) -> Ty {

@@ -1,0 +1,126 @@
+//! The format strings of `io` and `io_lib`, with the modifiers of every supported release.
+
+use std::iter::Peekable;
+use std::str::Chars;
+
+use super::conversions::{known_text, name};
+use super::kinds::*;
+use super::{Applied, Builtin, Rejection, computes, lists, narrow, reject};
+use crate::Code;
+use crate::grammar::{Grammar, Printer, Ty};
+
+/// The format and its arguments come last.
+const fn formats(path: &'static str, domain: &'static [Kind], forward: super::Forward) -> Builtin {
+    computes(path, domain, forward).fails(Code::BadFormat).back(narrow_arguments)
+}
+
+pub const MODELS: &[Builtin] = &[
+    computes("io:format", &[format_string], print_alone).fails(Code::BadFormat),
+    computes("io:fwrite", &[format_string], print_alone).fails(Code::BadFormat),
+    formats("io:format", &[format_string, list], print),
+    formats("io:fwrite", &[format_string, list], print),
+    formats("io:format", &[any, format_string, list], print),
+    formats("io:fwrite", &[any, format_string, list], print),
+    formats("io_lib:format", &[format_string, list], |g, a| check(g, a).map(|()| Ty::LIST)),
+    formats("io_lib:fwrite", &[format_string, list], |g, a| check(g, a).map(|()| Ty::LIST)),
+];
+
+/// One argument that a format takes.
+struct Demand {
+    control: char,
+    kind: Kind,
+    /// The kind, in words.
+    noun: &'static str,
+}
+
+fn print(g: &mut Grammar, args: &[Ty]) -> Applied {
+    check(g, args).map(|()| ok(g))
+}
+
+fn print_alone(g: &mut Grammar, args: &[Ty]) -> Applied {
+    print(g, &[args[0], Ty::NIL]).map_err(|rejection| Rejection { argument: 0, ..rejection })
+}
+
+fn check(g: &mut Grammar, args: &[Ty]) -> Result<(), Rejection> {
+    let last = args.len() - 1;
+    let Some(demands) = demands(g, args[last - 1]) else { return Ok(()) };
+    let demands = demands.or_else(|fault| reject(Code::BadFormat, last - 1, fault))?;
+    let (wanted, given) = (g.int(demands.len() as i64), lists::lengths(g, args[last]));
+    if !g.overlaps(wanted, given) {
+        let plural = if demands.len() == 1 { "" } else { "s" };
+        let given = g.as_int(given).map_or("another number".into(), |count| count.to_string());
+        let text = format!("the format takes {} argument{plural}, but is given {given}", demands.len());
+        return reject(Code::BadFormat, last, text);
+    }
+    let mut rest = args[last];
+    for (Demand { control, kind, noun }, position) in demands.into_iter().zip(1..) {
+        let ((value, tail), kind) = (g.uncons(rest), kind(g));
+        if !g.overlaps(value, kind) {
+            let value = Printer::new(g, &[], Some(3)).show(value);
+            let text = format!("~{control} takes {noun}, but the format's argument {position} is {value}");
+            return reject(Code::BadFormat, last, text);
+        }
+        rest = tail;
+    }
+    Ok(())
+}
+
+fn narrow_arguments(g: &mut Grammar, args: &mut [Ty], _: Ty) {
+    let last = args.len() - 1;
+    let Some(demands) = demands(g, args[last - 1]) else { return };
+    let accepted = demands.map_or(Ty::EMPTY, |demands| {
+        let kinds: Vec<Ty> = demands.iter().map(|demand| (demand.kind)(g)).collect();
+        g.list(&kinds, Ty::NIL)
+    });
+    narrow(g, &mut args[last], accepted);
+}
+
+/// What a format takes, or what is wrong with it; None if its text is not known.
+fn demands(g: &Grammar, format: Ty) -> Option<Result<Vec<Demand>, String>> {
+    let text = known_text(g, format).or_else(|| name(g, format))?;
+    let (mut characters, mut demands) = (text.chars().peekable(), Vec::new());
+    while characters.any(|character| character == '~') {
+        if let Err(fault) = directive(&mut characters, &mut demands) {
+            return Some(Err(fault));
+        }
+    }
+    Some(Ok(demands))
+}
+
+/// Reads `Width.Precision.PadModifiersControl`, after the tilde.
+fn directive(text: &mut Peekable<Chars>, demands: &mut Vec<Demand>) -> Result<(), String> {
+    const TERM: (Kind, &str) = (any, "a term");
+    const INTEGER: (Kind, &str) = (int, "an integer");
+    let mut taken = Vec::new();
+    let mut count = |text: &mut Peekable<Chars>| {
+        if text.next_if_eq(&'*').is_some() {
+            taken.push(INTEGER);
+        } else {
+            while text.next_if(char::is_ascii_digit).is_some() {}
+        }
+    };
+    text.next_if_eq(&'-');
+    count(text);
+    if text.next_if_eq(&'.').is_some() {
+        count(text);
+        if text.next_if_eq(&'.').is_some() && text.next() == Some('*') {
+            taken.push(TERM);
+        }
+    }
+    while let Some(modifier) = text.next_if(|modifier| "tlkK".contains(*modifier)) {
+        taken.extend((modifier == 'K').then_some(TERM));
+    }
+    let control = text.next().ok_or("the format ends inside a directive")?;
+    match control {
+        '~' | 'n' => {}
+        'w' | 'p' | 'i' => taken.push(TERM),
+        'W' | 'P' => taken.extend([TERM, INTEGER]),
+        'c' | 'b' | 'B' | '#' | '+' => taken.push(INTEGER),
+        'x' | 'X' => taken.extend([INTEGER, TERM]),
+        'e' | 'f' | 'g' => taken.push((float, "a float")),
+        's' => taken.push((printable, "a string, a binary or an atom")),
+        _ => return Err(format!("~{} is not a format directive", control.escape_debug())),
+    }
+    demands.extend(taken.into_iter().map(|(kind, noun)| Demand { control, kind, noun }));
+    Ok(())
+}

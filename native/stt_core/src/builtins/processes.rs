@@ -1,0 +1,53 @@
+//! Processes, messages and clocks. Only the kinds of their arguments and results are known.
+
+use super::kinds::*;
+use super::{Builtin, computes, gives};
+use crate::grammar::Ty;
+
+pub const MODELS: &[Builtin] = &[
+    gives("self", &[], pid),
+    gives("make_ref", &[], reference),
+    gives("node", &[], atom),
+    gives("node", &[identifier], atom),
+    gives("group_leader", &[], pid),
+    computes("!", &[destination, any], |_, a| Ok(a[1])),
+    computes("send", &[destination, any], |_, a| Ok(a[1])),
+    gives("send_after", &[natural, pid_or_name, any], reference),
+    gives("start_timer", &[natural, pid_or_name, any], reference),
+    gives("cancel_timer", &[reference], |g| g.union(Ty::NATURAL, Ty::FALSE)),
+    // A fun of the wrong arity fails in the new process, and a pair of atoms once stood for a fun.
+    gives("spawn", &[fun_or_pair], pid),
+    gives("spawn", &[atom, fun_or_pair], pid),
+    gives("spawn", &[atom, atom, list], pid),
+    gives("spawn", &[atom, atom, atom, list], pid),
+    gives("spawn_link", &[fun_or_pair], pid),
+    gives("spawn_link", &[atom, fun_or_pair], pid),
+    gives("spawn_link", &[atom, atom, list], pid),
+    gives("spawn_link", &[atom, atom, atom, list], pid),
+    gives("spawn_monitor", &[fun], monitored),
+    gives("spawn_monitor", &[atom, atom, list], monitored),
+    gives("link", &[pid_or_port], always_true),
+    gives("unlink", &[pid_or_port], always_true),
+    gives("monitor", &[atom, any], reference),
+    gives("demonitor", &[reference], always_true),
+    gives("demonitor", &[reference, list], boolean),
+    gives("register", &[atom, pid_or_port], always_true),
+    gives("unregister", &[atom], always_true),
+    gives("whereis", &[atom], registered),
+    gives("is_process_alive", &[pid], boolean),
+    gives("function_exported", &[atom, atom, int], boolean),
+    gives("unique_integer", &[], int),
+    gives("unique_integer", &[list], int),
+    gives("monotonic_time", &[], int),
+    gives("monotonic_time", &[any], int),
+    gives("system_time", &[], int),
+    gives("system_time", &[any], int),
+    gives("os:system_time", &[], int),
+    gives("os:system_time", &[any], int),
+    gives("timestamp", &[], three_naturals),
+    gives("os:timestamp", &[], three_naturals),
+    gives("date", &[], three_naturals),
+    gives("time", &[], three_naturals),
+    gives("localtime", &[], datetime),
+    gives("universaltime", &[], datetime),
+];
