@@ -59,3 +59,22 @@ pub const MESSAGE_DEPTH: u32 = 4;
 pub const MESSAGE_TYPE_BYTES: usize = 70;
 /// Calls that a trace shows between a finding and the rejection; the last ones say most.
 pub const TRACE_CALLS: usize = 3;
+
+/// Rows that the backward pass keeps apart at one place; a call multiplies them by the callee's.
+pub const ROWS: usize = 8;
+/// Steps in which the automaton of one of the module's functions follows calls; past them a call accepts anything.
+pub const REQUEST_STEPS: u64 = 4_000;
+/// The same for a function of another module, and for a request that another request makes.
+pub const NESTED_REQUEST_STEPS: u64 = 1_200;
+/// The same for a success type, which is asked for once and is read by a person.
+pub const STRICT_REQUEST_STEPS: u64 = 40_000;
+/// Steps in which the demands on one function's operations make new requests.
+pub const DEMAND_STEPS: u64 = 12_000;
+/// Requests in progress at once; what lies deeper seldom reaches the arguments.
+pub const REQUEST_DEPTH: usize = 12;
+/// Rows after one call that each ask for their own result; more of them share the union.
+pub const RESULTS_PER_CALL: usize = 2;
+/// Results for which one function is being solved at once, before a recursive call may give anything.
+pub const RESULT_UNFOLDINGS: usize = 3;
+/// The heaviest state that is demanded of a call's result; each new one solves the callee again.
+pub const RESULT_WEIGHT: u32 = 200;

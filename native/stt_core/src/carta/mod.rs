@@ -1,0 +1,61 @@
+//! What may go into a function: the context-aware tree automaton, built on demand by a backward pass over its rules.
+//!
+//! A state is a [`Ty`] read from the root down, and a row of states, one for each argument, is a transition whose
+//! context keeps the arguments related. For `pairs([]) -> []; pairs([_, _ | T]) -> pairs(T)` the rows are `([])` and
+//! `([_, _ | T])`, where `T = [] | [_, _ | T]`. The automaton may accept too much, never too little.
+
+mod row;
+mod solve;
+mod walk;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::grammar::{FnId, Ty, Tys};
+use crate::pmrs::Program;
+use solve::Solver;
+
+/// The parameters that are known to be closures, each with its function.
+type Funs = SmallVec<[(usize, FnId); 1]>;
+
+/// The state for "`function` gives a tree that `result` accepts".
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Request {
+    function: FnId,
+    result: Ty,
+    funs: Funs,
+    strict: bool,
+}
+
+#[derive(Default)]
+pub struct Automaton {
+    /// Only a return counts. Otherwise a path that ends in a written exception or an endless loop is accepted too.
+    pub strict: bool,
+    /// Each request's rows, and whether it had all the budget that it can get.
+    known: FxHashMap<Request, (Rc<[Tys]>, bool)>,
+}
+
+impl Automaton {
+    /// Rows of argument states. Arguments in no row never make the function return a value in `result`.
+    pub fn accepted(&mut self, program: &mut Program, function: FnId, result: Ty) -> Rc<[Tys]> {
+        self.accepted_with(program, function, result, &[])
+    }
+
+    /// The same, where the parameters in `funs` are closures of those functions, with any captured values.
+    pub fn accepted_with(
+        &mut self,
+        program: &mut Program,
+        function: FnId,
+        result: Ty,
+        funs: &[(usize, FnId)],
+    ) -> Rc<[Tys]> {
+        Solver::new(self, program).rows(function, result, funs.into(), false)
+    }
+
+    /// By operation, the state that the rest of the function and `result` demand of its value.
+    pub fn demands(&mut self, program: &mut Program, function: FnId, result: Ty, funs: &[(usize, FnId)]) -> Vec<Ty> {
+        Solver::new(self, program).demands(function, result, funs)
+    }
+}

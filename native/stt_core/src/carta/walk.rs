@@ -1,0 +1,275 @@
+//! One pass over a function's rules, from its result back to its parameters.
+
+use stt_lang::syntax::SegmentKind;
+
+use super::Funs;
+use super::row::{self, Row};
+use super::solve::Solver;
+use crate::builtins::Builtin;
+use crate::check::matching::{Env, assume, can_give, term, terms};
+use crate::grammar::{FnId, Grammar, Head, Ty, Tys};
+use crate::limits;
+use crate::pmrs::rules::{Block, Clause, Op, OpKind, Rules, Segment, Target, Term, Try, Var};
+
+pub(super) struct Walk<'r> {
+    rules: &'r Rules,
+    /// Every variable is `?`, except while a guard is read.
+    unknown: Env,
+    closures: Vec<(Var, FnId)>,
+    /// The step past which all that is left accepts anything.
+    deadline: u64,
+    /// By operation; empty when they are not wanted.
+    pub demands: Vec<Ty>,
+}
+
+impl<'r> Walk<'r> {
+    pub fn new(rules: &'r Rules, funs: &[(usize, FnId)], deadline: u64) -> Self {
+        let closures = funs.iter().map(|&(parameter, function)| (parameter as Var, function)).collect();
+        Walk { rules, unknown: Env::unknown(rules.variables), closures, deadline, demands: Vec::new() }
+    }
+
+    fn closure(&self, grammar: &Grammar, data: &Term) -> Option<FnId> {
+        let head = match data {
+            Term::Var(var) => return self.closures.iter().find(|known| known.0 == *var).map(|known| known.1),
+            Term::Const(value) => grammar.only(*value)?.head,
+            Term::Build(head, _) => *head,
+        };
+        if let Head::Closure { function, .. } = head { Some(function) } else { None }
+    }
+
+    fn note_closure(&mut self, grammar: &Grammar, data: &Term, vars: &[Var]) {
+        if let Some(function) = self.closure(grammar, data) {
+            self.closures.extend(vars.iter().map(|&var| (var, function)));
+        }
+    }
+}
+
+/// What follows a block or an operation: the state of its value, and the row for the other variables.
+#[derive(Clone)]
+struct Next {
+    value: Ty,
+    row: Row,
+}
+
+impl Solver<'_, '_> {
+    pub(super) fn function(&mut self, walk: &mut Walk, result: Ty) -> Vec<Row> {
+        let rules = walk.rules;
+        self.block(walk, &rules.body, &Next { value: result, row: Row::default() }, true)
+    }
+
+    /// `is_final` says that the block's value is the function's.
+    fn block(&mut self, walk: &mut Walk, block: &Block, next: &Next, is_final: bool) -> Vec<Row> {
+        let mut rows = vec![next.row.clone()];
+        for op in block {
+            if let (OpKind::Value(data), [_]) = (&op.kind, &*op.binds) {
+                walk.note_closure(&self.program.grammar, data, &op.binds);
+            }
+        }
+        for (index, op) in block.iter().rev().enumerate() {
+            let grammar = &mut self.program.grammar;
+            grammar.steps += rows.len() as u64;
+            if grammar.steps > walk.deadline {
+                return vec![Row::unconstrained(next.row.rule)];
+            }
+            let is_final = is_final && index == 0;
+            let before = |mut row: Row| {
+                row.rule = if is_final { op.id } else { row.rule };
+                Next { value: if index == 0 { next.value } else { row.take_value(grammar, &op.binds) }, row }
+            };
+            let nexts: Vec<Next> = rows.into_iter().map(before).collect();
+            if let Some(demand) = walk.demands.get_mut(op.id as usize) {
+                *demand = grammar.union_all(nexts.iter().map(|next| next.value));
+            }
+            rows = self.op(walk, op, nexts, is_final);
+            rows = row::cap(&mut self.program.grammar, rows);
+            if rows.is_empty() {
+                break;
+            }
+        }
+        rows
+    }
+
+    /// There is at least one of `nexts`.
+    fn op(&mut self, walk: &mut Walk, op: &Op, mut nexts: Vec<Next>, is_final: bool) -> Vec<Row> {
+        let grammar = &mut self.program.grammar;
+        match &op.kind {
+            OpKind::Value(data) => keep(nexts, |row, value| row.run(grammar, data, value)),
+            OpKind::Call { function, args, consumes } => self.call(walk, *function, args, *consumes, nexts),
+            OpKind::Builtin { builtin, args } => through_builtin(grammar, walk, builtin, args, nexts),
+            OpKind::Remote { module, function, args } => match self.target(walk, module, function, args.len()) {
+                Target::Function(function) => self.call(walk, function, args, false, nexts),
+                Target::Builtin(builtin) => through_builtin(&mut self.program.grammar, walk, builtin, args, nexts),
+                Target::Raise => self.leave(&nexts),
+                Target::Undefined(..) | Target::Unknown => keep(nexts, |_, _| true),
+            },
+            OpKind::Apply { fun, args } => {
+                let funs = grammar.leaf(Head::AnyFun(Some(args.len() as u32)));
+                nexts.retain_mut(|next| next.row.run(grammar, fun, funs));
+                match walk.closure(grammar, fun) {
+                    Some(function) => self.call(walk, function, args, false, nexts),
+                    None => keep(nexts, |_, _| true),
+                }
+            }
+            OpKind::Map { base, entries } => {
+                keep(nexts, |row, value| through_map(grammar, row, base, entries, value, &walk.unknown))
+            }
+            OpKind::Bits(segments) => keep(nexts, |row, value| through_bits(grammar, row, segments, value)),
+            OpKind::Case { subjects, clauses, .. } => {
+                let next = merge(grammar, nexts);
+                clauses.iter().flat_map(|clause| self.clause(walk, subjects, clause, &next, is_final)).collect()
+            }
+            OpKind::Choice(blocks) => {
+                let next = merge(grammar, nexts);
+                blocks.iter().flat_map(|block| self.block(walk, block, &next, is_final)).collect()
+            }
+            OpKind::Try(parts) => {
+                let next = merge(grammar, nexts);
+                self.try_catch(walk, parts, &next, is_final)
+            }
+            OpKind::Fail(_) => Vec::new(),
+            OpKind::Raise | OpKind::Reraise | OpKind::Again => self.leave(&nexts),
+        }
+    }
+
+    fn leave(&self, nexts: &[Next]) -> Vec<Row> {
+        if self.automaton.strict { Vec::new() } else { vec![Row::unconstrained(nexts[0].row.rule)] }
+    }
+
+    /// Resolving may load a module, which is not worth it for the calls of a library.
+    fn target(&mut self, walk: &Walk, module: &Term, function: &Term, arity: usize) -> Target {
+        let atom = |name: &Term| if let Term::Const(name) = name { self.program.grammar.as_atom(*name) } else { None };
+        match (atom(module), atom(function)) {
+            (Some(module), Some(function)) if self.program.is_own(walk.rules.function) && !self.is_starved() => {
+                self.program.resolve(module, function, arity)
+            }
+            _ => Target::Unknown,
+        }
+    }
+
+    /// The product of what follows with the callee's rows. A closure's captured values come before `args`.
+    fn call(&mut self, walk: &Walk, function: FnId, args: &[Term], consumes: bool, nexts: Vec<Next>) -> Vec<Row> {
+        let Some(captures) = (self.program.signature(function).arity as usize).checked_sub(args.len()) else {
+            return Vec::new();
+        };
+        let grammar = &mut self.program.grammar;
+        let known = |(index, arg)| Some((captures + index, walk.closure(grammar, arg)?));
+        let funs: Funs = args.iter().enumerate().filter_map(known).collect();
+        let shared = (nexts.len() > limits::RESULTS_PER_CALL).then(|| grammar.union_all(nexts.iter().map(|n| n.value)));
+        let mut rows = Vec::new();
+        for next in &nexts {
+            let accepted = self.rows(function, shared.unwrap_or(next.value), funs.clone(), consumes);
+            let grammar = &mut self.program.grammar;
+            let mut conjoin = |grammar: &mut Grammar, states: &[Ty]| {
+                let mut row = next.row.clone();
+                grammar.steps += 1;
+                rows.extend(row.run_all(grammar, args, &states[captures..]).then_some(row));
+            };
+            if accepted.len() * nexts.len() > 2 * limits::ROWS {
+                let column = |index| grammar.union_all(accepted.iter().map(|states| states[index]));
+                let columns: Tys = (0..captures + args.len()).map(column).collect();
+                conjoin(grammar, &columns);
+            } else {
+                accepted.iter().for_each(|states| conjoin(grammar, states));
+            }
+        }
+        rows
+    }
+
+    fn clause(&mut self, walk: &mut Walk, subjects: &[Term], clause: &Clause, next: &Next, is_final: bool) -> Vec<Row> {
+        if self.program.grammar.steps > walk.deadline {
+            return vec![Row::unconstrained(next.row.rule)];
+        }
+        for (subject, pattern) in subjects.iter().zip(&clause.patterns) {
+            walk.note_closure(&self.program.grammar, subject, &pattern.binds);
+        }
+        let mut rows = self.block(walk, &clause.body, next, is_final);
+        let (grammar, env) = (&mut self.program.grammar, &mut walk.unknown);
+        let mark = env.mark();
+        let may_hold = clause.guard.as_ref().is_none_or(|guard| assume(grammar, guard, env));
+        let guarded = env.changed_since(mark);
+        env.undo(mark);
+        rows.retain_mut(|row| {
+            may_hold && guarded.iter().all(|&(var, state)| row.demand(grammar, var, state)) && {
+                let states: Tys = clause.patterns.iter().map(|part| row.take_pattern(grammar, part, env)).collect();
+                row.run_all(grammar, subjects, &states)
+            }
+        });
+        rows
+    }
+
+    /// The body returns and the success block goes on, or else the handler does, whatever the body was given.
+    fn try_catch(&mut self, walk: &mut Walk, parts: &Try, next: &Next, is_final: bool) -> Vec<Row> {
+        let mut rows = self.block(walk, &parts.handler, next, is_final);
+        for row in &mut rows {
+            row.take_value(&mut self.program.grammar, &parts.exception);
+        }
+        let success = self.block(walk, &parts.success, next, is_final);
+        if !success.is_empty() {
+            let grammar = &mut self.program.grammar;
+            let mut row = row::merge(grammar, &success);
+            let next = Next { value: row.take_value(grammar, &parts.vars), row };
+            let demands = std::mem::take(&mut walk.demands);
+            rows.extend(self.block(walk, &parts.body, &next, false));
+            walk.demands = demands;
+        }
+        rows
+    }
+}
+
+fn keep(nexts: Vec<Next>, mut accepts: impl FnMut(&mut Row, Ty) -> bool) -> Vec<Row> {
+    nexts.into_iter().filter_map(|Next { value, mut row }| accepts(&mut row, value).then_some(row)).collect()
+}
+
+/// The branches of a case share one continuation, where the paper copies it into each.
+fn merge(grammar: &mut Grammar, nexts: Vec<Next>) -> Next {
+    let (values, rows): (Tys, Vec<Row>) = nexts.into_iter().map(|next| (next.value, next.row)).unzip();
+    Next { value: grammar.union_all(values), row: row::merge(grammar, &rows) }
+}
+
+fn through_builtin(grammar: &mut Grammar, walk: &Walk, builtin: &Builtin, args: &[Term], nexts: Vec<Next>) -> Vec<Row> {
+    let shapes = terms(grammar, args, &walk.unknown);
+    keep(nexts, |row, value| {
+        let mut states = shapes.clone();
+        can_give(grammar, builtin, &mut states, value) && row.run_all(grammar, args, &states)
+    })
+}
+
+/// Undoes the entries, last first: each demands its value, and frees its key in the map before it.
+fn through_map(
+    grammar: &mut Grammar,
+    row: &mut Row,
+    base: &Term,
+    entries: &[(bool, Term, Term)],
+    result: Ty,
+    unknown: &[Ty],
+) -> bool {
+    let mut state = grammar.meet(result, Ty::MAP);
+    for (must_exist, key, value) in entries.iter().rev() {
+        let key = term(grammar, key, unknown);
+        if state == Ty::EMPTY {
+            return false;
+        } else if !grammar.is_singleton(key) {
+            state = Ty::MAP;
+        } else if *must_exist || state != Ty::MAP {
+            let held = grammar.map_get(state, key);
+            let held = grammar.present(held);
+            if !row.run(grammar, value, held) {
+                return false;
+            }
+            state = grammar.map_put(state, key, if *must_exist { Ty::ANY } else { Ty::ANY_OR_ABSENT });
+        }
+    }
+    row.run(grammar, base, state)
+}
+
+fn through_bits(grammar: &mut Grammar, row: &mut Row, segments: &[Segment<Term>], result: Ty) -> bool {
+    grammar.overlaps(result, Ty::BITSTRING)
+        && segments.iter().all(|segment| {
+            let domain = match segment.kind {
+                SegmentKind::Float => Ty::NUMBER,
+                SegmentKind::Bits => Ty::BITSTRING,
+                _ => Ty::INT,
+            };
+            row.run(grammar, &segment.value, domain) && segment.size.iter().all(|n| row.run(grammar, n, Ty::NATURAL))
+        })
+}
