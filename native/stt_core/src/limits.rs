@@ -78,3 +78,10 @@ pub const RESULTS_PER_CALL: usize = 2;
 pub const RESULT_UNFOLDINGS: usize = 3;
 /// The heaviest state that is demanded of a call's result; each new one solves the callee again.
 pub const RESULT_WEIGHT: u32 = 200;
+
+/// Functions that one closure is followed into; past them it counts as escaping.
+pub const CLOSURE_CONTEXTS: usize = 8;
+/// Continuations run for one arm; with more, the arm is not reported.
+pub const FATE_RUNS: usize = 200;
+/// Turns of a recursion that an arm's value is run through before the demanded state answers for the rest.
+pub const FATE_TURNS: usize = 2;

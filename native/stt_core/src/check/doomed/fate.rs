@@ -1,0 +1,82 @@
+//! What becomes of one value: it is run forward through the rest of its function, and on into every user of the result.
+
+use std::rc::Rc;
+
+use super::flow::Context;
+use crate::check::outcome::{Failure, Outcome};
+use crate::check::{Checker, Survey};
+use crate::grammar::Ty;
+use crate::limits;
+
+/// Where a run ends.
+pub enum End {
+    Fails(Rc<Failure>),
+    /// The context is a callback, and its behaviour rejects this value.
+    Behaviour(usize, Ty),
+}
+
+pub struct Fate<'a> {
+    contexts: &'a [Context],
+    survey: &'a Survey,
+    /// The contexts that the value has come through.
+    path: Vec<usize>,
+    /// What each context is already taken to return.
+    returned: Vec<(usize, Ty)>,
+    runs: usize,
+    pub ends: Vec<End>,
+}
+
+impl<'a> Fate<'a> {
+    /// None unless every run through the operation fails.
+    pub fn of(checker: &mut Checker, survey: &'a Survey, contexts: &'a [Context], index: usize, op: u32) -> Option<Self> {
+        let mut fate = Fate { contexts, survey, path: Vec::new(), runs: 0, ends: Vec::new(), returned: Vec::new() };
+        fate.run(checker, index, op, None)?;
+        (!fate.ends.is_empty()).then_some(fate)
+    }
+
+    /// Whether the value gets out of the function that made it.
+    pub fn is_returned(&self) -> bool {
+        !self.returned.is_empty()
+    }
+
+    fn run(&mut self, checker: &mut Checker, index: usize, op: u32, value: Option<Ty>) -> Option<()> {
+        let context = &self.contexts[index];
+        self.runs += 1;
+        if self.runs > limits::FATE_RUNS || self.survey.protected.get(index) == Some(&true) {
+            return None;
+        }
+        let result = match checker.force(context.function, &context.params, op, value) {
+            Outcome::Nothing => return Some(()),
+            Outcome::Leaves => return None,
+            Outcome::Fails(failure) => {
+                self.ends.push(End::Fails(failure));
+                return Some(());
+            }
+            Outcome::Returns(_) if context.is_open => return None,
+            Outcome::Returns(result) => result,
+        };
+        if self.returned.iter().any(|&(other, seen)| other == index && checker.program.grammar.is_subset(result, seen)) {
+            return Some(());
+        }
+        self.returned.push((index, result));
+        if let Some(callback) = &context.callback {
+            (!checker.program.grammar.overlaps(result, callback.accepted)).then_some(())?;
+            self.ends.push(End::Behaviour(index, result));
+        }
+        if self.path.iter().filter(|&&passed| passed == index).count() >= limits::FATE_TURNS {
+            // The state stands for all further turns of the recursion. An empty one cannot tell failing from looping.
+            let is_rejected = context.result != Ty::EMPTY && !checker.program.grammar.overlaps(result, context.result);
+            return is_rejected.then_some(());
+        }
+        self.path.push(index);
+        for &(user, op) in &context.users {
+            let site = self.survey.sites.get(user).and_then(|sites| sites.get(op as usize));
+            let value = checker.program.grammar.meet(result, site.map_or(Ty::ANY, |site| site.outcome.values()));
+            if value != Ty::EMPTY {
+                self.run(checker, user, op, Some(value))?;
+            }
+        }
+        self.path.pop();
+        Some(())
+    }
+}

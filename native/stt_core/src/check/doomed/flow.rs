@@ -1,0 +1,260 @@
+//! Where each function's result goes, and the state that all those places together demand of it.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use crate::check::callbacks::{self, Callback};
+use crate::check::outcome::Outcome;
+use crate::check::{Checker, Survey};
+use crate::grammar::{FnId, Grammar, Head, Ty, Tys};
+use crate::limits;
+use crate::pmrs::Program;
+use crate::pmrs::rules::{Op, OpKind, PatternKind, Rules, Target, Term, Var};
+
+/// A function of the module, or any function as it runs when one parameter is a closure of the module.
+pub struct Context {
+    pub function: FnId,
+    pub params: Tys,
+    fun: Option<(usize, FnId)>,
+    /// Unknown code may get its result.
+    pub is_open: bool,
+    pub callback: Option<Callback>,
+    /// The contexts and operations that get its result.
+    pub users: Vec<(usize, u32)>,
+    pub result: Ty,
+    /// By operation; empty where nothing is demanded.
+    demands: Vec<Ty>,
+}
+
+impl Context {
+    fn new(function: FnId, params: Tys, fun: Option<(usize, FnId)>) -> Self {
+        let (users, demands) = (Vec::new(), Vec::new());
+        Context { function, params, fun, is_open: false, callback: None, users, result: Ty::EMPTY, demands }
+    }
+
+    pub fn demand(&self, op: u32) -> Ty {
+        self.demands.get(op as usize).copied().unwrap_or(Ty::ANY)
+    }
+}
+
+/// The module's own functions come first, in their order.
+pub fn contexts(checker: &mut Checker, survey: &Survey) -> Vec<Context> {
+    let own = (0..).zip(&survey.params).map(|(id, params)| Context::new(FnId(id), params.clone().unwrap_or_default(), None));
+    let mut graph = Graph { contexts: own.collect(), with_fun: FxHashMap::default() };
+    for (function, callback) in callbacks::of_module(checker, survey) {
+        graph.contexts[function.0 as usize].callback = Some(callback);
+    }
+    let mut is_all_read = true;
+    for index in (0..survey.params.len()).filter(|&index| survey.params[index].is_some()) {
+        let (context, program) = (&mut graph.contexts[index], &mut checker.program);
+        context.is_open |= program.signature(context.function).exported && context.callback.is_none();
+        match program.rules(context.function).filter(|rules| !rules.has_unsupported) {
+            Some(rules) => graph.add_uses(program, survey, index, &rules),
+            None => is_all_read = false,
+        }
+    }
+    graph.contexts.iter_mut().for_each(|context| context.is_open |= !is_all_read);
+    solve(checker, survey, &mut graph.contexts);
+    graph.contexts
+}
+
+struct Graph {
+    contexts: Vec<Context>,
+    with_fun: FxHashMap<(FnId, usize, FnId), usize>,
+}
+
+impl Graph {
+    fn add_uses(&mut self, program: &mut Program, survey: &Survey, index: usize, rules: &Rules) {
+        let (ops, mut closures) = (rules.ops(), Vec::new());
+        for op in &ops {
+            let site = survey.sites[index].get(op.id as usize);
+            let callee = match &op.kind {
+                _ if site.is_some_and(|site| !matches!(site.outcome, Outcome::Returns(_))) => None,
+                OpKind::Call { function, .. } => Some(*function),
+                OpKind::Remote { module, function, args } if is_own_module(program, module) => {
+                    named(program, module, function, args.len())
+                }
+                _ => None,
+            };
+            if let Some(callee) = callee.filter(|&callee| program.is_own(callee)) {
+                self.contexts[callee.0 as usize].users.push((index, op.id));
+            }
+            op.terms().into_iter().for_each(|operand| closures_of(&program.grammar, operand, &mut closures));
+        }
+        closures.sort_unstable();
+        closures.dedup();
+        for closure in closures {
+            if self.follow(program, index, &ops, closure, Vec::new()).is_none() {
+                self.contexts[closure.0 as usize].is_open = true;
+            }
+        }
+    }
+
+    /// Notes where the closure, which `names` hold too, is applied. None if it escapes.
+    fn follow(&mut self, program: &mut Program, index: usize, ops: &[&Op], closure: FnId, mut names: Vec<Var>) -> Option<()> {
+        for op in ops {
+            let grammar = &program.grammar;
+            let is_it = |data: &Term| is_closure(grammar, data, closure, &names);
+            let operands = op.terms();
+            if operands.iter().any(|data| holds_inside(grammar, data, closure, &names)) {
+                return None;
+            }
+            if !operands.into_iter().any(is_it) {
+                continue;
+            }
+            let positions = |data: &[Term]| (0..data.len()).filter(|&at| is_it(&data[at])).collect::<Vec<_>>();
+            let (callee, passed) = match &op.kind {
+                OpKind::Value(_) if op.binds.len() == 1 => {
+                    names.push(op.binds[0]);
+                    continue;
+                }
+                OpKind::Case { subjects, clauses, .. } => {
+                    let columns = positions(subjects);
+                    for pattern in clauses.iter().flat_map(|clause| columns.iter().map(|&at| &clause.patterns[at])) {
+                        matches!(pattern.kind, PatternKind::Shape).then(|| names.extend(&pattern.binds))?;
+                    }
+                    continue;
+                }
+                OpKind::Apply { args, .. } if positions(args).is_empty() => {
+                    self.contexts[closure.0 as usize].users.push((index, op.id));
+                    continue;
+                }
+                OpKind::Builtin { builtin, .. } if builtin.name == "is_function" => continue,
+                OpKind::Call { function, args, .. } => (*function, positions(args)),
+                OpKind::Remote { module, function, args } => {
+                    let passed = positions(args);
+                    (named(program, module, function, args.len())?, passed)
+                }
+                _ => return None,
+            };
+            let arity = self.arity_of(program, closure, ops, index)?;
+            for position in passed {
+                let inner = self.context_with(program, callee, position, closure, arity)?;
+                self.contexts[inner].users.push((index, op.id));
+            }
+        }
+        Some(())
+    }
+
+    /// The number of arguments that the closure is applied to.
+    fn arity_of(&self, program: &Program, closure: FnId, ops: &[&Op], index: usize) -> Option<u32> {
+        let (context, grammar) = (&self.contexts[index], &program.grammar);
+        let passed = context.fun.and_then(|(position, _)| Some(grammar.only(context.params[position])?.head));
+        let written = ops.iter().flat_map(|op| op.terms()).filter_map(|data| head_of(grammar, data));
+        passed.into_iter().chain(written).find_map(|head| match head {
+            Head::Closure { function, arity } if function == closure => Some(arity),
+            _ => None,
+        })
+    }
+
+    fn context_with(&mut self, program: &mut Program, callee: FnId, position: usize, closure: FnId, arity: u32) -> Option<usize> {
+        if let Some(&index) = self.with_fun.get(&(callee, position, closure)) {
+            return Some(index);
+        }
+        let is_affordable = self.with_fun.keys().filter(|key| key.2 == closure).count() < limits::CLOSURE_CONTEXTS;
+        let rules = program.rules(callee).filter(|rules| is_affordable && !rules.has_unsupported)?;
+        let captures = Tys::from_elem(Ty::ANY, (program.signature(closure).arity - arity) as usize);
+        let mut params = Tys::from_elem(Ty::ANY, rules.arity);
+        params[position] = program.grammar.build(Head::Closure { function: closure, arity }, &captures);
+        let index = self.contexts.len();
+        self.with_fun.insert((callee, position, closure), index);
+        self.contexts.push(Context::new(callee, params, Some((position, closure))));
+        self.follow(program, index, &rules.ops(), closure, vec![position as Var]).map(|()| index)
+    }
+}
+
+fn is_own_module(program: &Program, module: &Term) -> bool {
+    let (grammar, own) = (&program.grammar, &program.module_of(FnId(0)).header().name);
+    matches!(head_of(grammar, module), Some(Head::Atom(name)) if grammar.name(name) == own)
+}
+
+fn named(program: &mut Program, module: &Term, function: &Term, arity: usize) -> Option<FnId> {
+    let [Some(Head::Atom(module)), Some(Head::Atom(function))] = [module, function].map(|t| head_of(&program.grammar, t))
+    else {
+        return None;
+    };
+    if let Target::Function(callee) = program.resolve(module, function, arity) { Some(callee) } else { None }
+}
+
+fn head_of(grammar: &Grammar, data: &Term) -> Option<Head> {
+    match data {
+        Term::Var(_) => None,
+        Term::Const(ty) => grammar.only(*ty).map(|production| production.head),
+        Term::Build(head, _) => Some(*head),
+    }
+}
+
+fn closures_of(grammar: &Grammar, data: &Term, found: &mut Vec<FnId>) {
+    match data {
+        Term::Var(_) => {}
+        Term::Const(ty) => found.extend(grammar.closures_in(*ty)),
+        Term::Build(head, parts) => {
+            if let Head::Closure { function, .. } = head {
+                found.push(*function);
+            }
+            parts.iter().for_each(|part| closures_of(grammar, part, found));
+        }
+    }
+}
+
+fn is_closure(grammar: &Grammar, data: &Term, closure: FnId, names: &[Var]) -> bool {
+    matches!(data, Term::Var(var) if names.contains(var))
+        || matches!(head_of(grammar, data), Some(Head::Closure { function, .. }) if function == closure)
+}
+
+/// Whether the closure is a part of the term, and not just all of it.
+fn holds_inside(grammar: &Grammar, data: &Term, closure: FnId, names: &[Var]) -> bool {
+    match data {
+        Term::Var(_) => false,
+        Term::Const(ty) => {
+            let count = grammar.closures_in(*ty).into_iter().filter(|&function| function == closure).count();
+            count > usize::from(is_closure(grammar, data, closure, names))
+        }
+        Term::Build(_, parts) => {
+            parts.iter().any(|part| is_closure(grammar, part, closure, names) || holds_inside(grammar, part, closure, names))
+        }
+    }
+}
+
+/// The least states that hold what every user demands, found callers first.
+fn solve(checker: &mut Checker, survey: &Survey, contexts: &mut [Context]) {
+    let mut graph = petgraph::Graph::<(), u32>::new();
+    let nodes: Vec<_> = contexts.iter().map(|_| graph.add_node(())).collect();
+    for (index, context) in contexts.iter_mut().enumerate() {
+        let base = context.callback.as_ref().map_or(Ty::EMPTY, |callback| callback.accepted);
+        context.result = if context.is_open { Ty::ANY } else { base };
+        for &(user, op) in context.users.iter().filter(|_| !context.is_open) {
+            graph.add_edge(nodes[user], nodes[index], op);
+        }
+    }
+    let order: Vec<_> = petgraph::algo::kosaraju_scc(&graph).into_iter().flatten().rev().collect();
+    let (mut rank, mut passes) = (vec![0; order.len()], vec![0u32; order.len()]);
+    order.iter().enumerate().for_each(|(position, node)| rank[node.index()] = position);
+    let mut pending: BTreeSet<_> = (0..order.len()).map(|position| (0, position)).collect();
+    while let Some((_, position)) = pending.pop_first() {
+        let (index, context) = (order[position].index(), &mut contexts[order[position].index()]);
+        passes[index] += 1;
+        let is_unreached = survey.params.get(index).is_some_and(Option::is_none);
+        let is_needless = context.fun.is_some_and(|_| graph.edges(nodes[index]).next().is_none());
+        if !is_unreached && !is_needless && survey.protected.get(index) != Some(&true) {
+            let funs = context.fun.as_slice();
+            context.demands = checker.automaton.demands(&mut checker.program, context.function, context.result, funs);
+        }
+        for edge in graph.edges(nodes[index]) {
+            let (callee, grammar) = (petgraph::visit::EdgeRef::target(&edge).index(), &mut checker.program.grammar);
+            let (old, demand) = (contexts[callee].result, contexts[index].demand(*edge.weight()));
+            if grammar.is_subset(demand, old) {
+                continue;
+            }
+            let new = match passes[callee] {
+                0 => grammar.union(old, demand),
+                passes => grammar.widen(old, demand, 2 * (passes - 1)),
+            };
+            contexts[callee].result = if grammar.weight(new) > limits::PARAMETER_WEIGHT { Ty::ANY } else { new };
+            if contexts[callee].result != old {
+                pending.insert((passes[callee], rank[callee]));
+            }
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! Arms whose value every continuation rejects, in the same function or in all that get its result.
+//!
+//! The automaton's states, handed down from callers ([`flow`]), pick out the few arms that no continuation accepts.
+//! Running such a value forward ([`fate`]) then tells a failure from an exception written on purpose.
+
+mod fate;
+mod flow;
+
+use super::outcome::Outcome;
+use super::{Checker, Survey, blame};
+use crate::grammar::{FnId, Grammar, Head, Ty};
+use crate::pmrs::rules::{Block, Op, OpKind};
+use crate::{Code, Finding};
+use fate::{End, Fate};
+use flow::Context;
+
+/// Atoms and tags that say "it did not work". Crashing on one is a choice.
+const FAILURE_NAMES: &[&str] = &[
+    "error", "false", "true", "undefined", "nil", "null", "none", "eof", "EXIT", "exit", "empty", "timeout", "closed",
+    "fail", "failed", "failure", "unknown", "ignore", "no", "nomatch", "notfound", "aborted", "badrpc", "err",
+];
+const FAILURE_PREFIXES: &[&str] = &["not_", "no_", "bad", "invalid", "illegal", "unknown_", "unsupported", "error_"];
+
+struct Doomed {
+    index: usize,
+    op: u32,
+    /// The functions, and the operations of its own function, that give it a value which is already rejected.
+    fed_by: Vec<(usize, std::ops::Range<u32>)>,
+    finding: Finding,
+}
+
+pub fn findings(checker: &mut Checker, survey: &Survey) -> Vec<Finding> {
+    let contexts = flow::contexts(checker, survey);
+    let mut doomed = Vec::new();
+    for index in (0..survey.sites.len()).filter(|&index| !survey.sites[index].is_empty()) {
+        let Some(rules) = checker.program.rules(FnId(index as u32)) else { continue };
+        let mut arms = Vec::new();
+        collect_arms(&rules.body, &mut arms);
+        doomed.extend(arms.into_iter().filter_map(|arm| judge(checker, survey, &contexts, index, arm)));
+    }
+    let passes_on = |arm: &Doomed| {
+        let mut others = doomed.iter().filter(|other| (other.index, other.op) != (arm.index, arm.op));
+        others.any(|other| arm.fed_by.iter().any(|(index, ops)| *index == other.index && ops.contains(&other.op)))
+    };
+    doomed.iter().filter(|arm| !passes_on(arm)).map(|arm| arm.finding.clone()).collect()
+}
+
+/// The blocks whose last operation does not branch.
+fn collect_arms<'r>(block: &'r Block, arms: &mut Vec<&'r Block>) {
+    for (position, op) in block.iter().enumerate() {
+        match &op.kind {
+            OpKind::Case { clauses, .. } => clauses.iter().for_each(|clause| collect_arms(&clause.body, arms)),
+            OpKind::Choice(blocks) => blocks.iter().for_each(|block| collect_arms(block, arms)),
+            OpKind::Try(parts) => {
+                [&parts.body, &parts.success, &parts.handler].into_iter().for_each(|block| collect_arms(block, arms));
+            }
+            _ if position + 1 == block.len() => arms.push(block),
+            _ => {}
+        }
+    }
+}
+
+fn judge(checker: &mut Checker, survey: &Survey, contexts: &[Context], index: usize, arm: &Block) -> Option<Doomed> {
+    let (op, context, sites) = (arm.last()?, &contexts[index], &survey.sites[index]);
+    let (value, grammar) = (sites[op.id as usize].outcome.values(), &mut checker.program.grammar);
+    if !op.loc.is_written() || sites[op.id as usize].protected || value == Ty::EMPTY || value == Ty::ANY {
+        return None;
+    }
+    if grammar.overlaps(value, context.demand(op.id)) || is_conventional_failure(grammar, value) {
+        return None;
+    }
+    let fate = Fate::of(checker, survey, contexts, index, op.id)?;
+    // What fails whichever arm is taken is a finding of its own.
+    let fails_anyway = |end: &End| {
+        let End::Fails(failure) = end else { return false };
+        let site = survey.sites.get(failure.function.0 as usize).and_then(|sites| sites.get(failure.op as usize));
+        site.is_some_and(|site| matches!(site.outcome, Outcome::Fails(_)))
+    };
+    if fate.ends.iter().any(fails_anyway) {
+        return None;
+    }
+    let grammar = &mut checker.program.grammar;
+    let is_rejected = |op: &&Op| !grammar.overlaps(sites[op.id as usize].outcome.values(), context.demand(op.id));
+    let fed_by = arm.iter().filter(is_rejected).map(|op| match op.kind {
+        OpKind::Call { function, .. } => (function.0 as usize, 0..u32::MAX),
+        _ => (index, op.id..op.end),
+    });
+    let fed_by = fed_by.collect();
+    Some(Doomed { index, op: op.id, fed_by, finding: describe(checker, contexts, context.function, op, value, &fate) })
+}
+
+fn is_conventional_failure(grammar: &Grammar, value: Ty) -> bool {
+    grammar.productions(value).iter().all(|production| match production.head {
+        Head::Atom(name) | Head::Tuple { tag: Some(name), .. } => {
+            let name = grammar.name(name).as_str();
+            FAILURE_NAMES.contains(&name)
+                || FAILURE_PREFIXES.iter().any(|prefix| name.starts_with(prefix))
+                || name.ends_with("_error")
+        }
+        Head::Nil => true,
+        _ => false,
+    })
+}
+
+fn describe(checker: &mut Checker, contexts: &[Context], function: FnId, op: &Op, value: Ty, fate: &Fate) -> Finding {
+    let program = &mut checker.program;
+    let mut trace = vec![blame::step(program, function, op.loc, format!("this gives {}", blame::brief(program, value)))];
+    let by_behaviour = fate.ends.iter().find_map(|end| match *end {
+        End::Behaviour(index, result) => Some((contexts[index].function, contexts[index].callback.as_ref()?, result)),
+        End::Fails(_) => None,
+    });
+    if let Some((callback_function, callback, result)) = by_behaviour {
+        let (name, behaviour) = (blame::name(program, callback_function), callback.behaviour);
+        let rejection = callback.rejection(program, result);
+        trace.push(blame::step(program, callback_function, program.signature(callback_function).loc, rejection));
+        let message = format!("{behaviour} always rejects this result of {name}");
+        return blame::finding_at(program, function, op.loc, Code::CallbackResult, message, trace);
+    }
+    if let Some(End::Fails(failure)) = fate.ends.first() {
+        let steps = blame::rejection(program, failure).1;
+        let passed = blame::step(program, failure.function, failure.loc, "it is used here".into());
+        if program.is_own(failure.function) && steps.iter().all(|step| step.place.line != passed.place.line) {
+            trace.extend(failure.loc.is_written().then_some(passed));
+        }
+        trace.extend(steps);
+    }
+    let (code, message) = if fate.is_returned() {
+        (Code::DoomedResult, format!("this result of {} always causes a failure later", blame::name(program, function)))
+    } else {
+        (Code::DoomedArm, "whenever this branch is taken, the code after it fails".into())
+    };
+    blame::finding_at(program, function, op.loc, code, message, trace)
+}
