@@ -67,7 +67,7 @@ pub const REQUEST_STEPS: u64 = 4_000;
 /// The same for a function of another module, and for a request that another request makes.
 pub const NESTED_REQUEST_STEPS: u64 = 1_200;
 /// The same for a success type, which is asked for once and is read by a person.
-pub const STRICT_REQUEST_STEPS: u64 = 40_000;
+pub const PATIENT_REQUEST_STEPS: u64 = 40_000;
 /// Steps in which the demands on one function's operations make new requests.
 pub const DEMAND_STEPS: u64 = 12_000;
 /// Requests in progress at once; what lies deeper seldom reaches the arguments.

@@ -5,7 +5,9 @@
 //! `([_, _ | T])`, where `T = [] | [_, _ | T]`. The automaton may accept too much, never too little.
 
 mod row;
+pub(crate) mod show;
 mod solve;
+mod steps;
 mod walk;
 
 use std::rc::Rc;
@@ -33,11 +35,17 @@ struct Request {
 pub struct Automaton {
     /// Only a return counts. Otherwise a path that ends in a written exception or an endless loop is accepted too.
     pub strict: bool,
+    is_patient: bool,
     /// Each request's rows, and whether it had all the budget that it can get.
     known: FxHashMap<Request, (Rc<[Tys]>, bool)>,
 }
 
 impl Automaton {
+    /// A strict automaton with larger budgets, for answers that a person asked for.
+    pub fn patient() -> Self {
+        Automaton { strict: true, is_patient: true, ..Automaton::default() }
+    }
+
     /// Rows of argument states. Arguments in no row never make the function return a value in `result`.
     pub fn accepted(&mut self, program: &mut Program, function: FnId, result: Ty) -> Rc<[Tys]> {
         self.accepted_with(program, function, result, &[])

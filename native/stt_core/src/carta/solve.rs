@@ -100,8 +100,9 @@ impl<'s, 'a> Solver<'s, 'a> {
     fn solve(&mut self, rules: &Rules, request: Request, consumes: bool) -> Rc<[Tys]> {
         let (index, start) = (self.frames.len(), self.program.grammar.steps);
         let budget = match self.frames.last() {
+            Some(caller) if self.automaton.is_patient => caller.deadline.saturating_sub(start) / 2,
             Some(caller) => limits::NESTED_REQUEST_STEPS.min(caller.deadline.saturating_sub(start)),
-            None if self.automaton.strict => limits::STRICT_REQUEST_STEPS,
+            None if self.automaton.is_patient => limits::PATIENT_REQUEST_STEPS,
             None if self.program.is_own(rules.function) => limits::REQUEST_STEPS,
             None => limits::NESTED_REQUEST_STEPS,
         };

@@ -1,0 +1,63 @@
+//! Success types: what a function may be given if it is to return, and what it then gives.
+
+use std::sync::Arc;
+
+use stt_lang::Module;
+
+use crate::carta::Automaton;
+use crate::check::Checker;
+use crate::grammar::{FnId, Grammar, Printer, Ty, Tys};
+use crate::pmrs::{Library, Program};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SuccessType {
+    pub function: String,
+    pub arity: u32,
+    /// All that follows the function's name, such as `(list()) -> T, where T = {zero} | {succ, T}`.
+    pub text: String,
+}
+
+/// The success type of each function that is written in the module.
+pub fn success_types(module: &Arc<Module>, library: &dyn Library) -> Vec<SuccessType> {
+    let (mut checker, mut automaton) = (Checker::new(Program::new(module, library)), Automaton::patient());
+    let functions = (0..).map(FnId).zip(module.signatures());
+    let written = functions.filter(|(_, signature)| signature.lifted_from.is_none() && signature.name != "module_info");
+    let types = written.map(|(function, signature)| {
+        let everywhere = |result| vec![(Tys::from_elem(Ty::ANY, signature.arity as usize), result)];
+        let clauses = match checker.guarded(|checker| clauses(checker, &mut automaton, function)) {
+            Ok(clauses) if clauses.is_empty() => everywhere(Ty::EMPTY),
+            Ok(clauses) => clauses,
+            Err(_) => everywhere(Ty::ANY),
+        };
+        let mut printer = Printer::new(&checker.program.grammar, &module.header().records, None);
+        let mut show = |(args, result): &(Tys, Ty)| {
+            let args: Vec<_> = args.iter().map(|&arg| printer.show(arg)).collect();
+            format!("({}) -> {}", args.join(", "), printer.show(*result))
+        };
+        let text = clauses.iter().map(&mut show).collect::<Vec<_>>().join("; ") + &printer.definitions();
+        SuccessType { function: signature.name.to_string(), arity: signature.arity, text }
+    });
+    types.collect()
+}
+
+fn clauses(checker: &mut Checker, automaton: &mut Automaton, function: FnId) -> Vec<(Tys, Ty)> {
+    let rows = automaton.accepted(&mut checker.program, function, Ty::ANY);
+    let rows = join_neighbours(&mut checker.program.grammar, &rows);
+    let clauses = rows.into_iter().map(|row| {
+        let result = checker.call(function, &row).values();
+        (row, result)
+    });
+    clauses.filter(|&(_, result)| result != Ty::EMPTY).collect()
+}
+
+/// Joins the rows that differ in one argument, which loses no relation between arguments.
+pub(crate) fn join_neighbours(grammar: &mut Grammar, rows: &[Tys]) -> Vec<Tys> {
+    let mut joined: Vec<Tys> = Vec::new();
+    for row in rows {
+        match joined.iter_mut().find(|other| other.iter().zip(row).filter(|(a, b)| a != b).count() <= 1) {
+            Some(other) => other.iter_mut().zip(row).for_each(|(state, &more)| *state = grammar.union(*state, more)),
+            None => joined.push(row.clone()),
+        }
+    }
+    if joined.len() < rows.len() { join_neighbours(grammar, &joined) } else { joined }
+}
