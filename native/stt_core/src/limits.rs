@@ -85,3 +85,5 @@ pub const CLOSURE_CONTEXTS: usize = 8;
 pub const FATE_RUNS: usize = 200;
 /// Turns of a recursion that an arm's value is run through before the demanded state answers for the rest.
 pub const FATE_TURNS: usize = 2;
+/// Steps of the search for a tree that an automaton rejects, which can be exponential.
+pub const INCLUSION_STEPS: u64 = 1_000_000;

@@ -4,6 +4,7 @@
 //! context keeps the arguments related. For `pairs([]) -> []; pairs([_, _ | T]) -> pairs(T)` the rows are `([])` and
 //! `([_, _ | T])`, where `T = [] | [_, _ | T]`. The automaton may accept too much, never too little.
 
+pub(crate) mod inclusion;
 mod row;
 pub(crate) mod show;
 mod solve;
