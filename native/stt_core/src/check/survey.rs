@@ -57,7 +57,7 @@ impl Checker<'_> {
     }
 
     /// Runs `work`, and survives a bug in it.
-    pub(super) fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Result<T, GiveUpCause> {
+    pub(crate) fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Result<T, GiveUpCause> {
         catch_unwind(AssertUnwindSafe(|| work(self))).map_err(|panic| {
             self.frames.clear();
             self.automaton = Default::default();
