@@ -87,3 +87,5 @@ pub const FATE_RUNS: usize = 200;
 pub const FATE_TURNS: usize = 2;
 /// Steps of the search for a tree that an automaton rejects, which can be exponential.
 pub const INCLUSION_STEPS: u64 = 1_000_000;
+/// Rules printed for one function; each repeats the whole path to its result.
+pub const PRINTED_RULES: usize = 200;

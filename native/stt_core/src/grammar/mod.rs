@@ -14,6 +14,8 @@ mod lists;
 mod maps;
 mod meet;
 mod show;
+#[cfg(test)]
+mod tests;
 mod union;
 mod widen;
 

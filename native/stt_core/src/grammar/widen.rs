@@ -48,7 +48,10 @@ impl Grammar {
         if self.is_subset(new, old) || widening.draft.is_too_large() {
             return new;
         }
-        let repeats = |ancestor: &&Ancestor| ancestor.old == new || (ancestor.old, ancestor.new) == (old, new);
+        // Below the root, `old` may come from another alternative than `new`, and so need not lie within it.
+        let repeats = |ancestor: &&Ancestor| {
+            ancestor.old == new && self.is_subset(new, ancestor.new) || (ancestor.old, ancestor.new) == (old, new)
+        };
         if let Some(ancestor) = widening.path.iter().rev().find(repeats) {
             return ancestor.node;
         }

@@ -6,6 +6,9 @@ mod guards;
 mod lower;
 mod patterns;
 pub mod rules;
+mod show;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 use std::rc::Rc;
@@ -18,6 +21,7 @@ use stt_lang::syntax::Signature;
 use crate::builtins;
 use crate::grammar::{FnId, Grammar, Sym};
 use rules::{Rules, Target};
+pub use show::show;
 
 /// Where the code of other modules comes from.
 pub trait Library: Sync {

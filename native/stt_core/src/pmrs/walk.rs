@@ -1,6 +1,6 @@
 //! Ways through a function's rules.
 
-use super::rules::{Block, Op, OpKind, Rules, Term, Var};
+use super::rules::{Block, Guard, Op, OpKind, Rules, Term, Var};
 
 impl Rules {
     /// In preorder, so an operation's id is its index.
@@ -53,6 +53,18 @@ impl Term {
             Term::Var(var) => visit(*var),
             Term::Const(_) => {}
             Term::Build(_, parts) => parts.iter().for_each(|part| part.each_var(visit)),
+        }
+    }
+}
+
+impl Guard {
+    /// The guard expressions directly inside it.
+    pub fn parts(&self) -> &[Guard] {
+        match self {
+            Guard::Builtin(_, parts) | Guard::Build(_, parts) => parts,
+            Guard::AndAlso(sides) | Guard::OrElse(sides) => &sides[..],
+            Guard::Holds(inner) => std::slice::from_ref(inner),
+            Guard::Term(_) | Guard::Unknown => &[],
         }
     }
 }
