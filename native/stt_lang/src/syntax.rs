@@ -227,3 +227,30 @@ pub enum Failure {
     BadGenerator,
     BadFilter,
 }
+
+impl Failure {
+    pub const NAMES: [(&str, Failure); 11] = [
+        ("function_clause", Failure::FunctionClause),
+        ("case_clause", Failure::CaseClause),
+        ("badmatch", Failure::Badmatch),
+        ("if_clause", Failure::IfClause),
+        ("try_clause", Failure::TryClause),
+        ("else_clause", Failure::ElseClause),
+        ("badrecord", Failure::Badrecord),
+        ("badmap", Failure::Badmap),
+        ("badarg", Failure::Badarg),
+        ("bad_generator", Failure::BadGenerator),
+        ("bad_filter", Failure::BadFilter),
+    ];
+}
+
+impl SegmentKind {
+    pub const NAMES: [(&str, SegmentKind); 6] = [
+        ("integer", SegmentKind::Integer),
+        ("float", SegmentKind::Float),
+        ("bits", SegmentKind::Bits),
+        ("utf8", SegmentKind::Utf8),
+        ("utf16", SegmentKind::Utf16),
+        ("utf32", SegmentKind::Utf32),
+    ];
+}
