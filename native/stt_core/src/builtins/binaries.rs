@@ -50,8 +50,8 @@ pub const MODELS: &[Builtin] = &[
     gives("md5", &[iodata], |g| g.leaf(Head::Bits(Bits::sized(128, 0)))),
     gives("crc32", &[iodata], natural),
     gives("adler32", &[iodata], natural),
-    gives("unicode:characters_to_binary", &[list_or_binary, any], |g| converted(g, Ty::BINARY)),
-    gives("unicode:characters_to_list", &[list_or_binary, any], |g| {
+    gives("unicode:characters_to_binary", &[list_or_binary, encoding], |g| converted(g, Ty::BINARY)),
+    gives("unicode:characters_to_list", &[list_or_binary, encoding], |g| {
         let string = string(g);
         converted(g, string)
     }),

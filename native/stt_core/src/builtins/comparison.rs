@@ -58,8 +58,13 @@ pub fn equals(g: &mut Grammar, ty: Ty, equality: Equality) -> Ty {
             Head::Map(_) => alike.extend_from_slice(&g.productions(Ty::MAP)),
             head => {
                 let kids = production.kids.iter();
-                let kids =
-                    kids.map(|&kid| if is_opaque && g.weight(kid) > 1 { Ty::ANY } else { equals(g, kid, equality) });
+                let kids = kids.map(|&kid| {
+                    if is_opaque && (g.is_on_cycle(kid) || g.weight(kid) > 1) {
+                        Ty::ANY
+                    } else {
+                        equals(g, kid, equality)
+                    }
+                });
                 alike.push(Production { head, kids: kids.collect() });
             }
         }

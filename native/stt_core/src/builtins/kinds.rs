@@ -48,6 +48,7 @@ built! { g;
     format_string = g.union_all([Ty::LIST, Ty::BINARY, Ty::ATOM]);
     list_or_binary = g.union_all([Ty::NIL, Ty::CONS, Ty::BINARY]);
     pid_or_port = g.union(Ty::PID, Ty::PORT);
+    encoding = { let with_endianness = g.tuple(&[Ty::ATOM; 2]); g.union(Ty::ATOM, with_endianness) };
     fun_or_pair = { let pair = pair(g); g.union(Ty::FUN, pair) };
     identifier = g.union_all([Ty::PID, Ty::PORT, Ty::REFERENCE]);
     destination = { let remote = g.tuple(&[Ty::ATOM; 2]); g.union_all([Ty::PID, Ty::PORT, Ty::REFERENCE, Ty::ATOM, remote]) };
@@ -60,6 +61,13 @@ built! { g;
 
 const BYTE: Range = Range { low: 0, high: 255 };
 const CHARACTER: Range = Range { low: 0, high: 0x10_FFFF };
+
+/// Words for the types that are unreadable when spelled out.
+pub fn name_of(g: &mut Grammar, ty: Ty) -> Option<&'static str> {
+    let names: [(Kind, &str); 3] =
+        [(iodata, "iodata"), (iolist, "an iolist"), (bitstring_list, "a list of bytes and bitstrings")];
+    names.into_iter().find(|(kind, _)| kind(g) == ty).map(|(_, name)| name)
+}
 
 fn list_of(g: &mut Grammar, element: Kind) -> Ty {
     let element = element(g);

@@ -14,6 +14,8 @@ mod lists;
 mod maps;
 mod predicates;
 mod processes;
+#[cfg(test)]
+mod tests;
 mod tuples;
 
 use std::sync::LazyLock;
@@ -123,7 +125,10 @@ impl Builtin {
             *arg = grammar.meet(*arg, expected);
             if *arg == Ty::EMPTY {
                 let code = if expected == Ty::MAP { Code::Badmap } else { self.code };
-                return Err(Rejection { code, argument, reason: Reason::Expected(expected) });
+                return match kinds::name_of(grammar, expected) {
+                    Some(name) => reject(code, argument, format!("the argument is not {name}")),
+                    None => expect(code, argument, expected),
+                };
             }
         }
         Ok(())

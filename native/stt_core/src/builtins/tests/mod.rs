@@ -1,0 +1,91 @@
+//! Every model against the real function. `STT_SEED` and `STT_CALLS` (for each model) give other and longer runs.
+
+mod generate;
+mod precision;
+mod value;
+
+use std::collections::BTreeMap;
+use std::process::Command;
+
+use super::{Builtin, TABLE};
+use crate::grammar::{Grammar, Printer, Ty};
+use generate::Generator;
+use value::Value;
+
+type Call = (&'static Builtin, Vec<Value>);
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |text| text.parse().expect("a number"))
+}
+
+fn written((builtin, args): &Call) -> String {
+    format!("{{{}, '{}', {}}}.\n", builtin.module, builtin.name, Value::list(args.clone(), Value::Nil))
+}
+
+/// What each call returns on the BEAM; None if it raises.
+fn real_results(calls: &[Call]) -> Vec<Option<Value>> {
+    let folder = std::env::temp_dir().join(format!("stt_builtins_{}", std::process::id()));
+    std::fs::create_dir_all(&folder).expect("a scratch folder");
+    std::fs::write(folder.join("calls"), calls.iter().map(written).collect::<String>()).expect("a scratch file");
+    let oracle = concat!(env!("CARGO_MANIFEST_DIR"), "/src/builtins/tests/oracle.escript");
+    let output = Command::new("escript").args([oracle, "calls"]).current_dir(&folder).output().expect("escript");
+    std::fs::remove_dir_all(&folder).expect("the scratch folder");
+    let text = String::from_utf8_lossy(&output.stdout);
+    assert_eq!(text.lines().count(), calls.len(), "{text:.500}{}", String::from_utf8_lossy(&output.stderr));
+    text.lines().map(|line| (line != "fails").then(|| Value::read(&mut line.split_whitespace()))).collect()
+}
+
+/// How the model loses a real call, seen through types around its arguments and result.
+fn fault(
+    generator: &mut Generator,
+    g: &mut Grammar,
+    (builtin, args): &Call,
+    result: &Value,
+    blur: usize,
+) -> Option<String> {
+    let types: Vec<Ty> = args.iter().map(|arg| generator.around(g, arg, blur)).collect();
+    let wanted = generator.around(g, result, blur);
+    let show = |g: &Grammar, types: &[Ty]| -> Vec<String> {
+        types.iter().map(|&ty| Printer::new(g, &[], Some(6)).show(ty)).collect()
+    };
+    match builtin.apply(g, &types) {
+        Ok(given) if result.is_in(g, given) => {}
+        Ok(given) => return Some(format!("apply{:?} gives {:?}", show(g, &types), show(g, &[given]))),
+        Err(rejection) => return Some(format!("apply{:?} gives {rejection:?}", show(g, &types))),
+    }
+    let unknown = vec![Ty::ANY; types.len()];
+    [(&types, wanted), (&unknown, wanted), (&types, Ty::ANY)].into_iter().find_map(|(before, wanted)| {
+        let mut after = before.clone();
+        let is_kept =
+            builtin.refine(g, &mut after, wanted) && args.iter().zip(&after).all(|(arg, &ty)| arg.is_in(g, ty));
+        (!is_kept)
+            .then(|| format!("refine{:?} by {:?} leaves {:?}", show(g, before), show(g, &[wanted]), show(g, &after)))
+    })
+}
+
+#[test]
+fn models_hold_what_the_real_functions_return() {
+    let (mut generator, mut grammar) = (Generator(setting("STT_SEED", 1)), Grammar::default());
+    let each = setting("STT_CALLS", 200) as usize;
+    let builtins =
+        TABLE.iter().flat_map(|&builtin| std::iter::repeat_n(builtin, if builtin.arity == 0 { 1 } else { each }));
+    let calls: Vec<Call> = builtins.map(|builtin| (builtin, generator.arguments(&mut grammar, builtin))).collect();
+    let mut faults: BTreeMap<_, _> = BTreeMap::new();
+    let mut unexercised: Vec<_> = TABLE.iter().map(|builtin| builtin.key()).collect();
+    for (call, result) in calls.iter().zip(real_results(&calls)) {
+        let Some(result) = result else { continue };
+        unexercised.retain(|&key| key != call.0.key());
+        if let Some(fault) =
+            [0, 2, 5, 10].into_iter().find_map(|blur| fault(&mut generator, &mut grammar, call, &result, blur))
+        {
+            faults.entry(call.0.key()).or_insert_with(|| format!("{}  returns {result}, but {fault}\n", written(call)));
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.into_values().collect::<String>());
+    assert!(unexercised.is_empty(), "no generated call of these returned: {unexercised:?}");
+}
+
+#[test]
+fn no_function_has_two_models() {
+    assert!(TABLE.is_sorted_by(|a, b| a.key() < b.key()));
+}

@@ -1,0 +1,43 @@
+#!/usr/bin/env escript
+%% Evaluates each line of a file, `{Module, Function, Arguments}.', and prints its result in prefix notation or `fails'.
+-mode(compile).
+
+main([Path]) ->
+    logger:set_primary_config(level, none),
+    {ok, Text} = file:read_file(Path),
+    {ok, Sink} = file:open(Path ++ ".out", [write, {encoding, utf8}]),
+    Bindings = [{'Pid', Sink}, {'Port', hd(erlang:ports())}, {'Ref', make_ref()}],
+    Lines = binary:split(Text, <<"\n">>, [global, trim]),
+    io:put_chars([[run(parse(Line, Bindings), Sink), $\n] || Line <- Lines]).
+
+parse(Line, Bindings) ->
+    {ok, Tokens, _} = erl_scan:string(binary_to_list(Line)),
+    {ok, [Expression]} = erl_parse:parse_exprs(Tokens),
+    {value, Call, _} = erl_eval:expr(Expression, Bindings),
+    Call.
+
+run({Module, Function, Arguments}, Sink) ->
+    Parent = self(),
+    Worker = spawn(fun() ->
+        process_flag(trap_exit, true),
+        group_leader(Sink, self()),
+        Parent ! {self(), try apply(Module, Function, Arguments) of Value -> show(Value) catch _:_ -> "fails" end}
+    end),
+    receive {Worker, Answer} -> Answer after 5000 -> "fails" end.
+
+show(X) when is_integer(X) -> ["int ", number(max(-1 bsl 100, min(X, 1 bsl 100)))];
+show(X) when is_float(X) -> "float ";
+show(X) when is_atom(X) -> ["atom ", counted(atom_to_list(X), fun number/1)];
+show(X) when is_tuple(X) -> ["tuple ", counted(tuple_to_list(X), fun show/1)];
+show(X) when is_map(X) -> ["map ", counted(maps:to_list(X), fun({K, V}) -> [show(K), show(V)] end)];
+show([]) -> "nil ";
+show([H | T]) -> ["cons ", show(H), show(T)];
+show(X) when is_bitstring(X) -> ["bits ", counted([B || <<B>> <= X], fun number/1), number(bit_size(X) rem 8)];
+show(X) when is_function(X) -> ["fun ", [show(element(2, erlang:fun_info(X, Key))) || Key <- [module, name, arity]]];
+show(X) when is_pid(X) -> "pid ";
+show(X) when is_port(X) -> "port ";
+show(X) when is_reference(X) -> "ref ".
+
+counted(Items, Show) -> [number(length(Items)), lists:map(Show, Items)].
+
+number(N) -> [integer_to_list(N), $\s].
