@@ -1,0 +1,75 @@
+%% Core Erlang to the text of the prototype language: the module's header and its functions.
+-module(stt_translate).
+
+-export([module/2, core_options/0]).
+
+-import(stt_translate_text, [name/1, commas/1]).
+
+-spec core_options() -> [compile:option()].
+core_options() ->
+    [no_copt, to_core, binary, return_errors, no_inline, strict_record_tests, strict_record_updates, dialyzer,
+     no_spawn_compiler_process].
+
+-spec module(cerl:c_module(), #{source := file:filename_all()}) -> binary().
+module(Core, #{source := Source}) ->
+    Module = cerl:concrete(cerl:module_name(Core)),
+    Attributes = [{cerl:concrete(Key), cerl:concrete(Value)} || {Key, Value} <- cerl:module_attrs(Core)],
+    Compiled = case values([file], Attributes) of [{File, _} | _] -> File; _ -> Source end,
+    {Functions, Files, Calls} =
+        stt_translate_notes:collect(Compiled, fun() -> [function(Def) || Def <- cerl:module_defs(Core)] end),
+    Exported = maps:from_keys([cerl:var_name(Var) || Var <- cerl:module_exports(Core)] ++ values([on_load], Attributes), []),
+    Nifs = values([nifs], Attributes),
+    IsAnyNative = Nifs =:= [] andalso lists:member(load_nif, Calls),
+    IsNative = fun({Name, Arity} = Function) ->
+        IsAnyNative orelse lists:member(Function, Nifs) orelse lists:member({nif_error, Function}, Calls)
+            orelse erlang:is_builtin(Module, Name, Arity)
+    end,
+    iolist_to_binary([
+        ["module ", name(Module), $\n],
+        [["file ", stt_translate_text:string(path(Path)), $\n] || Path <- [Source | [near(F, Compiled, Source) || F <- Files]]],
+        [["behaviour ", name(Name), $\n] || Name <- values([behaviour, behavior], Attributes), is_atom(Name)],
+        [["record ", name(Name), $(, commas([name(field(Field)) || Field <- Fields]), ")\n"]
+         || {Name, Fields} <- values([record], Attributes), is_atom(Name), is_list(Fields)],
+        servers(Module, Calls),
+        [[Head, [" local" || not is_map_key(Function, Exported)], [" native" || IsNative(Function)], Body]
+         || {Function, Head, Body} <- Functions]
+    ]).
+
+-spec function({cerl:c_var(), cerl:c_fun()}) -> {{atom(), arity()}, iodata(), iodata()}.
+function({Var, Fun}) ->
+    {Name, _} = Function = cerl:var_name(Var),
+    stt_translate_notes:enter(Function),
+    Body = stt_translate_expr:expr(cerl:fun_body(Fun), #{}),
+    Head = stt_translate_text:head(stt_translate_text:place(Fun), name(Name), [cerl:var_name(V) || V <- cerl:fun_vars(Fun)]),
+    {Function, Head, [" =\n  ", Body, $\n, stt_translate_notes:take_lifted()]}.
+
+-spec values([atom()], [{atom(), term()}]) -> [term()].
+values(Keys, Attributes) ->
+    [Value || {Key, Values} <- Attributes, lists:member(Key, Keys), Value <- lists:flatten([Values])].
+
+-spec field(tuple()) -> atom().
+field({typed_record_field, Field, _}) -> field(Field);
+field(Field) -> element(3, element(3, Field)).
+
+%% An included file keeps its place beside the source, wherever that is now.
+-spec near(file:filename_all(), file:filename_all(), file:filename_all()) -> file:filename_all().
+near(File, Compiled, Source) ->
+    case filename:dirname(File) =:= filename:dirname(Compiled) andalso Compiled =/= Source of
+        true -> filename:join(filename:dirname(Source), filename:basename(File));
+        false -> File
+    end.
+
+-spec path(file:filename_all()) -> string().
+path(Path) ->
+    case unicode:characters_to_list(Path) of
+        Characters when is_list(Characters) -> Characters;
+        _ -> binary_to_list(iolist_to_binary(Path))
+    end.
+
+-spec servers(module(), [stt_translate_notes:call()]) -> iodata().
+servers(Module, Calls) ->
+    Starts = [{Name, Callback} || {server, Name, Callback} <- Calls],
+    [["server ", ["global " || Scope =:= global], name(Atom), $\n]
+     || {{Scope, Atom} = Name, Callback} <- lists:usort(Starts), Callback =:= Module, is_atom(Atom),
+        Scope =:= local orelse Scope =:= global,
+        lists:usort(proplists:get_all_values(Name, Starts)) =:= [Module]].

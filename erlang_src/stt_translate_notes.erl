@@ -1,0 +1,68 @@
+%% What a translation finds along the way: source files, lifted functions and calls that shape the header.
+%% It is kept in the process dictionary while `collect/2' runs, so that the walk itself only returns text.
+-module(stt_translate_notes).
+
+-export([collect/2, enter/1, owner/0, file_index/1, fresh_name/0, add_lifted/1, take_lifted/0, add_call/1]).
+
+-export_type([call/0]).
+
+-type call() :: load_nif | {nif_error, {atom(), arity()}} | {server, Name :: term(), Callback :: term()}.
+
+-record(notes, {files :: [file:filename_all()],
+                owner = {none, 0} :: {atom(), arity()},
+                names = 0 :: non_neg_integer(),
+                lifted = [] :: [iodata()],
+                calls = [] :: [call()]}).
+
+%% Gives the result, the files other than `Source' in the order of their indices, and the calls.
+-spec collect(file:filename_all(), fun(() -> Result)) -> {Result, [file:filename_all()], [call()]}.
+collect(Source, Translate) ->
+    put(?MODULE, #notes{files = [Source]}),
+    try Translate() of
+        Result ->
+            #notes{files = [_ | Files], calls = Calls} = get(?MODULE),
+            {Result, Files, Calls}
+    after
+        erase(?MODULE)
+    end.
+
+-spec enter({atom(), arity()}) -> ok.
+enter(Function) -> keep((get(?MODULE))#notes{owner = Function, names = 0}).
+
+-spec owner() -> {atom(), arity()}.
+owner() -> (get(?MODULE))#notes.owner.
+
+-spec file_index(file:filename_all()) -> non_neg_integer().
+file_index(File) ->
+    Notes = #notes{files = Files} = get(?MODULE),
+    case lists:splitwith(fun(Known) -> Known =/= File end, Files) of
+        {Before, []} -> keep(Notes#notes{files = Files ++ [File]}), length(Before);
+        {Before, _} -> length(Before)
+    end.
+
+-spec fresh_name() -> iodata().
+fresh_name() ->
+    Notes = #notes{owner = {Name, Arity}, names = Count} = get(?MODULE),
+    keep(Notes#notes{names = Count + 1}),
+    stt_translate_text:quoted($', lists:concat(["-", Name, "/", Arity, "-", Count, "-"])).
+
+-spec add_lifted(iodata()) -> ok.
+add_lifted(Text) ->
+    Notes = get(?MODULE),
+    keep(Notes#notes{lifted = [Text | Notes#notes.lifted]}).
+
+-spec take_lifted() -> [iodata()].
+take_lifted() ->
+    Notes = get(?MODULE),
+    keep(Notes#notes{lifted = []}),
+    Notes#notes.lifted.
+
+-spec add_call(call()) -> ok.
+add_call(Call) ->
+    Notes = get(?MODULE),
+    keep(Notes#notes{calls = [Call | Notes#notes.calls]}).
+
+-spec keep(#notes{}) -> ok.
+keep(Notes) ->
+    put(?MODULE, Notes),
+    ok.

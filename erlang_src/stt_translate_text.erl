@@ -1,0 +1,96 @@
+%% The prototype language's spelling of names, locations and literal terms.
+-module(stt_translate_text).
+
+-export([name/1, variable/1, quoted/2, string/1, commas/1, head/3, loc/1, place/1, is_generated/1, literal/2]).
+
+-spec name(atom()) -> iodata().
+name(Atom) ->
+    Text = atom_to_binary(Atom),
+    case is_plain(Text) of
+        true -> [$', Text, $'];
+        false -> quoted($', atom_to_list(Atom))
+    end.
+
+-spec variable(cerl:var_name()) -> iodata().
+variable(Number) when is_integer(Number) ->
+    [$v, integer_to_binary(Number)];
+variable(Name) ->
+    Text = atom_to_binary(Name),
+    case is_plain(Text) of
+        true -> [<<"v_">>, Text];
+        false -> [$w, binary:encode_hex(Text)]
+    end.
+
+-spec is_plain(binary()) -> boolean().
+is_plain(<<C, Rest/binary>>) when C >= $a, C =< $z; C =:= $_; C >= $A, C =< $Z; C >= $0, C =< $9 -> is_plain(Rest);
+is_plain(Rest) -> Rest =:= <<>>.
+
+-spec string(string()) -> iodata().
+string(Characters) -> quoted($", Characters).
+
+-spec quoted(char(), string()) -> iodata().
+quoted(Quote, Characters) ->
+    [Quote, << <<(character(C, Quote))/binary>> || C <- Characters >>, Quote].
+
+-spec character(char(), char()) -> binary().
+character(C, Quote) when C < 32; C =:= Quote; C =:= $\\; C >= 127, C < 160 -> <<$\\, (integer_to_binary(C, 16))/binary, $;>>;
+character(C, _) -> <<C/utf8>>.
+
+-spec commas([iodata()]) -> iodata().
+commas(Items) -> lists:join(<<", ">>, Items).
+
+-spec head(iodata(), iodata(), [cerl:var_name()]) -> iodata().
+head(Loc, Name, Parameters) -> ["fn ", Loc, Name, $(, commas([variable(P) || P <- Parameters]), $)].
+
+-spec is_generated(cerl:cerl()) -> boolean().
+is_generated(Node) -> lists:member(compiler_generated, cerl:get_ann(Node)).
+
+%% The node's location if the user wrote it.
+-spec loc(cerl:cerl()) -> iodata().
+loc(Node) ->
+    case is_generated(Node) of
+        true -> [];
+        false -> place(Node)
+    end.
+
+-spec place(cerl:cerl()) -> iodata().
+place(Node) -> place(cerl:get_ann(Node), none, 0).
+
+-spec place([term()], none | {pos_integer(), non_neg_integer()}, non_neg_integer()) -> iodata().
+place([{file, File} | Rest], Position, _) -> place(Rest, Position, stt_translate_notes:file_index(File));
+place([{Line, Column} | Rest], none, File) when is_integer(Line), Line > 0, is_integer(Column) ->
+    place(Rest, {Line, Column}, File);
+place([Line | Rest], none, File) when is_integer(Line), Line > 0 -> place(Rest, {Line, 0}, File);
+place([_ | Rest], Position, File) -> place(Rest, Position, File);
+place([], none, _) -> [];
+place([], {Line, Column}, File) ->
+    [$@, integer_to_binary(Line), $:, integer_to_binary(Column), [[$:, integer_to_binary(File)] || File > 0], $\s].
+
+-spec literal(term(), expression | pattern) -> iodata().
+literal(Atom, _) when is_atom(Atom) -> name(Atom);
+literal(Integer, _) when is_integer(Integer) -> integer_to_binary(Integer);
+literal(Float, _) when is_float(Float) -> float_to_binary(Float, [short]);
+literal([], _) -> <<"[]">>;
+literal(Binary, _) when is_binary(Binary) -> [$~, string(binary_to_list(Binary))];
+literal(List, Role) when is_list(List) ->
+    case io_lib:char_list(List) of
+        true -> string(List);
+        false -> [$[ | cells(List, Role)]
+    end;
+literal(Tuple, Role) when is_tuple(Tuple) ->
+    case tuple_to_list(Tuple) of
+        [Tag | Fields] when is_atom(Tag) -> [name(Tag), $(, commas([literal(Field, Role) || Field <- Fields]), $)];
+        Elements -> [${, commas([literal(Element, Role) || Element <- Elements]), $}]
+    end;
+literal(_, pattern) -> <<"?()">>;
+literal(Map, Role) when is_map(Map) ->
+    ["#{", commas([[literal(K, Role), " => ", literal(V, Role)] || {K, V} <- lists:sort(maps:to_list(Map))]), $}];
+literal(Fun, Role) when is_function(Fun) ->
+    Parts = [literal(element(2, erlang:fun_info(Fun, Key)), Role) || Key <- [module, name, arity]],
+    ["erlang::make_fun(", commas(Parts), $)];
+literal(_, _) -> <<"?">>.
+
+-spec cells(nonempty_maybe_improper_list(), expression | pattern) -> iodata().
+cells([Last], Role) -> [literal(Last, Role), $]];
+cells([Head | Tail], Role) when is_list(Tail) -> [literal(Head, Role), <<", ">> | cells(Tail, Role)];
+cells([Head | Tail], Role) -> [literal(Head, Role), " | ", literal(Tail, Role), $]].
