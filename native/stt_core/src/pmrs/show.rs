@@ -29,8 +29,8 @@ pub fn show(program: &mut Program) -> String {
 }
 
 fn non_terminal(name: &str) -> String {
-    let name = quote_atom(name);
-    name[..1].to_uppercase() + &name[1..]
+    let is_word = name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    if is_word { name[..1].to_uppercase() + &name[1..] } else { quote_atom(name) }
 }
 
 /// A symbol over its arguments, or a variable.
@@ -148,11 +148,11 @@ impl<'w> Writer<'w> {
             OpKind::Choice(blocks) => blocks.iter().for_each(|block| self.block(path.clone(), block)),
             OpKind::Try(parts) => {
                 let (mut raised, (call, body)) = (path.clone(), self.join(&parts.body));
-                self.block(body, &parts.body);
                 path.steps.push(("let", Some(results(&parts.vars)), call.clone()));
                 self.block(path, &parts.success);
                 raised.steps.push(("catch", Some(results(&parts.exception)), call));
                 self.block(raised, &parts.handler);
+                self.block(body, &parts.body);
             }
             _ => {
                 let value = self.value(op);
