@@ -1,7 +1,10 @@
 //! The prototype language: a first-order language of constructors and cases, which Erlang is translated into.
 
+pub mod interpret;
 mod module;
+mod normal;
 mod parse;
+mod print;
 pub mod syntax;
 
 pub use module::Module;
