@@ -4,9 +4,11 @@
 //! the call fails. `check/1` does not fail for every argument, so the call is the place to report.
 
 pub mod blame;
+mod callbacks;
 mod calls;
 mod data;
 mod dispatch;
+mod doomed;
 mod eval;
 pub mod matching;
 pub mod outcome;
@@ -43,7 +45,7 @@ pub fn check_module(module: &Arc<Module>, library: &dyn Library, cancelled: &Ato
     let mut checker = Checker::new(Program::new(module, library));
     let mut survey = checker.survey(cancelled);
     let mut findings = Vec::new();
-    for find in [Checker::root_causes] {
+    for find in [Checker::root_causes, doomed::findings] {
         match checker.guarded(|checker| find(checker, &survey)) {
             Ok(found) => findings.extend(found),
             Err(cause) => survey.given_up.iter_mut().take(1).for_each(|first| *first = Some(cause.clone())),

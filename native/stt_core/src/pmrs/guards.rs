@@ -55,6 +55,7 @@ impl Lowering<'_, '_> {
     fn guard_call(&mut self, module: &str, function: &str, args: &[Expr]) -> Guard {
         match (module, function, args) {
             ("erlang", "andalso", [left, right]) => Guard::AndAlso(Box::new([self.guard(left), self.guard(right)])),
+            ("erlang", "guard", [inner]) => Guard::Holds(Box::new(self.guard(inner))),
             ("erlang", "orelse", [left, right]) => Guard::OrElse(Box::new([self.guard(left), self.guard(right)])),
             _ => builtins::find(module, function, args.len())
                 .map_or(Guard::Unknown, |builtin| Guard::Builtin(builtin, self.guards(args).into())),
