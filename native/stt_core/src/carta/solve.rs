@@ -72,7 +72,8 @@ impl<'s, 'a> Solver<'s, 'a> {
             return self.recurse(index, consumes);
         }
         let unfoldings = self.frames.iter().filter(|frame| is_same(frame)).count();
-        if unfoldings >= limits::RESULT_UNFOLDINGS || grammar.weight(result) > limits::RESULT_WEIGHT {
+        let is_too_precise = unfoldings >= limits::RESULT_UNFOLDINGS || grammar.weight(result) > limits::RESULT_WEIGHT;
+        if is_too_precise && result != Ty::ANY {
             return self.rows(function, Ty::ANY, request.funs, consumes);
         }
         match self.program.rules(function) {
