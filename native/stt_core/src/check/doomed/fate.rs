@@ -64,9 +64,8 @@ impl<'a> Fate<'a> {
             self.ends.push(End::Behaviour(index, result));
         }
         if self.path.iter().filter(|&&passed| passed == index).count() >= limits::FATE_TURNS {
-            // The state stands for all further turns of the recursion. An empty one cannot tell failing from looping.
-            let is_rejected = context.result != Ty::EMPTY && !checker.program.grammar.overlaps(result, context.result);
-            return is_rejected.then_some(());
+            // The state stands for all further turns of the recursion.
+            return (!checker.program.grammar.overlaps(result, context.result)).then_some(());
         }
         self.path.push(index);
         for &(user, op) in &context.users {
