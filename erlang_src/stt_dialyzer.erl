@@ -1,0 +1,79 @@
+%% Dialyzer's warnings as findings, merged with stt's own.
+-module(stt_dialyzer).
+
+-export([run/2, merge/2]).
+
+%% The kinds of warning that say that a place fails, and can therefore be the same fault as a finding.
+-define(FAILURES, [
+    call, apply, app_call, fun_app_args, fun_app_no_fun, bin_construction, map_update, pattern_match, record_match,
+    guard_fail, guard_fail_pat, neg_guard_fail, call_to_missing, callback_type_mismatch
+]).
+
+-spec run([file:filename()], [tuple()]) -> [tuple()] | {error, unicode:chardata()}.
+run(Files, Settings) ->
+    Groups = [{byte_code, ".beam"}, {src_code, ".erl"}],
+    try
+        [
+            Warning
+         || {From, Extension} <- Groups,
+            [_ | _] = Group <- [[File || File <- Files, filename:extension(File) =:= Extension]],
+            Warning <- dialyzer:run([{files, Group}, {from, From}, {check_plt, false} | Settings])
+        ]
+    catch
+        throw:{dialyzer_error, Why} -> {error, string:trim(Why)};
+        error:undef -> {error, "Dialyzer is not installed; add OTP's dialyzer application"}
+    end.
+
+%% Sorted by place. One fault appears once, and a "no local return" that stt explains becomes a step of its cause.
+-spec merge([stt:finding()], [tuple()]) -> [stt:finding()].
+merge(Findings, Warnings) ->
+    {Own, Others} = lists:foldl(fun add/2, {Findings, []}, Warnings),
+    Keyed = [{{File, Line, Column}, F} || #{file := File, line := Line, column := Column} = F <- Own ++ lists:reverse(Others)],
+    [Finding || {_, Finding} <- lists:keysort(1, Keyed)].
+
+-spec add(tuple(), {[stt:finding()], [stt:finding()]}) -> {[stt:finding()], [stt:finding()]}.
+add({_, _, {Kind, Args}} = Warning, {Own, Others}) ->
+    #{file := File, line := Line} = New = finding(Warning),
+    IsSame = fun(#{file := OwnFile, line := OwnLine, function := Function, arity := Arity}) ->
+        is_same_file(OwnFile, File) andalso
+            case {Kind, Args} of
+                {no_return, [_, F, A]} when is_atom(F) -> {atom_to_binary(F), A} =:= {Function, Arity};
+                _ -> OwnLine =:= Line andalso lists:member(Kind, ?FAILURES)
+            end
+    end,
+    case lists:splitwith(fun(Finding) -> not IsSame(Finding) end, Own) of
+        {_, []} ->
+            {Own, [New | Others]};
+        {Before, [#{trace := Trace, file := OwnFile} = Same | After]} when Kind =:= no_return ->
+            Step = (maps:with([line, column], New))#{file => OwnFile, message => <<"Dialyzer: this has no local return">>},
+            {Before ++ [Same#{trace := [Step | Trace]} | After], Others};
+        {Before, [Same | After]} ->
+            {Before ++ [Same#{tool := <<"both">>} | After], Others}
+    end.
+
+%% Dialyzer keeps the path that the compiler was given, which may be relative to another folder.
+-spec is_same_file(binary(), binary()) -> boolean().
+is_same_file(Own, Other) ->
+    Own =:= Other orelse (not filelib:is_regular(Other) andalso filename:basename(Own) =:= filename:basename(Other)).
+
+-spec finding(tuple()) -> stt:finding().
+finding({Tag, Place, {Kind, _} = Message}) ->
+    File = element(1, Place),
+    {Line, Column} =
+        case element(2, Place) of
+            {_, _} = Location -> Location;
+            OnlyLine -> {OnlyLine, 0}
+        end,
+    Text = dialyzer:format_warning({Tag, {"f", 1}, Message}, [{indent_opt, false}]),
+    #{
+        tool => <<"dialyzer">>,
+        code => atom_to_binary(Kind),
+        file => stt_report:relative_path(File),
+        line => Line,
+        column => Column,
+        module => unicode:characters_to_binary(filename:rootname(filename:basename(File))),
+        function => <<>>,
+        arity => 0,
+        message => unicode:characters_to_binary(lists:join($\s, tl(string:lexemes(Text, " \n")))),
+        trace => []
+    }.

@@ -1,0 +1,120 @@
+//! A report in each of its formats. It does no I/O: the caller supplies the sources.
+
+mod codes;
+mod sarif;
+mod text;
+
+use serde::{Deserialize, Serialize};
+
+pub use codes::{PAGES, page};
+
+#[derive(Deserialize, Serialize)]
+pub struct Report {
+    pub findings: Vec<Finding>,
+    pub skipped: Vec<Skipped>,
+    pub stats: Stats,
+}
+
+#[derive(Deserialize, Serialize)]
+pub struct Finding {
+    /// `stt`, `dialyzer` or `both`.
+    pub tool: String,
+    pub code: String,
+    pub file: String,
+    pub line: u32,
+    /// Counted in characters from 1; 0 when it is not known.
+    pub column: u32,
+    pub module: String,
+    pub function: String,
+    pub arity: u32,
+    pub message: String,
+    pub trace: Vec<Step>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reproducer: Option<String>,
+}
+
+#[derive(Deserialize, Serialize)]
+pub struct Step {
+    pub file: String,
+    pub line: u32,
+    pub column: u32,
+    pub message: String,
+}
+
+#[derive(Deserialize, Serialize)]
+pub struct Skipped {
+    pub file: String,
+    pub reason: String,
+}
+
+#[derive(Deserialize, Serialize)]
+pub struct Stats {
+    pub modules: u64,
+    pub functions: u64,
+    pub given_up: u64,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Format {
+    Text,
+    ColoredText,
+    Short,
+    Json,
+    Sarif,
+    Github,
+}
+
+/// `read` gives a source file's text, for snippets.
+pub fn render(report: &Report, format: Format, read: &dyn Fn(&str) -> Option<String>) -> String {
+    match format {
+        Format::Text => text::render(&report.findings, false, read),
+        Format::ColoredText => text::render(&report.findings, true, read),
+        Format::Short => report.findings.iter().map(short).collect(),
+        Format::Github => report.findings.iter().map(github).collect(),
+        Format::Sarif => json(&sarif::log(report)),
+        Format::Json => json(&serde_json::json!({
+            "version": 1, "findings": report.findings, "skipped": report.skipped, "stats": report.stats,
+        })),
+    }
+}
+
+fn json(value: &serde_json::Value) -> String {
+    let escape = |c: char| if c != '\n' && is_unsafe(c) { format!("\\u{:04x}", c as u32) } else { c.to_string() };
+    format!("{value:#}\n").chars().map(escape).collect()
+}
+
+/// Characters that can steer a terminal or reorder a line.
+fn is_unsafe(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+fn printable(text: &str) -> String {
+    text.chars().map(|c| if is_unsafe(c) { format!("\\x{{{:X}}}", c as u32) } else { c.to_string() }).collect()
+}
+
+impl Finding {
+    /// The code, and the tool unless it is stt alone.
+    fn label(&self) -> String {
+        match self.tool.as_str() {
+            "dialyzer" => format!("dialyzer: {}", self.code),
+            "both" => format!("stt and dialyzer: {}", self.code),
+            _ => self.code.clone(),
+        }
+    }
+}
+
+fn short(finding: &Finding) -> String {
+    let Finding { file, line, column, message, .. } = finding;
+    let cause = finding.trace.last().map_or(String::new(), |step| format!(": {}", step.message));
+    printable(&format!("{file}:{line}:{column}: {message}{cause} [{}]", finding.label())) + "\n"
+}
+
+fn github(finding: &Finding) -> String {
+    let data = |text: &str| printable(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A"));
+    let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
+    let steps: String = finding.trace.iter().map(|s| format!("\n{}:{}: {}", s.file, s.line, s.message)).collect();
+    let (file, title) = (property(&finding.file), property(&finding.label()));
+    let (line, column) = (finding.line.max(1), finding.column.max(1));
+    format!("::error file={file},line={line},col={column},title={title}::{}\n", data(&(finding.message.clone() + &steps)))
+}
