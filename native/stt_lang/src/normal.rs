@@ -10,15 +10,16 @@ use crate::syntax::{Expr, ExprKind, Function, Loc, Name, Pattern, PatternKind, S
 use crate::{Module, ParseError};
 
 impl Module {
-    /// A module in normal form whose functions give the same results.
+    /// A module in normal form whose functions keep their indices and give the same results.
     pub fn normalised(&self) -> Result<Module, ParseError> {
-        let mut text = self.header().to_string();
+        let (mut text, mut lifted) = (self.header().to_string(), String::new());
         for (index, owner) in self.signatures().iter().enumerate() {
             let (mut function, mut lifter) = (self.function(index)?, Lifter { owner, lifted: Vec::new(), fresh: 0 });
             lifter.tail(&mut function.body, &function.params);
-            text.extend([function].iter().chain(&lifter.lifted).map(|function| format!("{function:#}")));
+            text += &format!("{function:#}");
+            lifted.extend(lifter.lifted.iter().map(|function| format!("{function:#}")));
         }
-        Module::index(text)
+        Module::index(text + &lifted)
     }
 }
 
