@@ -8,11 +8,14 @@ mod finding;
 pub mod grammar;
 mod limits;
 pub mod pmrs;
+mod query;
 mod types;
 
+pub use carta::inclusion::Inclusion;
 pub use check::check_module;
 pub use emit::{Stage, emit};
 pub use finding::{Code, Finding, FunctionCost, GiveUp, GiveUpCause, ModuleReport, Place, Step};
 pub use limits::STACK_BYTES;
 pub use pmrs::Library;
+pub use query::{NoSuchFunction, Query};
 pub use types::{SuccessType, success_types};

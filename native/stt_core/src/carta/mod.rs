@@ -9,6 +9,8 @@ mod row;
 pub(crate) mod show;
 mod solve;
 mod steps;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 use std::rc::Rc;

@@ -1,0 +1,176 @@
+use std::sync::Arc;
+
+use insta::assert_snapshot;
+use stt_lang::Module;
+use stt_lang::interpret::{Interpreter, Value};
+
+use super::show::inline;
+use super::*;
+use crate::{Inclusion, Library, Query, Stage, emit, success_types};
+
+const LENGTH: &str = "fn Length(l) = case l of | [] -> zero() | [x | xs] -> succ(Length(xs)) end\n";
+const CHECK: &str = "fn Check(n) = case n of | succ(succ(succ(foo()))) -> 'ok' end\n";
+const ACKERMANN: &str = "fn Ack(a) = case a of | pair(m, n) -> case m of
+  | zero() -> succ(n)
+  | succ(x) -> case n of
+    | zero() -> Ack(pair(x, succ(zero())))
+    | succ(y) -> Ack(pair(x, Ack(pair(succ(x), y))))
+  end end end\n";
+const PAIRS: &str = "fn Pairs(l) = case l of | [] -> [] | [a, b | t] -> [{a, b} | Pairs(t)] end\n";
+const FOLD: &str = "fn Fold(f, a, l) = case l of | [] -> a | [h | t] -> Fold(f, apply f with (h, a), t) end
+fn Step(x, a) = case a of | sum(n) -> sum(erlang::'+'(n, x)) end\n";
+
+struct NoLibrary;
+
+impl Library for NoLibrary {
+    fn module(&self, _: &str) -> Option<Arc<Module>> {
+        None
+    }
+}
+
+fn parse(text: &str) -> Arc<Module> {
+    Arc::new(Module::parse(text.into(), "m.stt").expect("the test's program is valid"))
+}
+
+/// The rows of the first function, with the budgets that the check has.
+fn rows_with(text: &str, strict: bool, funs: &[(usize, FnId)]) -> Vec<String> {
+    let mut program = Program::new(&parse(text), &NoLibrary);
+    let rows = Automaton { strict, ..Automaton::default() }.accepted_with(&mut program, FnId(0), Ty::ANY, funs);
+    let show = |row: &Tys| row.iter().map(|&state| inline(&program.grammar, state)).collect::<Vec<_>>().join("; ");
+    rows.iter().map(show).collect()
+}
+
+fn rows(text: &str) -> Vec<String> {
+    rows_with(text, false, &[])
+}
+
+#[test]
+fn check_has_the_automaton_of_the_paper() {
+    assert_snapshot!(emit(Stage::Carta, &parse(CHECK), &NoLibrary), @"");
+}
+
+#[test]
+fn ackermann_has_the_three_steps_of_the_paper() {
+    assert_snapshot!(emit(Stage::Carta, &parse(ACKERMANN), &NoLibrary), @"");
+}
+
+/// Every tree over `zero`, `succ`, `pair` and the foreign `foo`, by its number of nodes.
+fn trees(largest: usize) -> Vec<Value> {
+    let mut by_size = vec![Vec::new(), vec![Value::constructor("zero", []), Value::constructor("foo", [])]];
+    for size in 2..=largest {
+        let mut trees: Vec<_> = by_size[size - 1].iter().map(|n| Value::constructor("succ", [n.clone()])).collect();
+        for (left, m) in (1..size).flat_map(|left| by_size[left].iter().map(move |m| (left, m))) {
+            trees.extend(by_size[size - 1 - left].iter().map(|n| Value::constructor("pair", [m.clone(), n.clone()])));
+        }
+        by_size.push(trees);
+    }
+    by_size.concat()
+}
+
+#[test]
+fn ackermann_accepts_the_language_of_the_papers_final_automaton() {
+    fn fields<'v>(tree: &'v Value, name: &str) -> Option<&'v [Value]> {
+        if let Value::Tuple(all) = tree { all.strip_prefix(&[Value::atom(name)]) } else { None }
+    }
+    fn is_number(tree: &Value) -> bool {
+        fields(tree, "zero").is_some() || fields(tree, "succ").is_some_and(|below| is_number(&below[0]))
+    }
+    let module = parse(ACKERMANN);
+    let (mut query, mut accepted) = (Query::new(&module, &NoLibrary), 0);
+    for tree in trees(10) {
+        let in_figure = fields(&tree, "pair")
+            .is_some_and(|pair| fields(&pair[0], "zero").is_some() || is_number(&pair[0]) && is_number(&pair[1]));
+        assert_eq!(query.accepts("Ack", std::slice::from_ref(&tree)), Ok(in_figure), "{tree}");
+        accepted += usize::from(in_figure);
+    }
+    assert!(accepted > 100);
+}
+
+#[test]
+fn ackermann_computes() {
+    let number = |n| (0..n).fold(Value::constructor("zero", []), |n, _| Value::constructor("succ", [n]));
+    let module = parse(ACKERMANN);
+    let result = Interpreter::new(&module).map(|mut i| i.run("Ack", &[Value::constructor("pair", [number(2), number(2)])]));
+    assert_eq!(result, Ok(Ok(number(7))));
+}
+
+#[test]
+fn dot_draws_states_and_transitions() {
+    assert_snapshot!(emit(Stage::Dot, &parse(LENGTH), &NoLibrary), @"");
+}
+
+#[test]
+fn success_types_are_recursive_and_relate_arguments() {
+    let text = [LENGTH, CHECK, PAIRS, "fn Never(x) = raise\nfn Same(a, b) = case a, b of | 0, 0 -> 1 | [], [] -> 'a' end"];
+    let types = success_types(&parse(&text.concat()), &NoLibrary);
+    assert_snapshot!(types.iter().map(|t| format!("{}{}\n", t.function, t.text)).collect::<String>(), @"");
+}
+
+#[test]
+fn no_list_has_both_an_even_and_an_odd_length() {
+    assert_eq!(rows(PAIRS), ["[]", "T, where T = [_, _ | [] | T]"]);
+    let odd = "fn Odd(l) = case l of | [_] -> 'true' | [_, _ | t] -> Odd(t) end\n";
+    assert_eq!(rows(&format!("fn Both(l) = {{Pairs(l), Odd(l)}}\n{PAIRS}{odd}")), [""; 0]);
+    let mutual = "fn Even(l) = case l of | [] -> 1 | [_ | t] -> Odd(t) end\nfn Odd(l) = case l of | [_ | t] -> Even(t) end";
+    assert_eq!(rows(mutual), rows(PAIRS));
+}
+
+#[test]
+fn a_known_fun_constrains_the_accumulator() {
+    assert_eq!(rows(FOLD), ["_; _; []", "fun((_, _) -> _); _; [_ | list()]"]);
+    let known = ["_; _; []", "fun((_, _) -> _); {sum, number()}; [number() | list(number())]"];
+    assert_eq!(rows_with(FOLD, false, &[(0, FnId(1))]), known);
+    assert_eq!(rows(&format!("fn Sum(a) = Fold(fun Step/2(), a, [1])\n{FOLD}")), ["{sum, number()}"]);
+}
+
+#[test]
+fn a_call_puts_no_demand_on_its_callee() {
+    let text = "fn Id(x) = x\nfn F(x) = {Id(x), case x of | 'a' -> 1 end}";
+    assert_eq!(rows(text), ["_"]);
+}
+
+#[test]
+fn leaving_on_purpose_is_rejected_only_when_strict() {
+    let raises = "fn F(x) = case x of | 'a' -> 1 | 'b' -> raise end";
+    let loops = "fn F(x) = case x of | 'a' -> 1 | 'b' -> F(x) end";
+    for text in [raises, loops] {
+        assert_eq!(rows(text), ["a", "b"]);
+        assert_eq!(rows_with(text, true, &[]), ["a"]);
+    }
+}
+
+#[test]
+fn a_handler_accepts_what_the_body_rejects() {
+    assert_eq!(rows("fn F(x) = try erlang::hd(x) of v -> v catch c, r, t -> 1 end"), ["_"]);
+    assert_eq!(rows("fn F(x) = try x of v -> erlang::hd(v) catch c, r, t -> fail badarg end"), ["[_ | _]"]);
+}
+
+#[test]
+fn demands_reach_each_arm_but_not_into_a_try() {
+    let demands = |body: &str| {
+        let text = format!("fn F(x) = let y = {body} in case y of | 'ok' -> 1 end");
+        let mut program = Program::new(&parse(&text), &NoLibrary);
+        let demands = Automaton::default().demands(&mut program, FnId(0), Ty::ANY, &[]);
+        demands.iter().map(|&state| inline(&program.grammar, state)).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(demands("case x of | 1 -> 'ok' | 2 -> 'no' end"), "ok ok ok _ _");
+    assert_eq!(demands("try x of v -> v catch c, r, t -> 'ok' end"), "ok _ ok ok _ _");
+}
+
+#[test]
+fn inclusion_holds_or_has_a_counterexample() {
+    let consumers = "fn Number(n) = case n of | zero() -> 0 | succ(m) -> Number(m) end
+fn Small(n) = case n of | zero() -> 0 | succ(zero()) -> 1 end
+fn Bits(a, b) = {erlang::is_atom(a), erlang::is_atom(b)}
+fn Any(p) = case p of | {'true', _} -> 1 | {_, 'true'} -> 1 | {'false', 'false'} -> 0 end
+fn Some(p) = case p of | {'true', _} -> 1 | {_, 'true'} -> 1 end";
+    let module = parse(&[LENGTH, CHECK, consumers].concat());
+    let mut query = Query::new(&module, &NoLibrary);
+    let escapes = |tree: &str| Ok(Inclusion::Counterexample(tree.into()));
+    assert_eq!(query.inclusion("Length", 1, "Number"), Ok(Inclusion::Holds));
+    assert_eq!(query.inclusion("Length", 1, "Check"), escapes("{zero}"));
+    assert_eq!(query.inclusion("Length", 1, "Small"), escapes("{succ, {succ, {zero}}}"));
+    assert_eq!(query.inclusion("Bits", 2, "Any"), Ok(Inclusion::Holds));
+    assert_eq!(query.inclusion("Bits", 2, "Some"), escapes("{false, false}"));
+    assert_eq!(query.inclusion("Length", 2, "Any"), Err(crate::NoSuchFunction("Length".into(), 2)));
+}
