@@ -56,6 +56,12 @@ pub(super) fn inline(grammar: &Grammar, ty: Ty) -> String {
     printer.show(ty) + &printer.definitions()
 }
 
+/// A leaf, a constructor without fields, or a literal list such as a string.
+pub(super) fn is_one_symbol(grammar: &Grammar, ty: Ty) -> bool {
+    let is_literal = |only: &Production| only.head == Head::Cons || only.kids.len() == 1;
+    grammar.weight(ty) <= 1 || ty == Ty::NUMBER || grammar.is_singleton(ty) && grammar.only(ty).is_some_and(is_literal)
+}
+
 /// A list cell or a tuple over these children.
 pub(super) fn construct(head: Head, kids: &[String]) -> String {
     if head == Head::Cons { format!("[{}]", kids.join(" | ")) } else { format!("{{{}}}", kids.join(", ")) }
@@ -123,9 +129,9 @@ impl States {
         }
     }
 
-    /// A state of one leaf or one tree stands in its place; any other is named, and noted in `to`.
+    /// A state of one symbol stands in its place; any other is named, and noted in `to`.
     fn mention(&mut self, grammar: &Grammar, state: Ty, to: &mut Vec<String>) -> String {
-        if grammar.weight(state) <= 1 || state == Ty::NUMBER || grammar.is_singleton(state) {
+        if is_one_symbol(grammar, state) {
             return inline(grammar, state);
         }
         let index = self.named.iter().position(|&named| named == state).unwrap_or(self.named.len());

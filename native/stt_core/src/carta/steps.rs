@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::show::{construct, function_name, inline};
+use super::show::{construct, function_name, inline, is_one_symbol};
 use crate::check::matching::children;
 use crate::grammar::{FnId, Grammar, Head, Ty, Tys, quote_atom};
 use crate::pmrs::Program;
@@ -121,13 +121,13 @@ impl Steps {
         }
     }
 
-    /// A transition for each constructor of a pattern; a literal is one symbol.
+    /// A transition for each constructor of a pattern.
     fn shape(&mut self, program: &mut Program, place: &Place, shape: Ty, context: &mut Context) {
         if shape == Ty::ANY {
             return;
         }
         let grammar = &program.grammar;
-        let below: Vec<_> = match grammar.only(shape).filter(|_| !grammar.is_singleton(shape)) {
+        let below: Vec<_> = match grammar.only(shape).filter(|_| !is_one_symbol(grammar, shape)) {
             Some(node) if matches!(node.head, Head::Tuple { .. } | Head::Cons) => {
                 let kids = node.kids.iter().enumerate().skip(tags(node.head));
                 kids.map(|(index, &kid)| (place.below(node.head, node.kids.len(), index), kid)).collect()

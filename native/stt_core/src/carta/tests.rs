@@ -46,12 +46,49 @@ fn rows(text: &str) -> Vec<String> {
 
 #[test]
 fn check_has_the_automaton_of_the_paper() {
-    assert_snapshot!(emit(Stage::Carta, &parse(CHECK), &NoLibrary), @"");
+    assert_snapshot!(emit(Stage::Carta, &parse(CHECK), &NoLibrary), @r#"
+    'Check'/1
+      1. patterns
+        'Check'/1 («{succ, {succ, {succ, {foo}}}}») -> 'Check'/1.succ.1
+        'Check'/1.succ.1 ({succ, «{succ, {succ, {foo}}}»}) -> 'Check'/1.succ.1.succ.1
+        'Check'/1.succ.1.succ.1 ({succ, {succ, «{succ, {foo}}»}}) -> 'Check'/1.succ.1.succ.1.succ.1
+        'Check'/1.succ.1.succ.1.succ.1 ({succ, {succ, {succ, «{foo}»}}}) -> ε
+      2. calls: none
+      3. final
+        'Check'/1 (q1)
+        q1 {succ, q2}
+        q2 {succ, q3}
+        q3 {succ, {foo}}
+    "#);
 }
 
 #[test]
 fn ackermann_has_the_three_steps_of_the_paper() {
-    assert_snapshot!(emit(Stage::Carta, &parse(ACKERMANN), &NoLibrary), @"");
+    assert_snapshot!(emit(Stage::Carta, &parse(ACKERMANN), &NoLibrary), @r#"
+    'Ack'/1
+      1. patterns
+        'Ack'/1 («{pair, _, _}») -> 'Ack'/1.pair.1 'Ack'/1.pair.2
+        'Ack'/1.pair.1 ({pair, «{zero}», _}) -> ε
+        'Ack'/1.pair.2 ({pair, {zero}, «_»}) -> *
+        'Ack'/1.pair.1 ({pair, «{succ, _}», _}) -> 'Ack'/1.pair.1.succ.1
+        'Ack'/1.pair.2 ({pair, {succ, _}, «{zero}»}) -> ε
+        'Ack'/1.pair.1.succ.1 ({pair, {succ, «_»}, {zero}}) -> *
+        'Ack'/1.pair.2 ({pair, {succ, _}, «{succ, _}»}) -> 'Ack'/1.pair.2.succ.1
+        'Ack'/1.pair.1.succ.1 ({pair, {succ, «_»}, {succ, _}}) -> *
+        'Ack'/1.pair.2.succ.1 ({pair, {succ, _}, {succ, «_»}}) -> *
+      2. calls
+        'Ack'/1.pair.1.succ.1 => 'Ack'/1.pair.1 in ({pair, {succ, _}, {zero}})
+        'Ack'/1.pair.1.succ.1 => 'Ack'/1.pair.1.succ.1 in ({pair, {succ, _}, {succ, _}})
+        'Ack'/1.pair.2.succ.1 => 'Ack'/1.pair.2 in ({pair, {succ, _}, {succ, _}})
+        'Ack'/1.pair.1.succ.1 => 'Ack'/1.pair.1 in ({pair, {succ, _}, {succ, _}})
+      3. final
+        'Ack'/1 (q1)
+        q1 {pair, {zero}, _}
+        q1 {pair, q2, q3}
+        q2 {succ, q3}
+        q3 {zero}
+        q3 {succ, q3}
+    "#);
 }
 
 /// Every tree over `zero`, `succ`, `pair` and the foreign `foo`, by its number of nodes.
@@ -96,19 +133,38 @@ fn ackermann_computes() {
 
 #[test]
 fn dot_draws_states_and_transitions() {
-    assert_snapshot!(emit(Stage::Dot, &parse(LENGTH), &NoLibrary), @"");
+    assert_snapshot!(emit(Stage::Dot, &parse(LENGTH), &NoLibrary), @r#"
+    digraph "m" {
+      rankdir=LR;
+      "'Length'/1" [style=bold];
+      t0 [shape=box, label="(q1)"];
+      "'Length'/1" -> t0 [arrowhead=none];
+      t0 -> "q1";
+      t1 [shape=box, label="[]"];
+      "q1" -> t1 [arrowhead=none];
+      t2 [shape=box, label="[_ | q1]"];
+      "q1" -> t2 [arrowhead=none];
+      t2 -> "q1";
+    }
+    "#);
 }
 
 #[test]
 fn success_types_are_recursive_and_relate_arguments() {
     let text = [LENGTH, CHECK, PAIRS, "fn Never(x) = raise\nfn Same(a, b) = case a, b of | 0, 0 -> 1 | [], [] -> 'a' end"];
     let types = success_types(&parse(&text.concat()), &NoLibrary);
-    assert_snapshot!(types.iter().map(|t| format!("{}{}\n", t.function, t.text)).collect::<String>(), @"");
+    assert_snapshot!(types.iter().map(|t| format!("{}{}\n", t.function, t.text)).collect::<String>(), @r#"
+    Length(list()) -> T, where T = {zero} | {succ, T}
+    Check({succ, {succ, {succ, {foo}}}}) -> ok
+    Pairs(T) -> list({_, _}), where T = [] | [_, _ | T]
+    Never(_) -> none()
+    Same(0, 0) -> 1; ([], []) -> a
+    "#);
 }
 
 #[test]
 fn no_list_has_both_an_even_and_an_odd_length() {
-    assert_eq!(rows(PAIRS), ["[]", "T, where T = [_, _ | [] | T]"]);
+    assert_eq!(rows(PAIRS), ["[]", "[_, _ | T], where T = [] | [_, _ | T]"]);
     let odd = "fn Odd(l) = case l of | [_] -> 'true' | [_, _ | t] -> Odd(t) end\n";
     assert_eq!(rows(&format!("fn Both(l) = {{Pairs(l), Odd(l)}}\n{PAIRS}{odd}")), [""; 0]);
     let mutual = "fn Even(l) = case l of | [] -> 1 | [_ | t] -> Odd(t) end\nfn Odd(l) = case l of | [_ | t] -> Even(t) end";
@@ -173,4 +229,13 @@ fn Some(p) = case p of | {'true', _} -> 1 | {_, 'true'} -> 1 end";
     assert_eq!(query.inclusion("Bits", 2, "Any"), Ok(Inclusion::Holds));
     assert_eq!(query.inclusion("Bits", 2, "Some"), escapes("{false, false}"));
     assert_eq!(query.inclusion("Length", 2, "Any"), Err(crate::NoSuchFunction("Length".into(), 2)));
+}
+
+#[test]
+fn a_result_that_shrinks_with_each_call_is_followed_only_so_far() {
+    let module = parse(LENGTH);
+    let five = (0..5).fold(Value::constructor("zero", []), |n, _| Value::constructor("succ", [n]));
+    let mut query = Query::new(&module, &NoLibrary);
+    let mut accepts = |length| query.accepts_giving("Length", &[Value::list(vec![Value::Nil; length], Value::Nil)], &five);
+    assert_eq!([accepts(5), accepts(2)], [Ok(true), Ok(false)]);
 }
