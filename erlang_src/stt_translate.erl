@@ -18,11 +18,10 @@ module(Core, #{source := Source}) ->
     {Functions, Files, Calls} =
         stt_translate_notes:collect(Compiled, fun() -> [function(Def) || Def <- cerl:module_defs(Core)] end),
     Exported = maps:from_keys([cerl:var_name(Var) || Var <- cerl:module_exports(Core)] ++ values([on_load], Attributes), []),
-    Nifs = values([nifs], Attributes),
-    IsAnyNative = Nifs =:= [] andalso lists:member(load_nif, Calls),
+    Native = maps:from_keys(values([nifs], Attributes) ++ [Function || {native, Function} <- Calls], []),
+    IsAnyNative = lists:member(load_nif, Calls) andalso not lists:keymember(nifs, 1, Attributes),
     IsNative = fun({Name, Arity} = Function) ->
-        IsAnyNative orelse lists:member(Function, Nifs) orelse lists:member({nif_error, Function}, Calls)
-            orelse erlang:is_builtin(Module, Name, Arity)
+        IsAnyNative orelse is_map_key(Function, Native) orelse erlang:is_builtin(Module, Name, Arity)
     end,
     iolist_to_binary([
         ["module ", name(Module), $\n],
@@ -39,9 +38,10 @@ module(Core, #{source := Source}) ->
 function({Var, Fun}) ->
     {Name, _} = Function = cerl:var_name(Var),
     stt_translate_notes:enter(Function),
-    Body = stt_translate_expr:expr(cerl:fun_body(Fun), #{}),
-    Head = stt_translate_text:head(stt_translate_text:place(Fun), name(Name), [cerl:var_name(V) || V <- cerl:fun_vars(Fun)]),
-    {Function, Head, [" =\n  ", Body, $\n, stt_translate_notes:take_lifted()]}.
+    Scope = stt_translate_scope:bind(cerl:fun_vars(Fun), stt_translate_scope:new()),
+    Body = stt_translate_expr:expr(cerl:fun_body(Fun), Scope),
+    Head = stt_translate_text:head(stt_translate_text:place(Fun), name(Name), stt_translate_scope:variables(cerl:fun_vars(Fun), Scope)),
+    {Function, Head, iolist_to_binary([" =\n  ", Body, $\n, stt_translate_notes:take_lifted()])}.
 
 -spec values([atom()], [{atom(), term()}]) -> [term()].
 values(Keys, Attributes) ->
@@ -68,8 +68,8 @@ path(Path) ->
 
 -spec servers(module(), [stt_translate_notes:call()]) -> iodata().
 servers(Module, Calls) ->
-    Starts = [{Name, Callback} || {server, Name, Callback} <- Calls],
+    Starts = [{Name, Holder} || {registers, Name, Holder} <- Calls],
     [["server ", ["global " || Scope =:= global], name(Atom), $\n]
-     || {{Scope, Atom} = Name, Callback} <- lists:usort(Starts), Callback =:= Module, is_atom(Atom),
+     || {{Scope, Atom} = Name, {server, _}} <- lists:usort(Starts), is_atom(Atom),
         Scope =:= local orelse Scope =:= global,
-        lists:usort(proplists:get_all_values(Name, Starts)) =:= [Module]].
+        lists:usort(proplists:get_all_values(Name, Starts)) =:= [{server, Module}]].

@@ -1,12 +1,12 @@
 %% Data, which looks the same in expressions, patterns and guards; and those two, which are little else.
 -module(stt_translate_data).
 
--export([data/2, pattern/1, guard/1, remote/2]).
+-export([data/2, pattern/3, guard/2, remote/2]).
 
--import(stt_translate_text, [name/1, variable/1, commas/1, literal/2]).
+-import(stt_translate_text, [name/1, loc/1, commas/1, literal/2]).
 
 -type translate() :: fun((cerl:cerl()) -> iodata()).
--type bound() :: #{cerl:var_name() => iodata()}.
+-type scope() :: stt_translate_scope:scope().
 
 %% A tuple, list, map or bitstring, whose parts `Part' translates.
 -spec data(cerl:cerl(), translate()) -> iodata().
@@ -54,16 +54,22 @@ segment(Segment, Value, Expression) ->
      [[" size ", Expression(Size)] || IsSized], [[" unit ", integer_to_binary(Unit)] || is_integer(Unit), Unit =/= 1],
      [" signed" || lists:member(signed, Flags)], [" little" || not lists:member(big, Flags)]].
 
--spec pattern(cerl:cerl()) -> iodata().
-pattern(Node) ->
+%% `Inner' binds the pattern's own variables. A key or size means the variable of `Outer', if it has one.
+-spec pattern(cerl:cerl(), scope(), scope()) -> iodata().
+pattern(Node, Outer, Inner) ->
+    Part = fun(Pattern) -> pattern(Pattern, Outer, Inner) end,
+    Operand = fun(Expression) ->
+        IsOwn = cerl:is_c_var(Expression) andalso not stt_translate_scope:is_bound(Expression, Outer),
+        test(Expression, case IsOwn of true -> Inner; false -> Outer end)
+    end,
     case cerl:type(Node) of
-        var -> variable(cerl:var_name(Node));
-        alias -> [pattern(cerl:alias_var(Node)), " = ", pattern(cerl:alias_pat(Node))];
-        literal -> [stt_translate_text:loc(Node), literal(cerl:concrete(Node), pattern)];
-        map -> [stt_translate_text:loc(Node), "#{", commas([entry(P, fun guard/1, fun pattern/1) || P <- cerl:map_es(Node)]), $}];
-        binary -> ["<<", commas([segment(S, fun pattern/1, fun guard/1) || S <- cerl:binary_segments(Node)]), ">>"];
-        Type when Type =:= tuple; Type =:= cons -> [stt_translate_text:loc(Node), data(Node, fun pattern/1)];
-        _ -> ["?(", commas([variable(Name) || Name <- cerl_trees:variables(Node)]), $)]
+        var -> stt_translate_scope:variable(Node, Inner);
+        alias -> [Part(cerl:alias_var(Node)), " = ", Part(cerl:alias_pat(Node))];
+        literal -> [loc(Node), literal(cerl:concrete(Node), pattern)];
+        map -> [loc(Node), "#{", commas([entry(Pair, Operand, Part) || Pair <- cerl:map_es(Node)]), $}];
+        binary -> [loc(Node), "<<", commas([segment(S, Part, Operand) || S <- cerl:binary_segments(Node)]), ">>"];
+        Type when Type =:= tuple; Type =:= cons -> [loc(Node), data(Node, Part)];
+        _ -> ["?(", commas(stt_translate_scope:variables(cerl:pat_vars(Node), Inner)), $)]
     end.
 
 -spec remote(cerl:cerl(), translate()) -> iodata().
@@ -76,22 +82,21 @@ remote(Call, Part) ->
     [Callee, $(, commas(lists:map(Part, cerl:call_args(Call))), $)].
 
 %% One nested expression: Core's temporary variables are replaced by what they stand for.
--spec guard(cerl:cerl()) -> iodata().
-guard(Node) ->
-    guard(case is_protected_test(Node) of true -> cerl:try_arg(Node); false -> Node end, #{}).
+-spec guard(cerl:cerl(), scope()) -> iodata().
+guard(Node, Scope) ->
+    test(case is_protected_test(Node) of true -> cerl:try_arg(Node); false -> Node end, Scope).
 
--spec guard(cerl:cerl(), bound()) -> iodata().
-guard(Node, Bound) ->
-    Part = fun(Inner) -> guard(Inner, Bound) end,
+-spec test(cerl:cerl(), scope()) -> iodata().
+test(Node, Scope) ->
+    Part = fun(Inner) -> test(Inner, Scope) end,
     case cerl:type(Node) of
-        var -> guard_variable(cerl:var_name(Node), Bound);
+        var -> case cerl:is_c_fname(Node) of true -> "?"; false -> stt_translate_scope:variable(Node, Scope) end;
         literal -> literal(cerl:concrete(Node), expression);
         call -> remote(Node, Part);
         'case' -> short_circuit(Node, Part);
         'let' ->
-            Values = case cerl:let_vars(Node) of [_] -> Part(cerl:let_arg(Node)); _ -> "?" end,
-            Names = [cerl:var_name(Var) || Var <- cerl:let_vars(Node)],
-            guard(cerl:let_body(Node), maps:merge(Bound, maps:from_keys(Names, Values)));
+            Value = case cerl:let_vars(Node) of [_] -> Part(cerl:let_arg(Node)); _ -> "?" end,
+            test(cerl:let_body(Node), stt_translate_scope:substitute(cerl:let_vars(Node), Value, Scope));
         'try' ->
             case is_protected_test(Node) of
                 true -> ["erlang::guard(", Part(cerl:try_arg(Node)), $)];
@@ -100,11 +105,6 @@ guard(Node, Bound) ->
         Type when Type =:= tuple; Type =:= cons -> data(Node, Part);
         _ -> "?"
     end.
-
--spec guard_variable(cerl:var_name(), bound()) -> iodata().
-guard_variable({_, _}, _) -> "?";
-guard_variable(Name, Bound) when is_map_key(Name, Bound) -> map_get(Name, Bound);
-guard_variable(Name, _) -> variable(Name).
 
 -spec is_protected_test(cerl:cerl()) -> boolean().
 is_protected_test(Node) ->

@@ -3,24 +3,24 @@
 
 -export([expr/2]).
 
--import(stt_translate_text, [name/1, variable/1, commas/1, loc/1, is_generated/1]).
+-import(stt_translate_text, [name/1, atom/1, commas/1, loc/1]).
+-import(stt_translate_scope, [bind/2, variables/2]).
 
-%% The `letrec' functions in reach: each is lifted, or is the loop of a `receive'.
--type scope() :: #{{atom(), arity()} => {Name :: iodata(), Captures :: [cerl:var_name()]} | again}.
+-type scope() :: stt_translate_scope:scope().
 
 -spec expr(cerl:cerl(), scope()) -> iodata().
 expr(Node, Scope) ->
     try cerl:type(Node) of
         Type -> expr(Type, Node, Scope)
     catch
-        error:_ -> "unsupported()"
+        error:_ -> <<"unsupported()">>
     end.
 
 -spec expr(atom(), cerl:cerl(), scope()) -> iodata().
 expr(var, Node, Scope) ->
-    case cerl:var_name(Node) of
-        {_, Arity} = Function -> closure(callee(Function, Scope), Arity);
-        Name -> variable(Name)
+    case cerl:is_c_fname(Node) of
+        true -> closure(stt_translate_scope:callee(Node, Scope), cerl:fname_arity(Node));
+        false -> stt_translate_scope:variable(Node, Scope)
     end;
 expr(literal, Node, _) ->
     [loc(Node), stt_translate_text:literal(cerl:concrete(Node), expression)];
@@ -29,63 +29,78 @@ expr(Type, Node, Scope) when Type =:= tuple; Type =:= cons; Type =:= map; Type =
 expr(values, Node, Scope) ->
     case cerl:values_es(Node) of
         [Only] -> expr(Only, Scope);
-        Values -> ["values(", all(Values, Scope), $)]
+        Values -> [<<"values(">>, all(Values, Scope), $)]
     end;
 expr('let', Node, Scope) ->
-    bind(cerl:let_vars(Node), cerl:let_arg(Node), cerl:let_body(Node), Scope);
+    let_in(cerl:let_vars(Node), cerl:let_arg(Node), cerl:let_body(Node), Scope);
 expr(seq, Node, Scope) ->
-    bind([], cerl:seq_arg(Node), cerl:seq_body(Node), Scope);
+    let_in([], cerl:seq_arg(Node), cerl:seq_body(Node), Scope);
 expr(call, Node, Scope) ->
     note_call(Node),
     [loc(Node), stt_translate_data:remote(Node, fun(Part) -> expr(Part, Scope) end)];
 expr(apply, Node, Scope) ->
     Operator = cerl:apply_op(Node),
     Arguments = [expr(Argument, Scope) || Argument <- cerl:apply_args(Node)],
-    case cerl:is_c_fname(Operator) andalso callee(cerl:var_name(Operator), Scope) of
-        false -> [loc(Node), "apply ", expr(Operator, Scope), " with (", commas(Arguments), $)];
-        again -> "again";
-        {Name, Captures} -> [loc(Node), $$, Name, $(, commas([variable(C) || C <- Captures] ++ Arguments), $)]
+    case cerl:is_c_fname(Operator) andalso stt_translate_scope:callee(Operator, Scope) of
+        false -> [loc(Node), <<"apply ">>, expr(Operator, Scope), <<" with (">>, commas(Arguments), $)];
+        again -> <<"again">>;
+        {fails, Error, _} -> [<<"fail ">>, atom_to_binary(Error)];
+        {lifted, Name, Captures} -> [loc(Node), $$, Name, $(, commas(Captures ++ Arguments), $)]
     end;
 expr('case', Node, Scope) ->
-    case_of(Node, Scope);
+    case_of(Node, stt_translate_failure:split(Node, Scope), Scope);
 expr('fun', Node, Scope) ->
-    Lifted = {stt_translate_notes:fresh_name(), captures([Node], Scope)},
-    lift(Lifted, Node, Scope),
+    Lifted = {lifted, stt_translate_notes:fresh_name(), captures([Node], [], Scope)},
+    lift(Lifted, Node, fun expr/2, Scope),
     [loc(Node), closure(Lifted, cerl:fun_arity(Node))];
 expr(letrec, Node, Scope) ->
     letrec(cerl:letrec_defs(Node), cerl:letrec_body(Node), Scope);
 expr('try', Node, Scope) ->
-    Exception = lists:sublist([variable(cerl:var_name(Var)) || Var <- cerl:try_evars(Node)] ++ ["trace"], 3),
-    ["try ", expr(cerl:try_arg(Node), Scope), " of ", all(cerl:try_vars(Node), Scope), " -> ",
-     expr(cerl:try_body(Node), Scope), "\n  catch ", commas(Exception), " -> ", expr(cerl:try_handler(Node), Scope), " end"];
+    {Success, Handler} = {bind(cerl:try_vars(Node), Scope), bind(cerl:try_evars(Node), Scope)},
+    Exception = lists:sublist(variables(cerl:try_evars(Node), Handler) ++ [<<"trace">>], 3),
+    [<<"try ">>, expr(cerl:try_arg(Node), Scope),
+     <<" of ">>, all(cerl:try_vars(Node), Success), <<" -> ">>, expr(cerl:try_body(Node), Success),
+     <<"\n  catch ">>, commas(Exception), <<" -> ">>, expr(cerl:try_handler(Node), Handler), <<" end">>];
 expr('catch', Node, Scope) ->
-    ["try ", expr(cerl:catch_body(Node), Scope), " of value -> value catch class, reason, trace -> ? end"];
+    [<<"try ">>, expr(cerl:catch_body(Node), Scope), <<" of value -> value catch class, reason, trace -> ? end">>];
 expr(primop, Node, _) ->
-    primop(cerl:atom_val(cerl:primop_name(Node)), Node);
+    primop(atom(cerl:primop_name(Node)), Node);
 expr(_, _, _) ->
-    "unsupported()".
+    <<"unsupported()">>.
 
 -spec all([cerl:cerl()], scope()) -> iodata().
 all(Nodes, Scope) -> commas([expr(Node, Scope) || Node <- Nodes]).
 
--spec bind([cerl:cerl()], cerl:cerl(), cerl:cerl(), scope()) -> iodata().
-bind(Vars, Value, Body, Scope) ->
-    ["let ", all(Vars, Scope), " = ", expr(Value, Scope), " in\n  ", expr(Body, Scope)].
+-spec let_in([cerl:cerl()], cerl:cerl(), cerl:cerl(), scope()) -> iodata().
+let_in(Vars, Value, Body, Scope) ->
+    case {Vars, expr(Value, Scope)} of
+        {[], <<"?">>} ->
+            expr(Body, Scope);
+        {_, Text} ->
+            Inner = bind(Vars, Scope),
+            [<<"let ">>, commas(variables(Vars, Inner)), <<" = ">>, Text, <<" in\n  ">>, expr(Body, Inner)]
+    end.
 
--spec primop(atom(), cerl:cerl()) -> iodata().
+-spec primop(atom() | [], cerl:cerl()) -> iodata().
 primop(match_fail, Node) ->
-    case failure(Node) of
-        none -> "raise";
-        Failure -> [loc(Node), "fail ", atom_to_binary(Failure)]
+    case stt_translate_failure:of_match_fail(Node) of
+        none -> <<"raise">>;
+        Error -> [loc(Node), <<"fail ">>, atom_to_binary(Error)]
     end;
-primop(raise, _) -> "reraise";
+primop(raise, _) ->
+    <<"reraise">>;
 primop(recv_wait_timeout, Node) ->
-    case waits_for_ever(Node) of true -> "'false'"; false -> "?" end;
+    case waits_for_ever(Node) of true -> <<"'false'">>; false -> <<"?">> end;
+primop(nif_start, _) ->
+    stt_translate_notes:add_call({native, stt_translate_notes:owner()}),
+    <<"?">>;
+%% `raw_raise' is no plain `reraise': it may change the exception, and returns when the class is not one.
 primop(Name, _) when Name =:= recv_peek_message; Name =:= recv_next; Name =:= remove_message; Name =:= timeout;
-                     Name =:= build_stacktrace; Name =:= raw_raise; Name =:= bs_init_writable; Name =:= nif_start;
+                     Name =:= build_stacktrace; Name =:= raw_raise; Name =:= bs_init_writable;
                      Name =:= executable_line; Name =:= debug_line ->
-    "?";
-primop(_, _) -> "unsupported()".
+    <<"?">>;
+primop(_, _) ->
+    <<"unsupported()">>.
 
 -spec waits_for_ever(cerl:cerl()) -> boolean().
 waits_for_ever(Node) ->
@@ -96,129 +111,105 @@ waits_for_ever(Node) ->
         _ -> false
     end.
 
--spec atom(cerl:cerl()) -> atom() | [].
-atom(Node) ->
-    case cerl:is_c_atom(Node) of true -> cerl:atom_val(Node); false -> [] end.
-
 -spec note_call(cerl:cerl()) -> ok.
 note_call(Call) ->
+    Constant = fun(Node) -> cerl:is_literal(Node) andalso cerl:concrete(Node) end,
     case {atom(cerl:call_module(Call)), atom(cerl:call_name(Call)), cerl:call_args(Call)} of
         {erlang, load_nif, _} -> stt_translate_notes:add_call(load_nif);
-        {erlang, nif_error, _} -> stt_translate_notes:add_call({nif_error, stt_translate_notes:owner()});
-        {gen_server, Start, [Name, Callback, _, _]} when Start =:= start; Start =:= start_link; Start =:= start_monitor ->
-            stt_translate_notes:add_call({server, cerl:is_literal(Name) andalso cerl:concrete(Name), atom(Callback)});
+        {erlang, nif_error, _} -> stt_translate_notes:add_call({native, stt_translate_notes:owner()});
+        {erlang, register, [Name, _]} -> stt_translate_notes:add_call({registers, {local, atom(Name)}, other});
+        {global, Register, [Name | _]} when Register =:= register_name; Register =:= re_register_name ->
+            stt_translate_notes:add_call({registers, {global, atom(Name)}, other});
+        {Module, Start, [Name | Rest]} when Start =:= start; Start =:= start_link; Start =:= start_monitor ->
+            Holder = case {Module, Rest} of {gen_server, [Callback, _, _]} -> {server, atom(Callback)}; _ -> other end,
+            stt_translate_notes:add_call({registers, Constant(Name), Holder});
         _ -> ok
     end.
 
 %%% Cases
 
--spec case_of(cerl:cerl(), scope()) -> iodata().
-case_of(Case, Scope) ->
-    {Clauses, Rest} = lists:splitwith(fun(Clause) -> clause_failure(Clause) =:= none end, cerl:case_clauses(Case)),
-    {Loc, Else} = case Rest of
-                      [Last | _] -> {failure_loc(Case, Last), [" else ", atom_to_binary(clause_failure(Last))]};
-                      [] -> {[], []}
+-spec case_of(cerl:cerl(), {[cerl:cerl()], none | {fails, atom(), iodata()}}, scope()) -> iodata().
+case_of(Case, {Clauses, Failure}, Scope) ->
+    {Loc, Else} = case Failure of
+                      {fails, Error, Place} -> {Place, [<<" else ">>, atom_to_binary(Error)]};
+                      none -> {[], []}
                   end,
     Argument = cerl:case_arg(Case),
-    Arms = [" of", [clause(Clause, Scope) || Clause <- Clauses], Else, " end"],
+    Arms = [<<" of">>, [clause(Clause, Scope) || Clause <- Clauses], Else, <<" end">>],
     case {cerl:is_c_values(Argument), cerl:case_arity(Case)} of
-        {true, _} -> [Loc, "case ", all(cerl:values_es(Argument), Scope), Arms];
-        {false, 1} -> [Loc, "case ", expr(Argument, Scope), Arms];
+        {true, _} -> [Loc, <<"case ">>, all(cerl:values_es(Argument), Scope), Arms];
+        {false, 1} -> [Loc, <<"case ">>, expr(Argument, Scope), Arms];
         {false, Count} ->
             Subjects = commas([[$s, integer_to_binary(N)] || N <- lists:seq(1, Count)]),
-            ["let ", Subjects, " = ", expr(Argument, Scope), " in ", Loc, "case ", Subjects, Arms]
+            [<<"let ">>, Subjects, <<" = ">>, expr(Argument, Scope), <<" in ">>, Loc, <<"case ">>, Subjects, Arms]
     end.
 
 -spec clause(cerl:cerl(), scope()) -> iodata().
 clause(Clause, Scope) ->
+    Inner = bind(cerl:clause_vars(Clause), Scope),
     Guard = cerl:clause_guard(Clause),
-    ["\n  | ", loc(Clause), commas([stt_translate_data:pattern(Pattern) || Pattern <- cerl:clause_pats(Clause)]),
-     [[" when ", stt_translate_data:guard(Guard)] || atom(Guard) =/= true], " -> ", expr(cerl:clause_body(Clause), Scope)].
-
-%% The compiler marks `andalso' and `orelse' as its own, though the user wrote them.
--spec failure_loc(cerl:cerl(), cerl:cerl()) -> iodata().
-failure_loc(Case, Clause) ->
-    case is_generated(Case) andalso (clause_failure(Clause) =/= badarg orelse is_generated(cerl:case_arg(Case))) of
-        true -> [];
-        false ->
-            case stt_translate_text:place(cerl:clause_body(Clause)) of
-                [] -> stt_translate_text:place(Case);
-                Place -> Place
-            end
-    end.
-
-%% The error of a clause that the compiler added for the values that no other takes.
--spec clause_failure(cerl:cerl()) -> atom().
-clause_failure(Clause) ->
-    Body = cerl:clause_body(Clause),
-    Failure = case cerl:type(Body) of
-                  primop -> case atom(cerl:primop_name(Body)) of match_fail -> failure(Body); _ -> none end;
-                  call -> generated_error(Clause, Body);
-                  _ -> none
-              end,
-    IsCatchAll = Failure =/= none andalso atom(cerl:clause_guard(Clause)) =:= true
-        andalso lists:all(fun cerl:is_c_var/1, cerl:clause_pats(Clause)),
-    case IsCatchAll of true -> Failure; false -> none end.
-
--spec failure(cerl:cerl()) -> atom().
-failure(MatchFail) ->
-    Tag = tag(hd(cerl:primop_args(MatchFail))),
-    Known = [function_clause, case_clause, badmatch, if_clause, try_clause, else_clause, badrecord, badmap, badarg,
-             bad_generator, bad_filter],
-    case lists:member(Tag, Known) of true -> Tag; false -> none end.
-
--spec generated_error(cerl:cerl(), cerl:cerl()) -> atom().
-generated_error(Clause, Call) ->
-    case is_generated(Clause) andalso {atom(cerl:call_module(Call)), atom(cerl:call_name(Call)), cerl:call_args(Call)} of
-        {erlang, error, [Reason]} ->
-            Tag = tag(Reason),
-            IsImplicit = cerl:type(Reason) =:= tuple andalso lists:member(Tag, [badarg, badrecord, bad_generator, bad_filter]),
-            case IsImplicit of true -> Tag; false -> none end;
-        _ -> none
-    end.
-
--spec tag(cerl:cerl()) -> atom() | [].
-tag(Reason) ->
-    case cerl:is_c_tuple(Reason) andalso cerl:tuple_es(Reason) of
-        [First | _] -> atom(First);
-        _ -> atom(Reason)
-    end.
+    [<<"\n  | ">>, loc(Clause), commas([stt_translate_data:pattern(P, Scope, Inner) || P <- cerl:clause_pats(Clause)]),
+     [[<<" when ">>, stt_translate_data:guard(Guard, Inner)] || atom(Guard) =/= true],
+     <<" -> ">>, expr(cerl:clause_body(Clause), Inner)].
 
 %%% Lifting
 
 -spec letrec([{cerl:cerl(), cerl:cerl()}], cerl:cerl(), scope()) -> iodata().
+letrec([{Var, Fun}] = Definitions, Body, Scope) ->
+    case atom_to_binary(cerl:fname_id(Var)) of
+        <<"recv$^", _/binary>> ->
+            case waits_for_ever(cerl:fun_body(Fun)) of
+                true -> <<"raise">>;
+                false -> expr(cerl:fun_body(Fun), stt_translate_scope:define(Var, again, Scope))
+            end;
+        <<"label^", _/binary>> ->
+            case stt_translate_failure:jump(Fun) of
+                none -> expr(Body, lift_all(Definitions, fun piece/2, Scope));
+                {fails, Error, _} = Failure ->
+                    Inner = stt_translate_scope:define(Var, {fails, Error, []}, Scope),
+                    first_piece(Body, Failure, Inner)
+            end;
+        _ -> expr(Body, lift_all(Definitions, fun expr/2, Scope))
+    end;
 letrec(Definitions, Body, Scope) ->
-    Functions = [{cerl:var_name(Var), Fun} || {Var, Fun} <- Definitions],
-    case [{Key, cerl:fun_body(Fun)} || {{Name, 0} = Key, Fun} <- Functions, lists:prefix("recv$^", atom_to_list(Name))] of
-        [{Key, Loop}] ->
-            case waits_for_ever(Loop) of true -> "raise"; false -> expr(Loop, Scope#{Key => again}) end;
-        [] ->
-            {Keys, Funs} = lists:unzip(Functions),
-            Captures = captures(Funs, maps:without(Keys, Scope)),
-            Inner = maps:merge(Scope, maps:from_list([{Key, {stt_translate_notes:fresh_name(), Captures}} || Key <- Keys])),
-            [lift(callee(Key, Inner), Fun, Inner) || {Key, Fun} <- Functions],
-            expr(Body, Inner)
+    expr(Body, lift_all(Definitions, fun expr/2, Scope)).
+
+%% Only the first piece of a split case sees every value, so only its failure is that of the written case.
+-spec first_piece(cerl:cerl(), {fails, atom(), iodata()}, scope()) -> iodata().
+first_piece(Node, {fails, Error, _} = Failure, Scope) ->
+    case cerl:is_c_case(Node) andalso stt_translate_failure:split(Node, Scope) of
+        {Clauses, {fails, Error, _}} -> case_of(Node, {Clauses, Failure}, Scope);
+        _ -> expr(Node, Scope)
     end.
 
--spec callee({atom(), arity()}, scope()) -> {iodata(), [cerl:var_name()]} | again.
-callee(Function, Scope) when is_map_key(Function, Scope) -> map_get(Function, Scope);
-callee({Name, _}, _) -> {name(Name), []}.
+-spec piece(cerl:cerl(), scope()) -> iodata().
+piece(Node, Scope) ->
+    case cerl:is_c_case(Node) andalso stt_translate_failure:split(Node, Scope) of
+        {Clauses, {fails, Error, _}} -> case_of(Node, {Clauses, {fails, Error, []}}, Scope);
+        _ -> expr(Node, Scope)
+    end.
 
-%% The free variables, and those that the lifted functions called from here need.
--spec captures([cerl:cerl()], scope()) -> [cerl:var_name()].
-captures(Funs, Scope) ->
-    Needs = fun({_, _} = Function) -> case Scope of #{Function := {_, Captures}} -> Captures; #{} -> [] end;
-               (Name) -> [Name]
-            end,
-    lists:usort(lists:flatmap(Needs, lists:flatmap(fun cerl_trees:free_variables/1, Funs))).
+-spec lift_all([{cerl:cerl(), cerl:cerl()}], fun((cerl:cerl(), scope()) -> iodata()), scope()) -> scope().
+lift_all(Definitions, Translate, Scope) ->
+    {Vars, Funs} = lists:unzip(Definitions),
+    Captures = captures(Funs, [cerl:var_name(Var) || Var <- Vars], Scope),
+    Define = fun(Var, Outer) -> stt_translate_scope:define(Var, {lifted, stt_translate_notes:fresh_name(), Captures}, Outer) end,
+    Inner = lists:foldl(Define, Scope, Vars),
+    lists:foreach(fun({Var, Fun}) -> lift(stt_translate_scope:callee(Var, Inner), Fun, Translate, Inner) end, Definitions),
+    Inner.
 
--spec lift({iodata(), [cerl:var_name()]}, cerl:cerl(), scope()) -> ok.
-lift({Name, Captures}, Fun, Scope) ->
+-spec captures([cerl:cerl()], [cerl:var_name()], scope()) -> [iodata()].
+captures(Funs, Own, Scope) ->
+    stt_translate_scope:captures([Name || Fun <- Funs, Name <- cerl_trees:free_variables(Fun) -- Own], Scope).
+
+-spec lift(stt_translate_scope:callee(), cerl:cerl(), fun((cerl:cerl(), scope()) -> iodata()), scope()) -> ok.
+lift({lifted, Name, Captures}, Fun, Translate, Scope) ->
     {Owner, Arity} = stt_translate_notes:owner(),
-    Head = stt_translate_text:head(loc(Fun), Name, Captures ++ [cerl:var_name(Var) || Var <- cerl:fun_vars(Fun)]),
-    stt_translate_notes:add_lifted(
-        [Head, " local from ", name(Owner), $/, integer_to_binary(Arity), " =\n  ", expr(cerl:fun_body(Fun), Scope), $\n]).
+    Inner = bind(cerl:fun_vars(Fun), Scope),
+    Head = stt_translate_text:head(loc(Fun), Name, Captures ++ variables(cerl:fun_vars(Fun), Inner)),
+    stt_translate_notes:add_lifted([Head, <<" local from ">>, name(Owner), $/, integer_to_binary(Arity), <<" =\n  ">>,
+                                    Translate(cerl:fun_body(Fun), Inner), $\n]).
 
--spec closure({iodata(), [cerl:var_name()]}, arity()) -> iodata().
-closure({Name, Captures}, Arity) ->
-    ["fun ", Name, $/, integer_to_binary(length(Captures) + Arity), $(, commas([variable(C) || C <- Captures]), $)].
+-spec closure(stt_translate_scope:callee(), arity()) -> iodata().
+closure({lifted, Name, Captures}, Arity) ->
+    [<<"fun ">>, Name, $/, integer_to_binary(length(Captures) + Arity), $(, commas(Captures), $)].

@@ -6,7 +6,7 @@
 
 -export_type([call/0]).
 
--type call() :: load_nif | {nif_error, {atom(), arity()}} | {server, Name :: term(), Callback :: term()}.
+-type call() :: load_nif | {native, {atom(), arity()}} | {registers, Name :: term(), {server, Callback :: term()} | other}.
 
 -record(notes, {files :: [file:filename_all()],
                 owner = {none, 0} :: {atom(), arity()},
@@ -34,11 +34,15 @@ owner() -> (get(?MODULE))#notes.owner.
 
 -spec file_index(file:filename_all()) -> non_neg_integer().
 file_index(File) ->
-    Notes = #notes{files = Files} = get(?MODULE),
-    case lists:splitwith(fun(Known) -> Known =/= File end, Files) of
-        {Before, []} -> keep(Notes#notes{files = Files ++ [File]}), length(Before);
-        {Before, _} -> length(Before)
-    end.
+    file_index(File, (get(?MODULE))#notes.files, 0).
+
+-spec file_index(file:filename_all(), [file:filename_all()], non_neg_integer()) -> non_neg_integer().
+file_index(File, [File | _], Index) -> Index;
+file_index(File, [_ | Files], Index) -> file_index(File, Files, Index + 1);
+file_index(File, [], Index) ->
+    Notes = get(?MODULE),
+    keep(Notes#notes{files = Notes#notes.files ++ [File]}),
+    Index.
 
 -spec fresh_name() -> iodata().
 fresh_name() ->

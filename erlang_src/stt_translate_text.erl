@@ -1,7 +1,7 @@
 %% The prototype language's spelling of names, locations and literal terms.
 -module(stt_translate_text).
 
--export([name/1, variable/1, quoted/2, string/1, commas/1, head/3, loc/1, place/1, is_generated/1, literal/2]).
+-export([name/1, atom/1, variable/1, quoted/2, string/1, commas/1, head/3, loc/1, place/1, is_generated/1, literal/2]).
 
 -spec name(atom()) -> iodata().
 name(Atom) ->
@@ -11,14 +11,19 @@ name(Atom) ->
         false -> quoted($', atom_to_list(Atom))
     end.
 
--spec variable(cerl:var_name()) -> iodata().
+%% The atom that the node is, if it is one.
+-spec atom(cerl:cerl()) -> atom() | [].
+atom(Node) ->
+    case cerl:is_c_atom(Node) of true -> cerl:atom_val(Node); false -> [] end.
+
+-spec variable(atom() | integer()) -> binary().
 variable(Number) when is_integer(Number) ->
-    [$v, integer_to_binary(Number)];
+    <<$v, (integer_to_binary(Number))/binary>>;
 variable(Name) ->
     Text = atom_to_binary(Name),
     case is_plain(Text) of
-        true -> [<<"v_">>, Text];
-        false -> [$w, binary:encode_hex(Text)]
+        true -> <<"v_", Text/binary>>;
+        false -> <<$w, (binary:encode_hex(Text))/binary>>
     end.
 
 -spec is_plain(binary()) -> boolean().
@@ -39,8 +44,8 @@ character(C, _) -> <<C/utf8>>.
 -spec commas([iodata()]) -> iodata().
 commas(Items) -> lists:join(<<", ">>, Items).
 
--spec head(iodata(), iodata(), [cerl:var_name()]) -> iodata().
-head(Loc, Name, Parameters) -> ["fn ", Loc, Name, $(, commas([variable(P) || P <- Parameters]), $)].
+-spec head(iodata(), iodata(), [iodata()]) -> iodata().
+head(Loc, Name, Parameters) -> ["fn ", Loc, Name, $(, commas(Parameters), $)].
 
 -spec is_generated(cerl:cerl()) -> boolean().
 is_generated(Node) -> lists:member(compiler_generated, cerl:get_ann(Node)).
@@ -83,6 +88,10 @@ literal(Tuple, Role) when is_tuple(Tuple) ->
         Elements -> [${, commas([literal(Element, Role) || Element <- Elements]), $}]
     end;
 literal(_, pattern) -> <<"?()">>;
+literal(Bits, _) when is_bitstring(Bits) ->
+    {Whole, Spare} = {bit_size(Bits) div 8, bit_size(Bits) rem 8},
+    <<Bytes:Whole/binary, Last:Spare>> = Bits,
+    ["<<", literal(Bytes, expression), " / bits, ", integer_to_binary(Last), " / integer size ", integer_to_binary(Spare), ">>"];
 literal(Map, Role) when is_map(Map) ->
     ["#{", commas([[literal(K, Role), " => ", literal(V, Role)] || {K, V} <- lists:sort(maps:to_list(Map))]), $}];
 literal(Fun, Role) when is_function(Fun) ->
