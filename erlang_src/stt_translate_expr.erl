@@ -198,9 +198,17 @@ lift_all(Definitions, Translate, Scope) ->
     lists:foreach(fun({Var, Fun}) -> lift(stt_translate_scope:callee(Var, Inner), Fun, Translate, Inner) end, Definitions),
     Inner.
 
+%% Every outer name that the funs mention: `cerl_trees:free_variables/1' misses the keys and sizes in patterns.
 -spec captures([cerl:cerl()], [cerl:var_name()], scope()) -> [iodata()].
 captures(Funs, Own, Scope) ->
-    stt_translate_scope:captures([Name || Fun <- Funs, Name <- cerl_trees:free_variables(Fun) -- Own], Scope).
+    Mention = fun(Node, Names) ->
+        case cerl:is_c_var(Node) andalso stt_translate_scope:is_bound(Node, Scope) of
+            true -> Names#{cerl:var_name(Node) => []};
+            false -> Names
+        end
+    end,
+    Mentioned = lists:foldl(fun(Fun, Names) -> cerl_trees:fold(Mention, Names, Fun) end, #{}, Funs),
+    stt_translate_scope:captures(maps:keys(maps:without(Own, Mentioned)), Scope).
 
 -spec lift(stt_translate_scope:callee(), cerl:cerl(), fun((cerl:cerl(), scope()) -> iodata()), scope()) -> ok.
 lift({lifted, Name, Captures}, Fun, Translate, Scope) ->

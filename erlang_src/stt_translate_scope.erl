@@ -47,9 +47,9 @@ callee(Var, Scope) ->
         #{} -> {lifted, stt_translate_text:name(Name), []}
     end.
 
-%% The variables among these free names, and those that the lifted functions among them need.
+%% The variables among these names, and those that the lifted functions among them need.
 -spec captures([cerl:var_name()], scope()) -> [iodata()].
-captures(Free, Scope) ->
+captures(Names, Scope) ->
     Needs = fun(Name) ->
         case Scope of
             #{Name := {lifted, _, Captures}} -> Captures;
@@ -57,4 +57,4 @@ captures(Free, Scope) ->
             #{} -> []
         end
     end,
-    lists:usort(lists:flatmap(Needs, Free)).
+    lists:usort(lists:flatmap(Needs, Names)).
