@@ -143,9 +143,8 @@ impl Checker<'_> {
             OpKind::Bits(segments) => data::build_bits(grammar, pass, op, segments),
             OpKind::Case { subjects, clauses, failure } => {
                 let test = previous.filter(|test| matches!(**subjects, [Term::Var(var)] if *test.binds == [var]));
-                let values = terms(grammar, subjects, &pass.env);
                 let outcome = self.case(pass, op, subjects, clauses, test, is_tail);
-                outcome.unwrap_or_else(|| pass.fails(op, *failure, &values, Cause::NoClause))
+                outcome.unwrap_or_else(|refused| pass.fails(op, *failure, &refused, Cause::NoClause))
             }
             OpKind::Choice(blocks) => {
                 let mut branches = Branches::default();
@@ -178,7 +177,7 @@ impl Checker<'_> {
         branches.best(&mut self.program.grammar)
     }
 
-    /// None if no clause can be taken. `test` is the operation that computed the only subject.
+    /// The error is the values that no clause takes, if nothing better happens. `test` is the operation that computed the only subject.
     fn case(
         &mut self,
         pass: &mut Pass,
@@ -187,9 +186,9 @@ impl Checker<'_> {
         clauses: &[Clause],
         test: Option<&Op>,
         is_tail: bool,
-    ) -> Option<Outcome> {
+    ) -> Result<Outcome, Tys> {
         let mut left = terms(&mut self.program.grammar, subjects, &pass.env);
-        let (start, mut branches, mut is_taken) = (pass.env.mark(), Branches::default(), false);
+        let (start, mut branches) = (pass.env.mark(), Branches::default());
         for clause in clauses {
             let (grammar, env) = (&mut self.program.grammar, &mut pass.env);
             grammar.steps += 1;
@@ -211,14 +210,17 @@ impl Checker<'_> {
                 env.undo(start);
                 continue;
             }
-            is_taken = true;
             self.branch(pass, op, &clause.body, start, is_tail, &mut branches);
             left = passed_on.unwrap_or(left);
             if is_sure && !take_out(&mut self.program.grammar, clause, &mut left) {
-                break;
+                return Ok(self.join(pass, branches));
             }
         }
-        is_taken.then(|| self.join(pass, branches))
+        let is_forced = pass.focus.is_some_and(|(focus, _)| (op.id + 1..op.end).contains(&focus));
+        match self.join(pass, branches) {
+            Outcome::Nothing if !is_forced => Err(left),
+            outcome => Ok(outcome),
+        }
     }
 
     fn try_catch(&mut self, pass: &mut Pass, op: &Op, parts: &Try, is_tail: bool) -> Outcome {

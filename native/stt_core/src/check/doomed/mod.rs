@@ -69,6 +69,11 @@ fn judge(checker: &mut Checker, survey: &Survey, contexts: &[Context], index: us
     if grammar.overlaps(value, context.demand(op.id)) || is_conventional_failure(grammar, value) {
         return None;
     }
+    // A function that calls on may be meant to raise, and return only by a path that is never taken.
+    if let OpKind::Call { function, .. } = op.kind {
+        let calls_on = |op: &&Op| matches!(op.kind, OpKind::Call { .. } | OpKind::Remote { .. } | OpKind::Apply { .. });
+        checker.program.rules(function).filter(|rules| !rules.ops().iter().any(calls_on))?;
+    }
     let fate = Fate::of(checker, survey, contexts, index, op.id)?;
     // What fails whichever arm is taken is a finding of its own.
     let fails_anyway = |end: &End| {
