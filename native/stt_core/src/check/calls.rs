@@ -101,7 +101,10 @@ impl Checker<'_> {
         match self.frames[index].assumed {
             Outcome::Returns(ty) if !is_loop => Outcome::Returns(ty),
             Outcome::Leaves => Outcome::Leaves,
-            _ if ends => Outcome::Nothing,
+            _ if ends => {
+ self.descents += 1;
+ Outcome::Nothing
+ }
             _ => Outcome::Leaves,
         }
     }

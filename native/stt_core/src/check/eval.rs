@@ -188,7 +188,8 @@ impl Checker<'_> {
         is_tail: bool,
     ) -> Result<Outcome, Tys> {
         let mut left = terms(&mut self.program.grammar, subjects, &pass.env);
-        let (start, mut branches) = (pass.env.mark(), Branches::default());
+        let (start, mut branches, mut is_taken) = (pass.env.mark(), Branches::default(), false);
+        let descents = self.descents;
         for clause in clauses {
             let (grammar, env) = (&mut self.program.grammar, &mut pass.env);
             grammar.steps += 1;
@@ -210,15 +211,16 @@ impl Checker<'_> {
                 env.undo(start);
                 continue;
             }
+            is_taken = true;
             self.branch(pass, op, &clause.body, start, is_tail, &mut branches);
             left = passed_on.unwrap_or(left);
             if is_sure && !take_out(&mut self.program.grammar, clause, &mut left) {
                 return Ok(self.join(pass, branches));
             }
         }
-        let is_forced = pass.focus.is_some_and(|(focus, _)| (op.id + 1..op.end).contains(&focus));
+        // Arms that only recurse on smaller values must end at one that no clause takes.
         match self.join(pass, branches) {
-            Outcome::Nothing if !is_forced => Err(left),
+            Outcome::Nothing if !is_taken || self.descents > descents => Err(left),
             outcome => Ok(outcome),
         }
     }
