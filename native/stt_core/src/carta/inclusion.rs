@@ -96,7 +96,8 @@ impl Search<'_> {
         // An integer that no state takes lies at an end of the range, or just beside one of theirs.
         let ranges = states.iter().chain([&whole]).flat_map(|&ty| grammar.productions(ty).to_vec());
         let bounds = ranges.flat_map(|p| if let Head::Int(r) = p.head { vec![r.low, r.high] } else { Vec::new() });
-        let mut integers: Vec<_> = bounds.flat_map(|n| [n.saturating_sub(1), n, n.saturating_add(1)]).chain([0]).collect();
+        let mut integers: Vec<_> =
+            bounds.flat_map(|n| [n.saturating_sub(1), n, n.saturating_add(1)]).chain([0]).collect();
         integers.sort_by_key(|n| n.unsigned_abs());
         let mut samples = vec![grammar.atom("other"), Ty::NIL, grammar.tuple(&[])];
         samples.extend(integers.into_iter().map(|n| grammar.int(n)));

@@ -109,7 +109,15 @@ impl<'s, 'a> Solver<'s, 'a> {
         };
         let (deadline, waits, rests_on) = (start + budget, rules.waits, usize::MAX);
         let (result, funs) = (request.result, request.funs.clone());
-        self.frames.push(Frame { request, consumes, waits, deadline, assumed: Vec::new(), is_assumed: false, rests_on });
+        self.frames.push(Frame {
+            request,
+            consumes,
+            waits,
+            deadline,
+            assumed: Vec::new(),
+            is_assumed: false,
+            rests_on,
+        });
         // Once the frame is starved no call is told an assumption, so the next pass is the last.
         let rows = loop {
             let rows = self.function(&mut Walk::new(rules, &funs, deadline + limits::OVERRUN_STEPS), result);

@@ -199,7 +199,9 @@ fn show(grammar: &mut Grammar, context: &Context, marked: Option<&Place>) -> Str
 }
 
 fn show_marked(grammar: &mut Grammar, ty: Ty, path: &[(Head, usize, usize)]) -> String {
-    let Some((&(head, count, marked), rest)) = path.split_first() else { return format!("«{}»", inline(grammar, ty)) };
+    let Some((&(head, count, marked), rest)) = path.split_first() else {
+        return format!("«{}»", inline(grammar, ty));
+    };
     let kids = children(grammar, ty, head, count).into_iter().enumerate();
     let kids = kids.map(|(at, kid)| if at == marked { show_marked(grammar, kid, rest) } else { inline(grammar, kid) });
     construct(head, &kids.collect::<Vec<_>>())

@@ -127,7 +127,8 @@ fn ackermann_accepts_the_language_of_the_papers_final_automaton() {
 fn ackermann_computes() {
     let number = |n| (0..n).fold(Value::constructor("zero", []), |n, _| Value::constructor("succ", [n]));
     let module = parse(ACKERMANN);
-    let result = Interpreter::new(&module).map(|mut i| i.run("Ack", &[Value::constructor("pair", [number(2), number(2)])]));
+    let result =
+        Interpreter::new(&module).map(|mut i| i.run("Ack", &[Value::constructor("pair", [number(2), number(2)])]));
     assert_eq!(result, Ok(Ok(number(7))));
 }
 
@@ -151,7 +152,8 @@ fn dot_draws_states_and_transitions() {
 
 #[test]
 fn success_types_are_recursive_and_relate_arguments() {
-    let text = [LENGTH, CHECK, PAIRS, "fn Never(x) = raise\nfn Same(a, b) = case a, b of | 0, 0 -> 1 | [], [] -> 'a' end"];
+    let text =
+        [LENGTH, CHECK, PAIRS, "fn Never(x) = raise\nfn Same(a, b) = case a, b of | 0, 0 -> 1 | [], [] -> 'a' end"];
     let types = success_types(&parse(&text.concat()), &NoLibrary);
     assert_snapshot!(types.iter().map(|t| format!("{}{}\n", t.function, t.text)).collect::<String>(), @r#"
     Length(list()) -> T, where T = {zero} | {succ, T}
@@ -167,7 +169,8 @@ fn no_list_has_both_an_even_and_an_odd_length() {
     assert_eq!(rows(PAIRS), ["[]", "[_, _ | T], where T = [] | [_, _ | T]"]);
     let odd = "fn Odd(l) = case l of | [_] -> 'true' | [_, _ | t] -> Odd(t) end\n";
     assert_eq!(rows(&format!("fn Both(l) = {{Pairs(l), Odd(l)}}\n{PAIRS}{odd}")), [""; 0]);
-    let mutual = "fn Even(l) = case l of | [] -> 1 | [_ | t] -> Odd(t) end\nfn Odd(l) = case l of | [_ | t] -> Even(t) end";
+    let mutual =
+        "fn Even(l) = case l of | [] -> 1 | [_ | t] -> Odd(t) end\nfn Odd(l) = case l of | [_ | t] -> Even(t) end";
     assert_eq!(rows(mutual), rows(PAIRS));
 }
 
@@ -236,6 +239,7 @@ fn a_result_that_shrinks_with_each_call_is_followed_only_so_far() {
     let module = parse(LENGTH);
     let five = (0..5).fold(Value::constructor("zero", []), |n, _| Value::constructor("succ", [n]));
     let mut query = Query::new(&module, &NoLibrary);
-    let mut accepts = |length| query.accepts_giving("Length", &[Value::list(vec![Value::Nil; length], Value::Nil)], &five);
+    let mut accepts =
+        |length| query.accepts_giving("Length", &[Value::list(vec![Value::Nil; length], Value::Nil)], &five);
     assert_eq!([accepts(5), accepts(2)], [Ok(true), Ok(false)]);
 }
