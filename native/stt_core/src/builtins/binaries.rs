@@ -22,7 +22,7 @@ pub const MODELS: &[Builtin] = &[
     gives("list_to_bitstring", &[bitstring_list], bitstring),
     gives("bitstring_to_list", &[bitstring], list),
     computes("binary_to_list", &[binary], to_list),
-    gives("binary_to_list", &[nonempty_binary, positive, positive], bytes),
+    gives("binary_to_list", &[bitstring, positive, positive], bytes),
     gives("binary_part", &[bitstring, pair], binary),
     gives("binary_part", &[bitstring, natural, int], binary),
     gives("binary:part", &[bitstring, pair], binary),

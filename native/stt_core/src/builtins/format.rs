@@ -25,6 +25,8 @@ pub const MODELS: &[Builtin] = &[
     formats("io_lib:fwrite", &[format_string, list], |g, a| check(g, a).map(|()| Ty::LIST)),
 ];
 
+const PADDING: &str = "a padding character";
+
 /// One argument that a format takes.
 struct Demand {
     control: char,
@@ -75,7 +77,7 @@ fn narrow_arguments(g: &mut Grammar, args: &mut [Ty], _: Ty) {
     narrow(g, &mut args[last], accepted);
 }
 
-/// What a format takes, or what is wrong with it; None if its text is not known.
+/// What a format takes, or what is wrong with it; None if that is not known.
 fn demands(g: &Grammar, format: Ty) -> Option<Result<Vec<Demand>, String>> {
     let text = known_text(g, format).or_else(|| name(g, format))?;
     let (mut characters, mut demands) = (text.chars().peekable(), Vec::new());
@@ -84,7 +86,8 @@ fn demands(g: &Grammar, format: Ty) -> Option<Result<Vec<Demand>, String>> {
             return Some(Err(fault));
         }
     }
-    Some(Ok(demands))
+    // With no argument left, a star in the padding's place is the padding itself.
+    demands.last().is_none_or(|last| last.noun != PADDING).then_some(Ok(demands))
 }
 
 /// Reads `Width.Precision.PadModifiersControl`, after the tilde.
@@ -104,7 +107,7 @@ fn directive(text: &mut Peekable<Chars>, demands: &mut Vec<Demand>) -> Result<()
     if text.next_if_eq(&'.').is_some() {
         count(text);
         if text.next_if_eq(&'.').is_some() && text.next() == Some('*') {
-            taken.push(TERM);
+            taken.push((any, PADDING));
         }
     }
     while let Some(modifier) = text.next_if(|modifier| "tlkK".contains(*modifier)) {

@@ -14,6 +14,9 @@ use value::Value;
 
 type Call = (&'static Builtin, Vec<Value>);
 
+/// The oracle holds all of its answers in memory.
+const CALLS_PER_VM: usize = 25_000;
+
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().expect("a number"))
 }
@@ -31,7 +34,13 @@ fn real_results(calls: &[Call]) -> Vec<Option<Value>> {
     let output = Command::new("escript").args([oracle, "calls"]).current_dir(&folder).output().expect("escript");
     std::fs::remove_dir_all(&folder).expect("the scratch folder");
     let text = String::from_utf8_lossy(&output.stdout);
-    assert_eq!(text.lines().count(), calls.len(), "{text:.500}{}", String::from_utf8_lossy(&output.stderr));
+    assert_eq!(
+        text.lines().count(),
+        calls.len(),
+        "{}: {text:.500}{}",
+        output.status,
+        String::from_utf8_lossy(&output.stderr)
+    );
     text.lines().map(|line| (line != "fails").then(|| Value::read(&mut line.split_whitespace()))).collect()
 }
 
@@ -67,20 +76,25 @@ fn fault(
 fn models_hold_what_the_real_functions_return() {
     let (mut generator, mut grammar) = (Generator(setting("STT_SEED", 1)), Grammar::default());
     let each = setting("STT_CALLS", 200) as usize;
-    let builtins =
-        TABLE.iter().flat_map(|&builtin| std::iter::repeat_n(builtin, if builtin.arity == 0 { 1 } else { each }));
-    let calls: Vec<Call> = builtins.map(|builtin| (builtin, generator.arguments(&mut grammar, builtin))).collect();
     let mut faults: BTreeMap<_, _> = BTreeMap::new();
-    let mut unexercised: Vec<_> = TABLE.iter().map(|builtin| builtin.key()).collect();
-    for (call, result) in calls.iter().zip(real_results(&calls)) {
-        let Some(result) = result else { continue };
-        unexercised.retain(|&key| key != call.0.key());
-        if let Some(fault) =
-            [0, 2, 5, 10].into_iter().find_map(|blur| fault(&mut generator, &mut grammar, call, &result, blur))
-        {
-            faults.entry(call.0.key()).or_insert_with(|| format!("{}  returns {result}, but {fault}\n", written(call)));
+    let mut unexercised = TABLE.clone();
+    // The second round is for the few functions that seldom return on generated arguments.
+    for count in [each, 5_000] {
+        let builtins = unexercised.iter().flat_map(|&b| std::iter::repeat_n(b, if b.arity == 0 { 1 } else { count }));
+        let calls: Vec<Call> = builtins.map(|builtin| (builtin, generator.arguments(&mut grammar, builtin))).collect();
+        for (call, result) in calls.iter().zip(calls.chunks(CALLS_PER_VM).flat_map(real_results)) {
+            let Some(result) = result else { continue };
+            unexercised.retain(|builtin| !std::ptr::eq(*builtin, call.0));
+            if let Some(fault) =
+                [0, 2, 5, 10].into_iter().find_map(|blur| fault(&mut generator, &mut grammar, call, &result, blur))
+            {
+                faults
+                    .entry(call.0.key())
+                    .or_insert_with(|| format!("{}  returns {result}, but {fault}\n", written(call)));
+            }
         }
     }
+    let unexercised: Vec<_> = unexercised.iter().map(|builtin| builtin.key()).collect();
     assert!(faults.is_empty(), "{}", faults.into_values().collect::<String>());
     assert!(unexercised.is_empty(), "no generated call of these returned: {unexercised:?}");
 }

@@ -6,7 +6,7 @@ main([Path]) ->
     logger:set_primary_config(level, none),
     {ok, Text} = file:read_file(Path),
     {ok, Sink} = file:open(Path ++ ".out", [write, {encoding, utf8}]),
-    Bindings = [{'Pid', Sink}, {'Port', hd(erlang:ports())}, {'Ref', make_ref()}],
+    Bindings = [{'Pid', Sink}, {'Port', list_to_port("#Port<0.9999>")}, {'Ref', make_ref()}],
     Lines = binary:split(Text, <<"\n">>, [global, trim]),
     io:put_chars([[run(parse(Line, Bindings), Sink), $\n] || Line <- Lines]).
 
