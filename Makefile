@@ -1,0 +1,31 @@
+EBIN := _build/default/lib/stt/ebin
+TEST_EBIN := _build/test-ebin
+# Run some suites only: make eunit SUITES=stt_run_tests
+SUITES ?= $(basename $(notdir $(wildcard test/*_tests.erl)))
+
+.PHONY: build demo test test-beams eunit lint
+
+build:
+	@sh scripts/set-up
+	@QUIET=1 rebar3 compile
+
+demo: build
+	@bin/stt examples; test $$? -eq 1
+
+test: eunit
+	cargo test --workspace --locked
+
+test-beams: build
+	@mkdir -p $(TEST_EBIN)
+	@erlc -Werror +debug_info -pa $(EBIN) -o $(TEST_EBIN) test/*.erl
+
+eunit: test-beams
+	@XDG_CACHE_HOME=$(CURDIR)/_build/test-cache erl +fnu -noshell -pa $(CURDIR)/$(EBIN) $(CURDIR)/$(TEST_EBIN) -eval \
+	    'halt(case eunit:test([list_to_atom(S) || S <- init:get_plain_arguments()], [verbose]) of ok -> 0; _ -> 1 end).' \
+	    -extra $(SUITES)
+
+lint: test-beams
+	cargo fmt --all --check
+	cargo clippy --workspace --all-targets --locked -- -D warnings
+	erlc -Werror +warn_missing_spec_all +warn_unused_import +strong_validation erlang_src/*.erl
+	escript scripts/lint.escript $(EBIN) _build/lint.plt

@@ -1,0 +1,67 @@
+%% From targets to files, and from a library module's name to its beam.
+-module(stt_files).
+
+-export([targets/2, library/1, skipped/2]).
+-export_type([skipped/0, library/0]).
+
+-include_lib("kernel/include/file.hrl").
+
+-type skipped() :: #{file := binary(), reason := binary()}.
+-type library() :: #{binary() => file:filename()}.
+
+%% The beams on the code path, the first of each name.
+-spec library([file:filename()]) -> library().
+library(CodePath) ->
+    Folders = CodePath ++ [Folder || Folder <- code:get_path(), Folder =/= "."] ++ [filename:join(code:lib_dir(erts), "ebin")],
+    maps:from_list([{unicode:characters_to_binary(filename:rootname(Name)), filename:join(Folder, Name)}
+                    || Folder <- lists:reverse(Folders), {ok, Names} <- [prim_file:list_dir(Folder)],
+                       Name <- Names, lists:suffix(".beam", Name)]).
+
+-spec targets([file:filename_all() | module()], library()) -> {[file:filename()], [skipped()]}.
+targets(Targets, Library) ->
+    lists:partition(fun erlang:is_list/1, lists:uniq(lists:flatmap(fun(T) -> target(T, Library) end, Targets))).
+
+-spec target(file:filename_all() | module(), library()) -> [file:filename() | skipped()].
+target(Module, Library) when is_atom(Module) ->
+    Name = atom_to_binary(Module),
+    case {code:is_loaded(Module), Library} of
+        {{file, [_ | _] = File}, _} -> target(File, Library);
+        {_, #{Name := File}} -> [File];
+        _ -> [skipped(Name, "no such module is on the code path; compile it, or give its file")]
+    end;
+target(Path, Library) when is_binary(Path) ->
+    target(unicode:characters_to_list(Path), Library);
+target(Path, _) ->
+    case {filelib:is_dir(Path), walk(Path, [])} of
+        {true, []} -> [skipped(Path, "this folder holds no .erl, .beam or .stt file; name one that does")];
+        {false, []} ->
+            case file:read_file_info(Path) of
+                {ok, _} -> [skipped(Path, "this is not a .erl, .beam or .stt file; name one, or a folder")];
+                {error, Why} -> [unreadable(Path, Why)]
+            end;
+        {_, Found} -> Found
+    end.
+
+-spec walk(file:filename(), [term()]) -> [file:filename() | skipped()].
+walk(Path, Above) ->
+    IsCode = lists:member(filename:extension(Path), [".erl", ".beam", ".stt"]),
+    case file:read_file_info(Path, [raw, {time, posix}]) of
+        {ok, #file_info{type = directory, major_device = Device, inode = Inode}} ->
+            case {lists:member({Device, Inode}, Above), file:list_dir(Path)} of
+                {true, _} -> [skipped(Path, "this link leads back to a folder above it; remove it, or name the files")];
+                {_, {ok, Names}} ->
+                    [Found || Name <- lists:sort(Names), hd(Name) =/= $.,
+                              Found <- walk(filename:join(Path, Name), [{Device, Inode} | Above])];
+                {_, {error, Why}} -> [unreadable(Path, Why)]
+            end;
+        {ok, #file_info{type = regular}} when IsCode -> [Path];
+        {error, Why} when IsCode; Why =:= eloop -> [unreadable(Path, Why)];
+        _ -> []
+    end.
+
+-spec unreadable(file:filename(), atom()) -> skipped().
+unreadable(Path, Why) -> skipped(Path, [file:format_error(Why), "; check the path and its permissions"]).
+
+-spec skipped(unicode:chardata(), unicode:chardata()) -> skipped().
+skipped(File, Reason) ->
+    #{file => unicode:characters_to_binary(File), reason => unicode:characters_to_binary(Reason)}.

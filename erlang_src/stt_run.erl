@@ -1,0 +1,75 @@
+%% One run, from targets to results. It happens in a process of its own, which stops when the caller does.
+-module(stt_run).
+
+-export([run/2, format_error/1]).
+
+-define(COSTLIEST, 10).
+
+-spec run([file:filename_all() | module()], map()) -> {ok, map()} | {error, term()}.
+run(Targets, Options) ->
+    Caller = self(),
+    case code:ensure_loaded(stt_nif) of
+        {module, _} ->
+            {Pid, Monitor} = spawn_monitor(fun() -> coordinate(Caller, Targets, Options) end),
+            receive
+                {'DOWN', Monitor, process, Pid, {finished, Result}} -> {ok, Result};
+                {'DOWN', Monitor, process, Pid, Why} -> {error, {stopped, Why}}
+            end;
+        {error, _} ->
+            {error, no_nif}
+    end.
+
+-spec format_error(term()) -> unicode:chardata().
+format_error(no_nif) -> "the native library priv/stt_nif.so is missing or does not load; run 'make build'";
+format_error({stopped, Why}) when is_binary(Why) -> Why;
+format_error(Why) -> io_lib:format("stt failed (~0tP); please report this as a bug", [Why, 30]).
+
+-spec coordinate(pid(), [file:filename_all() | module()], map()) -> no_return().
+coordinate(Caller, Targets, Given) ->
+    monitor(process, Caller),
+    Defaults = #{task => check, jobs => erlang:system_info(schedulers_online), cache => default, code_path => [],
+                 exclude_mods => [], progress => fun(_, _) -> ok end},
+    Options = #{jobs := Jobs, exclude_mods := Excluded} = maps:merge(Defaults, Given),
+    Cache = stt_cache:open(map_get(cache, Options)),
+    Library = stt_files:library(map_get(code_path, Options)),
+    {Files, Missing} = stt_files:targets(Targets, Library),
+    Load = fun(File) -> stt_load:file(File, Options, Cache) end,
+    Largest = [File || {_, File} <- lists:sort([{-filelib:file_size(File, prim_file), File} || File <- Files])],
+    {Loading, Loaded} = timer:tc(fun() -> stt_analysis:parallel(Load, Largest, Jobs) end),
+    {Units, Unread} = lists:foldl(fun add_unit/2, {#{}, []}, [map_get(File, Loaded) || File <- Files]),
+    Checked = maps:without([atom_to_binary(Module) || Module <- Excluded], Units),
+    Run = Options#{cache := Cache, library => Library, units => Units, load => Load},
+    {Analysing, Answers} = timer:tc(fun() -> stt_analysis:answers(maps:values(Checked), Run) end),
+    Sorted = lists:sort(maps:to_list(Answers)),
+    Failed = [stt_files:skipped(map_get(file, map_get(Name, Units)), Why) || {Name, {error, Why}} <- Sorted],
+    Good = [{map_get(Name, Units), Answer} || {Name, {ok, Answer}} <- Sorted],
+    Stages = [{<<"load and translate">>, Loading}, {<<"analyse, with libraries">>, Analysing}],
+    exit({finished, result(Good, Missing ++ lists:reverse(Unread) ++ Failed, Stages)}).
+
+-spec add_unit(stt_load:unit() | stt_files:skipped(), {map(), [stt_files:skipped()]}) -> {map(), [stt_files:skipped()]}.
+add_unit(#{module := Name, code := Code, source := Source, file := File} = Unit, {Units, Skipped}) ->
+    case Units of
+        #{Name := #{code := FirstCode, source := FirstSource, file := First}} ->
+            Reason = ["it is another module ", Name, " than the one in ", First, "; rename one, or check them apart"],
+            IsSame = Code =:= FirstCode orelse filename:absname(Source) =:= filename:absname(FirstSource),
+            {Units, [stt_files:skipped(File, Reason) || not IsSame] ++ Skipped};
+        #{} ->
+            {Units#{Name => Unit}, Skipped}
+    end;
+add_unit(Unread, {Units, Skipped}) ->
+    {Units, [Unread | Skipped]}.
+
+-spec result([{stt_load:unit(), term()}], [stt_files:skipped()], [{binary(), integer()}]) -> map().
+result(Answers, Skipped, Stages) ->
+    All = fun(Key) -> lists:flatten([map_get(Key, Report) || {_, {report, Report}} <- Answers]) end,
+    Findings = [{File, Line, Column, maps:filter(fun(_, Value) -> Value =/= nil end, Finding)}
+                || #{file := File, line := Line, column := Column} = Finding <- All(findings)],
+    Costliest = lists:sort(fun(#{steps := A}, #{steps := B}) -> A >= B end, All(costliest)),
+    #{findings => [Finding || {_, _, _, Finding} <- lists:sort(Findings)],
+      skipped => Skipped,
+      notices => All(notices),
+      modules => [maps:with([module, file, source, attributes], Unit) || {Unit, _} <- Answers],
+      types => [Type || {_, {types, Types}} <- Answers, Type <- Types],
+      emitted => iolist_to_binary([Text || {_, {emitted, Text}} <- Answers]),
+      stats => #{modules => length(Answers), functions => lists:sum(All(functions)), given_up => length(All(notices)),
+                 stages => Stages, costliest => lists:sublist(Costliest, ?COSTLIEST)}}.

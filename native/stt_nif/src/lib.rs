@@ -1,0 +1,84 @@
+//! The NIF. Work runs on threads of our own, with large stacks, all joined before a call returns.
+
+mod report;
+mod session;
+mod terms;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::Ordering;
+
+use rayon::prelude::*;
+use rustler::{Binary, LocalPid, NifUnitEnum, ResourceArc};
+use session::{Recorder, Session, Source};
+use stt_core::Stage;
+use terms::{Answer, Message};
+
+#[derive(Debug, thiserror::Error)]
+enum Error {
+    #[error("the analysis could not start its threads: {0}")]
+    Threads(#[from] rayon::ThreadPoolBuildError),
+    #[error("it is not valid UTF-8; save it in that encoding")]
+    Encoding(#[from] std::string::FromUtf8Error),
+    #[error("{0}; correct it")]
+    Syntax(#[from] stt_lang::ParseError),
+    #[error("stt itself failed on it; please report this as a bug")]
+    Panic,
+}
+
+#[derive(Clone, Copy, NifUnitEnum)]
+enum Task {
+    Check,
+    Types,
+    Lang,
+    Pmrs,
+    Carta,
+    Dot,
+}
+
+#[rustler::nif]
+fn open(coordinator: LocalPid) -> ResourceArc<Session> {
+    ResourceArc::new(Session::new(coordinator))
+}
+
+/// Answers a `need` message. `path` is given for a text written by hand.
+#[rustler::nif(schedule = "DirtyIo")]
+fn provide(session: ResourceArc<Session>, name: String, text: Option<Binary>, path: Option<String>) {
+    session.provide(name, text.map(|text| Source { text: text.to_vec(), path }));
+}
+
+#[rustler::nif]
+fn cancel(session: ResourceArc<Session>) {
+    session.cancelled.store(true, Ordering::Relaxed);
+}
+
+/// Sends a `done` message for each module, and gives the error that stopped it all, if any.
+#[rustler::nif(schedule = "DirtyCpu")]
+fn analyse(session: ResourceArc<Session>, names: Vec<String>, task: Task, jobs: usize) -> Option<String> {
+    let work = |name: &String| {
+        let library = Recorder::new(&session);
+        let answer = catch_unwind(AssertUnwindSafe(|| answer(&session, &library, name, task)));
+        let answer = answer.unwrap_or(Err(Error::Panic.to_string()));
+        session.send(Message::Done(name.clone(), library.asked(), answer));
+    };
+    let is_wanted = |_: &&String| !session.cancelled.load(Ordering::Relaxed);
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(stt_core::STACK_BYTES);
+    let run = |pool: &rayon::ThreadPool| pool.install(|| names.iter().take_while(is_wanted).par_bridge().for_each(work));
+    let result = builder.build_scoped(rayon::ThreadBuilder::run, run);
+    session.release();
+    result.err().map(|error| Error::from(error).to_string())
+}
+
+fn answer(session: &Session, library: &Recorder, name: &str, task: Task) -> Result<Answer, String> {
+    let module = session.module(name)?;
+    let emit = |stage| Answer::Emitted(stt_core::emit(stage, &module, library));
+    Ok(match task {
+        Task::Check => Answer::report(name, stt_core::check_module(&module, library, &session.cancelled)),
+        Task::Types => Answer::types(name, stt_core::success_types(&module, library)),
+        Task::Lang => Answer::Emitted(module.to_string()),
+        Task::Pmrs => emit(Stage::Pmrs),
+        Task::Carta => emit(Stage::Carta),
+        Task::Dot => emit(Stage::Dot),
+    })
+}
+
+rustler::init!("stt_nif");

@@ -1,0 +1,33 @@
+%% What the suites share: scratch folders, files and commands.
+-module(stt_test_support).
+
+-export([root/0, scratch/1, write/3, command/2]).
+
+%% The suites run from the checkout's top folder.
+root() ->
+    {ok, Root} = file:get_cwd(),
+    Root.
+
+%% A new, empty folder.
+scratch(Name) ->
+    Folder = filename:join([root(), "_build", "scratch", Name]),
+    _ = file:del_dir_r(Folder),
+    ok = filelib:ensure_path(Folder),
+    Folder.
+
+write(Folder, Name, Text) ->
+    Path = filename:join(Folder, Name),
+    ok = filelib:ensure_dir(Path),
+    ok = file:write_file(Path, Text),
+    Path.
+
+%% The status of a shell command, and all that it printed.
+command(Folder, Line) ->
+    Options = [{args, ["-c", lists:flatten(Line)]}, {cd, Folder}, exit_status, stderr_to_stdout, binary],
+    output(open_port({spawn_executable, "/bin/sh"}, Options), <<>>).
+
+output(Port, Text) ->
+    receive
+        {Port, {data, More}} -> output(Port, <<Text/binary, More/binary>>);
+        {Port, {exit_status, Status}} -> {Status, Text}
+    end.
