@@ -113,7 +113,6 @@ waits_for_ever(Node) ->
 
 -spec note_call(cerl:cerl()) -> ok.
 note_call(Call) ->
-    Constant = fun(Node) -> cerl:is_literal(Node) andalso cerl:concrete(Node) end,
     case {atom(cerl:call_module(Call)), atom(cerl:call_name(Call)), cerl:call_args(Call)} of
         {erlang, load_nif, _} -> stt_translate_notes:add_call(load_nif);
         {erlang, nif_error, _} -> stt_translate_notes:add_call({native, stt_translate_notes:owner()});
@@ -122,7 +121,8 @@ note_call(Call) ->
             stt_translate_notes:add_call({registers, {global, atom(Name)}, other});
         {Module, Start, [Name | Rest]} when Start =:= start; Start =:= start_link; Start =:= start_monitor ->
             Holder = case {Module, Rest} of {gen_server, [Callback, _, _]} -> {server, atom(Callback)}; _ -> other end,
-            stt_translate_notes:add_call({registers, Constant(Name), Holder});
+            Registered = cerl:is_c_tuple(Name) andalso list_to_tuple([atom(Part) || Part <- cerl:tuple_es(Name)]),
+            stt_translate_notes:add_call({registers, Registered, Holder});
         _ -> ok
     end.
 

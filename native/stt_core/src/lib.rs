@@ -9,6 +9,7 @@ pub mod grammar;
 mod limits;
 pub mod pmrs;
 mod query;
+mod reproduce;
 mod types;
 
 pub use carta::inclusion::Inclusion;

@@ -89,3 +89,13 @@ pub const FATE_TURNS: usize = 2;
 pub const INCLUSION_STEPS: u64 = 1_000_000;
 /// Rules printed for one function; each repeats the whole path to its result.
 pub const PRINTED_RULES: usize = 200;
+
+/// Findings of one module for which a reproducer is sought.
+pub const REPRODUCERS: usize = 50;
+/// Exported functions from which one finding is approached, the nearest first.
+pub const REPRODUCER_ENTRIES: usize = 4;
+/// Runs of one of them, and the interpreter's fuel for all those runs.
+pub const REPRODUCER_RUNS: usize = 600;
+pub const REPRODUCER_FUEL: u32 = 60_000;
+/// Parts of one argument, past which nobody would read the call.
+pub const REPRODUCER_PARTS: usize = 100;

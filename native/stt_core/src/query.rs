@@ -84,6 +84,7 @@ impl<'a> Query<'a> {
         let (head, kids) = match value {
             Value::Int(value) => return self.checker.program.grammar.int(*value),
             Value::Atom(name) => return self.checker.program.grammar.atom(name),
+            Value::Bytes(bytes) => return self.checker.program.grammar.binary(bytes),
             Value::Nil => return Ty::NIL,
             Value::Cons(cell) => (Head::Cons, self.trees(&cell[..])),
             Value::Tuple(elements) => (Head::Tuple { arity: elements.len() as u32, tag: None }, self.trees(elements)),

@@ -55,6 +55,8 @@ pub fn check_module(module: &Arc<Module>, library: &dyn Library, cancelled: &Ato
     }
     findings.sort();
     findings.dedup_by(|a, b| a.place == b.place);
+    // A finding stands without its reproducer.
+    _ = checker.guarded(|_| crate::reproduce::add_reproducers(module, library, &mut findings, cancelled));
     let mut written = BTreeMap::<_, (u64, Option<_>)>::new();
     for (function, (steps, cause)) in (0..).map(FnId).zip(survey.steps.into_iter().zip(survey.given_up)) {
         let entry = written.entry(blame::owner(&checker.program, function)).or_default();

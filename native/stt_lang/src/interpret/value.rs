@@ -18,6 +18,7 @@ pub enum Value {
     Map(Rc<BTreeMap<Value, Value>>),
     Nil,
     Cons(Rc<[Value; 2]>),
+    Bytes(Rc<[u8]>),
 }
 
 impl Value {
@@ -33,16 +34,45 @@ impl Value {
         elements.into_iter().rev().fold(tail, |tail, element| Value::Cons(Rc::new([element, tail])))
     }
 
-    /// None for a float, a binary and an integer beyond 64 bits.
-    pub(super) fn of(literal: &Literal) -> Option<Value> {
+    pub fn string(text: &str) -> Value {
+        Value::list(text.chars().map(|c| Value::Int(c as i64)).collect(), Value::Nil)
+    }
+
+    /// The elements of a list, and its last tail. Any other value is a tail with no elements.
+    pub fn cells(&self) -> (Vec<Value>, &Value) {
+        let (mut elements, mut rest) = (Vec::new(), self);
+        while let Value::Cons(cell) = rest {
+            elements.push(cell[0].clone());
+            rest = &cell[1];
+        }
+        (elements, rest)
+    }
+
+    /// The value and all that it holds; a binary counts once more for each byte.
+    pub fn parts(&self) -> impl Iterator<Item = &Value> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let value = pending.pop()?;
+            match value {
+                Value::Closure(_, parts) | Value::Tuple(parts) => pending.extend(&**parts),
+                Value::Cons(cell) => pending.extend(&**cell),
+                Value::Map(map) => pending.extend(map.iter().flat_map(|(key, value)| [key, value])),
+                Value::Bytes(bytes) => pending.extend(bytes.iter().map(|_| &const { Value::Nil })),
+                Value::Int(_) | Value::Atom(_) | Value::Nil => {}
+            }
+            Some(value)
+        })
+    }
+
+    /// None for a float and an integer beyond 64 bits.
+    pub fn of(literal: &Literal) -> Option<Value> {
         match literal {
             Literal::Atom(name) => Some(Value::Atom(name.clone())),
             Literal::Int(value) => Some(Value::Int(*value)),
             Literal::Nil => Some(Value::Nil),
-            Literal::String(text) => {
-                Some(Value::list(text.chars().map(|c| Value::Int(c as i64)).collect(), Value::Nil))
-            }
-            Literal::BigInt(_) | Literal::Float(_) | Literal::Bytes(_) => None,
+            Literal::String(text) => Some(Value::string(text)),
+            Literal::Bytes(bytes) => Some(Value::Bytes(bytes.as_slice().into())),
+            Literal::BigInt(_) | Literal::Float(_) => None,
         }
     }
 }
@@ -64,6 +94,7 @@ impl Display for Value {
             Value::Map(map) => {
                 write!(f, "#{{{}}}", map.iter().map(|(k, v)| format!("{k} => {v}")).collect::<Vec<_>>().join(", "))
             }
+            Value::Bytes(bytes) => Literal::Bytes(bytes.to_vec()).fmt(f),
             Value::Nil => f.write_str("[]"),
             Value::Cons(cell) => write!(f, "[{} | {}]", cell[0], cell[1]),
         }
