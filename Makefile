@@ -3,7 +3,7 @@ TEST_EBIN := _build/test-ebin
 # Run some suites only: make eunit SUITES=stt_run_tests
 SUITES ?= $(basename $(notdir $(wildcard test/*_tests.erl)))
 
-.PHONY: build demo test test-beams eunit lint
+.PHONY: bench build demo test test-beams eunit lint
 
 build:
 	@sh scripts/set-up
@@ -29,3 +29,8 @@ lint: test-beams
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	erlc -Werror +warn_missing_spec_all +warn_unused_import +strong_validation erlang_src/*.erl
 	escript scripts/lint.escript $(EBIN) _build/lint.plt
+
+# SCENARIOS are among small, threads, cached, edit and otp; the last takes several minutes.
+SCENARIOS ?= small threads cached edit
+bench: build
+	@python3 bench/run $(SCENARIOS)

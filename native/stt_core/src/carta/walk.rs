@@ -83,6 +83,10 @@ impl Solver<'_, '_> {
             rows = self.op(walk, op, nexts, is_final);
             rows = row::cap(&mut self.program.grammar, rows);
             if rows.is_empty() {
+                // No value of an earlier call can help.
+                for call in block[..block.len() - index - 1].iter().filter(|op| matches!(op.kind, OpKind::Call { .. })) {
+                    walk.demands.get_mut(call.id as usize).into_iter().for_each(|demand| *demand = Ty::EMPTY);
+                }
                 break;
             }
         }

@@ -66,7 +66,9 @@ fn judge(checker: &mut Checker, survey: &Survey, contexts: &[Context], index: us
     if !op.loc.is_written() || sites[op.id as usize].protected || value == Ty::EMPTY || value == Ty::ANY {
         return None;
     }
-    if grammar.overlaps(value, context.demand(op.id)) || is_conventional_failure(grammar, value) {
+    // Where no value at all is accepted, the fault is not this arm's.
+    let demand = context.demand(op.id);
+    if demand == Ty::EMPTY || grammar.overlaps(value, demand) || is_conventional_failure(grammar, value) {
         return None;
     }
     // A function that calls on may be meant to raise, and return only by a path that is never taken.
