@@ -36,7 +36,14 @@ pub fn findings(checker: &mut Checker, survey: &Survey) -> Vec<Finding> {
         let Some(rules) = checker.program.rules(FnId(index as u32)) else { continue };
         let mut arms = Vec::new();
         collect_arms(&rules.body, &mut arms);
-        doomed.extend(arms.into_iter().filter_map(|arm| judge(checker, survey, &contexts, index, arm)));
+        // A function with one way to make a value has no bad arm, only a caller that may pass it an empty list.
+        let makes_a_value = |op: &&Op| {
+            !matches!(op.kind, OpKind::Call { function, .. } if function == rules.function)
+                && ![Ty::EMPTY, Ty::NIL].contains(&survey.sites[index][op.id as usize].outcome.values())
+        };
+        let has_choice = arms.iter().filter_map(|arm| arm.last()).filter(makes_a_value).count() > 1;
+        let judged = arms.into_iter().filter_map(|arm| judge(checker, survey, &contexts, index, arm));
+        doomed.extend(judged.filter(|arm| has_choice || arm.finding.code == Code::CallbackResult));
     }
     let passes_on = |arm: &Doomed| {
         let mut others = doomed.iter().filter(|other| (other.index, other.op) != (arm.index, arm.op));
@@ -68,7 +75,7 @@ fn judge(checker: &mut Checker, survey: &Survey, contexts: &[Context], index: us
     }
     // Where no value at all is accepted, the fault is not this arm's.
     let demand = context.demand(op.id);
-    if demand == Ty::EMPTY || grammar.overlaps(value, demand) || is_conventional_failure(grammar, value) {
+    if demand == Ty::EMPTY || grammar.overlaps(value, demand) || is_conventional_failure(grammar, value, demand) {
         return None;
     }
     // A function that calls on may be meant to raise, and return only by a path that is never taken.
@@ -96,8 +103,14 @@ fn judge(checker: &mut Checker, survey: &Survey, contexts: &[Context], index: us
     Some(Doomed { index, op: op.id, fed_by, finding: describe(checker, contexts, context.function, op, value, &fate) })
 }
 
-fn is_conventional_failure(grammar: &Grammar, value: Ty) -> bool {
+/// A failure that the continuation does handle, only in another shape, is a slip like any other.
+fn is_conventional_failure(grammar: &Grammar, value: Ty, demand: Ty) -> bool {
+    let is_handled = |name| {
+        let has_tag = |head| matches!(head, Head::Tuple { tag: Some(tag), .. } if tag == name);
+        grammar.name(name) != "error" && grammar.productions(demand).iter().any(|accepted| has_tag(accepted.head))
+    };
     grammar.productions(value).iter().all(|production| match production.head {
+        Head::Tuple { tag: Some(name), .. } if is_handled(name) => false,
         Head::Atom(name) | Head::Tuple { tag: Some(name), .. } => {
             let name = grammar.name(name).as_str();
             FAILURE_NAMES.contains(&name)
