@@ -9,7 +9,7 @@ use stt_lang::syntax::Loc;
 
 use super::outcome::{Cause, Failure};
 use crate::builtins::Reason;
-use crate::grammar::{FnId, Printer, Ty, quote_atom};
+use crate::grammar::{FnId, Head, Printer, Ty, quote_atom};
 use crate::pmrs::Program;
 use crate::pmrs::rules::{Op, OpKind, Term};
 use crate::{Code, Finding, Place, Step, limits};
@@ -58,7 +58,9 @@ pub fn name(program: &Program, function: FnId) -> String {
 pub fn brief(program: &Program, ty: Ty) -> String {
     let records = &program.module_of(FnId(0)).header().records;
     let show = |depth| Printer::new(&program.grammar, records, Some(depth)).show(ty);
-    let deepest = if program.grammar.is_on_cycle(ty) { 2 } else { limits::MESSAGE_DEPTH };
+    // A cycle would only repeat itself; a list's is written `list(...)`.
+    let is_list = program.grammar.productions(ty).iter().any(|production| production.head == Head::Cons);
+    let deepest = if program.grammar.is_on_cycle(ty) && !is_list { 1 } else { limits::MESSAGE_DEPTH };
     (2..=deepest).rev().map(show).find(|text| text.len() <= limits::MESSAGE_TYPE_BYTES).unwrap_or_else(|| show(1))
 }
 
