@@ -18,6 +18,8 @@ pub const DRAFT_NODES: usize = 400;
 pub const UNION_DEPTH: u32 = 400;
 /// Levels at which a clause's pattern is taken out of what reaches the next clause; a cycle would unroll for ever.
 pub const SUBTRACTION_DEPTH: u32 = 6;
+/// The most alternatives that a pattern is taken out of; a generated table would copy them for each of its clauses.
+pub const SUBTRACTION_WIDTH: usize = 32;
 /// Widenings of one sequence that fold into cycles. Later ones put `?` where it still grows.
 pub const FOLDING_ROUNDS: u32 = 3;
 /// Widenings of one sequence before all of it is `?`.
@@ -35,11 +37,16 @@ pub const SPELLED_ARITY: i64 = 256;
 pub const INSPECTED_WEIGHT: u32 = 200;
 
 /// Steps in which the calls below one site are specialised to its arguments; past them a call gives `?`.
-pub const SITE_STEPS: u64 = 6_000;
+pub const SITE_STEPS: u64 = 4_000;
 /// The same for a call into another module, whose code is not shared between the modules that call it.
-pub const LIBRARY_SITE_STEPS: u64 = 2_000;
+pub const LIBRARY_SITE_STEPS: u64 = 1_000;
+/// A site's steps are halved for each earlier site that ran out inside its callee, this many times at most. The large
+/// loops of a module would otherwise spend a whole budget at each of their calls, and give `?` every time.
+pub const SITE_HALVINGS: u32 = 5;
+/// Sites that may run out inside one function before only the direct calls of it are followed.
+pub const EXHAUSTIONS: u32 = 8;
 /// Steps past a site's budget in which the bodies already entered may finish.
-pub const OVERRUN_STEPS: u64 = 2_000;
+pub const OVERRUN_STEPS: u64 = 1_000;
 /// Calls in progress at once, which bounds the stack.
 pub const CALL_DEPTH: usize = 400;
 /// Calls in the longest cycle that is solved as a fixpoint; nested fixpoints multiply.
@@ -63,13 +70,13 @@ pub const TRACE_CALLS: usize = 3;
 /// Rows that the backward pass keeps apart at one place; a call multiplies them by the callee's.
 pub const ROWS: usize = 8;
 /// Steps in which the automaton of one of the module's functions follows calls; past them a call accepts anything.
-pub const REQUEST_STEPS: u64 = 4_000;
+pub const REQUEST_STEPS: u64 = 2_000;
 /// The same for a function of another module, and for a request that another request makes.
-pub const NESTED_REQUEST_STEPS: u64 = 1_200;
+pub const NESTED_REQUEST_STEPS: u64 = 600;
 /// The same for a success type, which is asked for once and is read by a person.
 pub const PATIENT_REQUEST_STEPS: u64 = 40_000;
 /// Steps in which the demands on one function's operations make new requests.
-pub const DEMAND_STEPS: u64 = 12_000;
+pub const DEMAND_STEPS: u64 = 8_000;
 /// Requests in progress at once; what lies deeper seldom reaches the arguments.
 pub const REQUEST_DEPTH: usize = 12;
 /// Rows after one call that each ask for their own result; more of them share the union.

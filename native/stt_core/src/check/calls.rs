@@ -35,11 +35,15 @@ impl Checker<'_> {
         let mut args = Tys::from_slice(args);
         let steps = self.program.grammar.steps;
         let is_outermost = self.frames.is_empty();
+        let exhaustions = self.exhausted.get(&function).copied().unwrap_or(0);
         if is_outermost {
             let is_own = self.program.is_own(function);
-            self.deadline = steps + if is_own { limits::SITE_STEPS } else { limits::LIBRARY_SITE_STEPS };
+            let budget = if is_own { limits::SITE_STEPS } else { limits::LIBRARY_SITE_STEPS };
+            let halvings = exhaustions.min(limits::SITE_HALVINGS);
+            (self.deadline, self.overrun) = (steps + (budget >> halvings), limits::OVERRUN_STEPS >> halvings);
         }
-        let is_starved = steps > self.deadline || self.frames.len() > limits::CALL_DEPTH;
+        let is_hopeless = !is_outermost && exhaustions > limits::EXHAUSTIONS;
+        let is_starved = is_hopeless || steps > self.deadline || self.frames.len() > limits::CALL_DEPTH;
         let mut round = 0;
         loop {
             match self.known.get(&(function, args.clone())) {
@@ -112,9 +116,9 @@ impl Checker<'_> {
     fn solve(&mut self, rules: &Rules, frame: Frame) -> Outcome {
         let (index, key) = (self.frames.len(), (frame.function, frame.args.clone()));
         self.frames.push(frame);
-        let mut round = 0;
+        let (mut round, start) = (0, self.program.grammar.steps);
         let outcome = loop {
-            let mut pass = Pass::new(rules, &key.1, self.deadline + limits::OVERRUN_STEPS);
+            let mut pass = Pass::new(rules, &key.1, self.deadline + self.overrun);
             let outcome = self.block(&mut pass, &rules.body, true);
             let (frame, grammar) = (&mut self.frames[index], &mut self.program.grammar);
             let (old, new) = (frame.assumed.values(), outcome.values());
@@ -128,6 +132,12 @@ impl Checker<'_> {
             frame.assumed = if new == Ty::EMPTY { outcome } else { Outcome::Returns(grammar.widen(old, new, round)) };
             round += u32::from(old != Ty::EMPTY);
         };
+        // A small function that happened to be entered last is not what the steps were spent on.
+        let (steps, is_outermost) = (self.program.grammar.steps, index == 0);
+        let is_costly = is_outermost || steps - start > limits::LIBRARY_SITE_STEPS / 2;
+        if steps > self.deadline && is_costly && self.frames[..index].iter().all(|f| f.function != key.0) {
+            *self.exhausted.entry(key.0).or_default() += 1;
+        }
         let rests_on = self.frames.pop().map_or(usize::MAX, |frame| frame.rests_on);
         if rests_on < index {
             self.frames[index - 1].rests_on = self.frames[index - 1].rests_on.min(rests_on);

@@ -195,7 +195,7 @@ impl Checker<'_> {
             grammar.steps += 1;
             let mut fits = Tys::new();
             for (&value, pattern) in left.iter().zip(&clause.patterns) {
-                match grammar.meet(value, pattern.shape) {
+                match if pattern.shape == Ty::ANY { value } else { grammar.meet(value, pattern.shape) } {
                     Ty::EMPTY => break,
                     fit => fits.push(fit),
                 }
@@ -214,7 +214,8 @@ impl Checker<'_> {
             is_taken = true;
             self.branch(pass, op, &clause.body, start, is_tail, &mut branches);
             left = passed_on.unwrap_or(left);
-            if is_sure && !take_out(&mut self.program.grammar, clause, &mut left) {
+            let is_last = clauses.last().is_some_and(|last| std::ptr::eq(last, clause));
+            if is_last || is_sure && !take_out(&mut self.program.grammar, clause, &mut left) {
                 return Ok(self.join(pass, branches));
             }
         }

@@ -38,6 +38,10 @@ pub struct Checker<'a> {
     known: FxHashMap<(FnId, Tys), (Outcome, bool)>,
     /// The step past which calls from the current site are no longer specialised.
     deadline: u64,
+    /// The steps past it in which the bodies already entered may finish.
+    overrun: u64,
+    /// How many sites ran out of steps inside each function.
+    exhausted: FxHashMap<FnId, u32>,
     /// How many recursive calls on smaller values have had no result to give yet.
     descents: u64,
 }
@@ -75,7 +79,7 @@ pub fn check_module(module: &Arc<Module>, library: &dyn Library, cancelled: &Ato
 
 impl<'a> Checker<'a> {
     pub fn new(program: Program<'a>) -> Self {
-        Checker { program, automaton: Automaton::default(), frames: Vec::new(), known: FxHashMap::default(), deadline: 0, descents: 0 }
+        Checker { program, automaton: Automaton::default(), frames: Vec::new(), known: FxHashMap::default(), exhausted: FxHashMap::default(), overrun: 0, deadline: 0, descents: 0 }
     }
 
     /// Of the failing places on one chain of calls: the innermost that needs no context, or else the outermost.

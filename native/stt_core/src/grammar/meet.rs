@@ -13,6 +13,13 @@ fn candidates(sorted: &[Production], head: Head) -> impl Iterator<Item = &Produc
     let same = |head: Head| between(head, head);
     let parts: [&[Production]; 4] = match head {
         _ if sorted.len() < 8 => [sorted, &[], &[], &[]],
+        Head::Int(range) => {
+            // Ranges are disjoint, so their upper bounds are sorted too.
+            let ints = between(Head::Int(Range::exactly(i64::MIN)), Head::Int(Range::exactly(i64::MAX)));
+            let first = ints.partition_point(|p| matches!(p.head, Head::Int(own) if own.high < range.low));
+            let end = ints.partition_point(|p| matches!(p.head, Head::Int(own) if own.low <= range.high));
+            [same(Head::Any), &ints[first..end], &[], &[]]
+        }
         Head::Atom(_) => [same(Head::Any), same(Head::AnyAtom), same(head), &[]],
         Head::Tuple { arity, tag: Some(_) } => {
             [same(Head::Any), same(Head::AnyTuple), same(Head::Tuple { arity, tag: None }), same(head)]
@@ -20,6 +27,15 @@ fn candidates(sorted: &[Production], head: Head) -> impl Iterator<Item = &Produc
         _ => [sorted, &[], &[], &[]],
     };
     parts.into_iter().flatten()
+}
+
+/// False for the heads that a glance shows to have no tree in common.
+fn may_share(a: Head, b: Head) -> bool {
+    match (a, b) {
+        (Head::Int(a), Head::Int(b)) => a.meet(b).is_some(),
+        (Head::Atom(_) | Head::Tuple { tag: Some(_), .. }, Head::Atom(_) | Head::Tuple { tag: Some(_), .. }) => a == b,
+        _ => true,
+    }
 }
 
 impl Grammar {
@@ -31,6 +47,9 @@ impl Grammar {
         }
         if a == Ty::ANY && !self.node(b).productions.iter().take(2).any(|production| production.head == Head::Absent) {
             return b;
+        }
+        if self.is_singleton(a) && self.is_singleton(b) {
+            return Ty::EMPTY;
         }
         if let Some(&known) = self.meets.get(&(a, b)) {
             return known;
@@ -115,7 +134,7 @@ impl Grammar {
         if b == Ty::ANY {
             return self.node(a).productions.iter().take(2).all(|production| production.head != Head::Absent);
         }
-        if a == Ty::ANY || b == Ty::EMPTY {
+        if a == Ty::ANY || b == Ty::EMPTY || self.is_singleton(a) && self.is_singleton(b) {
             return false;
         }
         if let Some(&known) = self.subsets.get(&(a, b)) {
@@ -145,19 +164,28 @@ impl Grammar {
 
     /// `a` without the trees of `b`, as far as that can be written. `b` must be exact, not an approximation.
     pub fn subtract(&mut self, a: Ty, b: Ty) -> Ty {
-        self.subtract_within(a, b, crate::limits::SUBTRACTION_DEPTH)
+        if let Some(&known) = self.differences.get(&(a, b)) {
+            return known;
+        }
+        let difference = self.subtract_within(a, b, crate::limits::SUBTRACTION_DEPTH);
+        self.differences.insert((a, b), difference);
+        difference
     }
 
     fn subtract_within(&mut self, a: Ty, b: Ty, depth: u32) -> Ty {
         if self.is_subset(a, b) {
             return Ty::EMPTY;
         }
-        if a == Ty::ANY || depth == 0 {
+        if a == Ty::ANY || depth == 0 || self.node(a).productions.len() > crate::limits::SUBTRACTION_WIDTH {
             return a;
         }
         let (original, removed) = (self.productions(a), self.productions(b));
         let mut left = Vec::with_capacity(original.len());
         for production in original.iter() {
+            if !candidates(&removed, production.head).any(|other| may_share(production.head, other.head)) {
+                left.push(production.clone());
+                continue;
+            }
             let mut pieces = vec![production.clone()];
             for other in candidates(&removed, production.head) {
                 for piece in std::mem::take(&mut pieces) {
@@ -166,7 +194,13 @@ impl Grammar {
             }
             left.extend(pieces);
         }
-        if left == *original { a } else { self.choice(left) }
+        if left == *original {
+            return a;
+        }
+        // Dropping whole productions leaves the rest sorted and merged, which spares a wide case the work for each clause.
+        let mut rest = original.iter();
+        let is_tidy = !self.is_on_cycle(a) && left.iter().all(|kept| rest.any(|production| production == kept));
+        if is_tidy { self.intern(&left) } else { self.choice(left) }
     }
 
     fn subtract_production(&mut self, from: Production, other: &Production, depth: u32, left: &mut Vec<Production>) {
