@@ -59,7 +59,7 @@ expr('try', Node, Scope) ->
     {Success, Handler} = {bind(cerl:try_vars(Node), Scope), bind(cerl:try_evars(Node), Scope)},
     Exception = lists:sublist(variables(cerl:try_evars(Node), Handler) ++ [<<"trace">>], 3),
     [<<"try ">>, expr(cerl:try_arg(Node), Scope),
-     <<" of ">>, all(cerl:try_vars(Node), Success), <<" -> ">>, expr(cerl:try_body(Node), Success),
+     <<" of ">>, all(cerl:try_vars(Node), Success), <<" -> ">>, expr(unplace_copies(cerl:try_body(Node), Node), Success),
      <<"\n  catch ">>, commas(Exception), <<" -> ">>, expr(cerl:try_handler(Node), Handler), <<" end">>];
 expr('catch', Node, Scope) ->
     [<<"try ">>, expr(cerl:catch_body(Node), Scope), <<" of value -> value catch class, reason, trace -> ? end">>];
@@ -67,6 +67,26 @@ expr(primop, Node, _) ->
     primop(atom(cerl:primop_name(Node)), Node);
 expr(_, _, _) ->
     <<"unsupported()">>.
+
+%% The compiler copies a small `after' block into both ways out of its `try'. A place that fails only when the body has
+%% returned is no definite error, so the copy in the handler, which takes nothing for granted, alone keeps its places.
+-spec unplace_copies(cerl:cerl(), cerl:cerl()) -> cerl:cerl().
+unplace_copies(Success, Try) ->
+    case cerl:is_c_var(Success) of
+        true ->
+            Success;
+        false ->
+            Add = fun(Node, Places) -> Places#{cerl:get_ann(Node) => []} end,
+            InHandler = maps:remove(cerl:get_ann(Try), cerl_trees:fold(Add, #{}, cerl:try_handler(Try))),
+            Unplace = fun(Node) ->
+                Notes = cerl:get_ann(Node),
+                case is_map_key(Notes, InHandler) of
+                    true -> cerl:set_ann(Node, [Note || Note <- Notes, is_atom(Note)]);
+                    false -> Node
+                end
+            end,
+            cerl_trees:map(Unplace, Success)
+    end.
 
 -spec all([cerl:cerl()], scope()) -> iodata().
 all(Nodes, Scope) -> commas([expr(Node, Scope) || Node <- Nodes]).

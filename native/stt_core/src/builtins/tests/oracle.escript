@@ -5,7 +5,8 @@
 main([Path]) ->
     logger:set_primary_config(level, none),
     {ok, Text} = file:read_file(Path),
-    {ok, Sink} = file:open(Path ++ ".out", [write, {encoding, utf8}]),
+    [{ok, Sink}, {ok, Named}] = [file:open(Path ++ ".out", [write, {encoding, utf8}]) || _ <- [1, 2]],
+    register(b, Named),
     Bindings = [{'Pid', Sink}, {'Port', list_to_port("#Port<0.9999>")}, {'Ref', make_ref()}],
     Lines = binary:split(Text, <<"\n">>, [global, trim]),
     io:put_chars([[run(parse(Line, Bindings), Sink), $\n] || Line <- Lines]).

@@ -1,0 +1,73 @@
+%% The modules of test/cases, whose README gives their form: each is run, to prove what it claims, and then analysed.
+-module(stt_cases_tests).
+
+-include_lib("eunit/include/eunit.hrl").
+
+-define(FIX, "%% fix:").
+
+cases_test_() ->
+    {setup, fun outcomes/0, fun(Outcomes) ->
+        [{Name, fun() -> judge(Outcome) end} || {Name, Outcome} <- Outcomes] ++ [?_assertNotEqual([], Outcomes)]
+    end}.
+
+judge(#{is_crash := IsCrash, written := Written, fixed := Fixed}) ->
+    ?assertEqual(#{runs => [returned], findings => []}, Fixed),
+    IsCrash andalso ?assertMatch(#{runs := [crashed], findings := [_ | _]}, Written).
+
+outcomes() ->
+    Paths = filelib:wildcard(filename:join([stt_test_support:root(), "test", "cases", "*", "*.erl"])),
+    Cases = [{list_to_atom(filename:basename(Path, ".erl")), lines(Path)} || Path <- Paths],
+    [Written, Fixed] = [observe(Cases, Variant) || Variant <- [fun(Lines) -> Lines end, fun fixed/1]],
+    [
+        {atom_to_list(Module), #{is_crash => fixed(Lines) =/= Lines, written => AsWritten, fixed => AsFixed}}
+     || {{Module, Lines}, AsWritten, AsFixed} <- lists:zip3(Cases, Written, Fixed)
+    ].
+
+lines(Path) ->
+    {ok, Text} = file:read_file(Path),
+    string:split(Text, "\n", all).
+
+fixed([_, <<?FIX, Line/binary>> | Lines]) -> [Line, <<>> | fixed(Lines)];
+fixed([Line | Lines]) -> [Line | fixed(Lines)];
+fixed([]) -> [].
+
+observe(Cases, Variant) ->
+    Folder = stt_test_support:scratch("cases"),
+    Runs = [runs(Folder, Module, Variant(Lines)) || {Module, Lines} <- Cases],
+    {ok, #{findings := Findings, skipped := []}} = stt_run:run([Folder], #{cache => false}),
+    [
+        #{runs => Ran, findings => [Text || #{module := In, message := Text} <- Findings, In =:= atom_to_binary(Module)]}
+     || {{Module, _}, Ran} <- lists:zip(Cases, Runs)
+    ].
+
+%% The ways in which the calls of `run/1' on the case's inputs end.
+runs(Folder, Module, Lines) ->
+    Path = filename:join(Folder, atom_to_list(Module) ++ ".erl"),
+    ok = file:write_file(Path, lists:join($\n, Lines)),
+    {ok, Module, Beam} = compile:file(Path, [binary, return_errors]),
+    {module, Module} = code:load_binary(Module, Path, Beam),
+    [Written] = [binary_to_list(Text) || <<"%% inputs:", Text/binary>> <- Lines],
+    {ok, Tokens, _} = erl_scan:string(Written ++ "."),
+    {ok, Inputs} = erl_parse:parse_term(Tokens),
+    #{level := Level} = logger:get_primary_config(),
+    logger:set_primary_config(level, none),
+    Ends = lists:usort([run(Module, Input) || Input <- Inputs]),
+    logger:set_primary_config(level, Level),
+    code:delete(Module),
+    code:purge(Module),
+    Ends.
+
+run(Module, Input) ->
+    {Pid, Monitor} = spawn_monitor(fun() ->
+        Module:run(Input),
+        exit({shutdown, returned})
+    end),
+    End =
+        receive
+            {'DOWN', Monitor, _, _, {shutdown, returned}} -> returned;
+            {'DOWN', Monitor, _, _, _} -> crashed
+        after 5000 -> exit(Pid, kill), hung
+        end,
+    %% A server that the case linked to must free its name before the next input starts it again.
+    timer:sleep(5),
+    End.
