@@ -3,7 +3,7 @@ TEST_EBIN := _build/test-ebin
 # Run some suites only: make eunit SUITES=stt_run_tests
 SUITES ?= $(basename $(notdir $(wildcard test/*_tests.erl)))
 
-.PHONY: bench build demo test test-beams eunit lint
+.PHONY: bench build demo test test-beams eunit lint fuzz test-otp27
 
 build:
 	@sh scripts/set-up
@@ -34,3 +34,10 @@ lint: test-beams
 SCENARIOS ?= small threads cached edit
 bench: build
 	@python3 bench/run $(SCENARIOS)
+
+# Neither is part of CI.
+fuzz: build
+	sh scripts/fuzz $(FUZZ_SECONDS)
+
+test-otp27: build
+	sh scripts/test-otp27 SUITES="$(SUITES)"

@@ -63,8 +63,11 @@ expr('try', Node, Scope) ->
      <<"\n  catch ">>, commas(Exception), <<" -> ">>, expr(cerl:try_handler(Node), Handler), <<" end">>];
 expr('catch', Node, Scope) ->
     [<<"try ">>, expr(cerl:catch_body(Node), Scope), <<" of value -> value catch class, reason, trace -> ? end">>];
-expr(primop, Node, _) ->
-    primop(atom(cerl:primop_name(Node)), Node);
+expr(primop, Node, Scope) ->
+    case stt_translate_failure:is_written(Node) of
+        true -> [loc(Node), <<"erlang::error(">>, all(cerl:primop_args(Node), Scope), $)];
+        false -> primop(atom(cerl:primop_name(Node)), Node)
+    end;
 expr(_, _, _) ->
     <<"unsupported()">>.
 

@@ -1,7 +1,7 @@
 %% Tells the errors that the compiler adds from those that the user wrote.
 -module(stt_translate_failure).
 
--export([split/2, of_match_fail/1, jump/1]).
+-export([split/2, of_match_fail/1, is_written/1, jump/1]).
 
 -import(stt_translate_text, [atom/1, is_generated/1, place/1]).
 
@@ -59,12 +59,17 @@ located(Error, Case, Body) ->
 
 -spec of_match_fail(cerl:cerl()) -> atom().
 of_match_fail(Primop) ->
-    case {atom(cerl:primop_name(Primop)), cerl:primop_args(Primop)} of
+    case not is_written(Primop) andalso {atom(cerl:primop_name(Primop)), cerl:primop_args(Primop)} of
         {match_fail, [Reason]} ->
             among(tag(Reason), [function_clause, case_clause, badmatch, if_clause, try_clause, else_clause, badrecord,
                                 badmap, badarg, bad_generator, bad_filter]);
         _ -> none
     end.
+
+%% The compiler turns a written `error({badrecord, _})' into a `match_fail' as well.
+-spec is_written(cerl:cerl()) -> boolean().
+is_written(Primop) ->
+    [tag(Reason) || Reason <- cerl:primop_args(Primop)] =:= [badrecord] andalso not is_generated(Primop).
 
 -spec of_error_call(cerl:cerl(), cerl:cerl()) -> atom().
 of_error_call(Clause, Call) ->
