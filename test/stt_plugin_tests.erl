@@ -18,7 +18,7 @@ from_a_git_url_test_() ->
         Rebar = fun(Args) -> command(Project, ["CARGO_TARGET_DIR='", root(), "/target' rebar3 stt ", Args]) end,
         Shop("sqaure"),
         {1, Failed} = Rebar("--format short"),
-        ?assertMatch({match, _}, re:run(Failed, "^apps/shop/src/shop.erl:3:9: this call to shapes:area/1", [multiline]), Failed),
+        ?assertMatch({match, _}, re:run(Failed, "(?<!/)apps/shop/src/shop.erl:3:9: this call to shapes:area/1"), Failed),
         ?assertMatch({0, _}, Rebar("--app shapes")),
         Shop("square"),
         %% rebar3 sees a change by the file's time, in whole seconds.
