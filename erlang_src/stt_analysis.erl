@@ -48,10 +48,21 @@ answers(Checked, #{task := Task, cache := Cache, jobs := Jobs, units := Units} =
             Session = stt_nif:open(self()),
             Native = case Task of {emit, Stage} -> Stage; _ -> Task end,
             Names = [Name || {_, Name} <- Largest],
-            start(fun() -> {ended, stt_nif:analyse(Session, Names, Native, min(Jobs, length(Names)))} end),
+            start(fun() -> take_turn(), {ended, stt_nif:analyse(Session, Names, Native, min(Jobs, length(Names)))} end),
             Answers = serve(Run#{session => Session, total => length(Checked)}, Known, Valid),
             stt_cache:trim(Cache),
             Answers
+    end.
+
+%% One native run at a time: many would hold all the dirty schedulers, which their libraries are read on.
+-spec take_turn() -> true.
+take_turn() ->
+    try
+        register(stt_native_run, self())
+    catch
+        error:badarg ->
+            Monitor = monitor(process, stt_native_run),
+            receive {'DOWN', Monitor, _, _, _} -> take_turn() end
     end.
 
 -spec serve(map(), #{binary() => stt_load:unit() | none}, #{binary() => answer()}) -> #{binary() => answer()}.

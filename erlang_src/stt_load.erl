@@ -67,7 +67,9 @@ beam_core(Beam, Options) ->
     case beam_lib:chunks(Beam, [debug_info]) of
         {ok, {Module, [{_, {debug_info_v1, Backend, Data}}]}} -> backend_core(Backend, Module, Data, Options);
         {ok, _} -> no_debug_info();
-        {error, _, {missing_chunk, _, _}} -> no_debug_info();
+        {error, _, {missing_chunk, _, _}} when binary_part(Beam, 0, 4) =/= <<"FOR1">>;
+                                               binary_part(Beam, 4, 4) =:= <<(byte_size(Beam) - 8):32>> ->
+            no_debug_info();
         {error, _, {key_missing_or_invalid, _, _}} -> fail("its debug_info is encrypted; put the key in .erlang.crypt");
         {error, _, _} -> fail("it is empty, cut short, not a beam, or from a newer OTP; compile it again with this OTP")
     end.

@@ -35,7 +35,7 @@ is_catch_all(Clause) ->
 
 -spec of_clause(cerl:cerl(), cerl:cerl(), stt_translate_scope:scope()) -> none | stt_translate_scope:callee().
 of_clause(Clause, Case, Scope) ->
-    Body = cerl:clause_body(Clause),
+    Body = first_step(cerl:clause_body(Clause)),
     case cerl:type(Body) of
         primop -> located(of_match_fail(Body), Case, Body);
         call -> located(of_error_call(Clause, Body), Case, Body);
@@ -46,6 +46,11 @@ of_clause(Clause, Case, Scope) ->
             end;
         _ -> none
     end.
+
+%% In a case that exports variables, the failure is bound by a `let' that would return them.
+-spec first_step(cerl:cerl()) -> cerl:cerl().
+first_step(Body) ->
+    case cerl:is_c_let(Body) andalso cerl:is_c_primop(cerl:let_arg(Body)) of true -> cerl:let_arg(Body); false -> Body end.
 
 %% The compiler marks `andalso' and `orelse' as its own, though the user wrote them.
 -spec located(atom(), cerl:cerl(), cerl:cerl()) -> none | {fails, atom(), iodata()}.

@@ -103,19 +103,43 @@ pub enum ExprKind {
     /// Several results at once, for a `let` or `try` with as many variables. Lifted functions may return them too.
     Values(Vec<Expr>),
     /// A new map, or an update of `base`.
-    Map { base: Option<Box<Expr>>, entries: Vec<MapEntry> },
+    Map {
+        base: Option<Box<Expr>>,
+        entries: Vec<MapEntry>,
+    },
     Bits(Vec<Segment<Expr>>),
     /// A fun: a function of this module, of `arity` parameters in all, with the leading ones given.
-    Closure { function: Name, arity: u32, captures: Vec<Expr> },
+    Closure {
+        function: Name,
+        arity: u32,
+        captures: Vec<Expr>,
+    },
     /// A call within the module.
-    Call { function: Name, args: Vec<Expr> },
+    Call {
+        function: Name,
+        args: Vec<Expr>,
+    },
     /// `M:F(...)`. Operators and BIFs are calls into `erlang`, and `fun M:F/A` is `erlang:make_fun(M, F, A)`.
-    Remote { module: Box<Expr>, function: Box<Expr>, args: Vec<Expr> },
-    Apply { fun: Box<Expr>, args: Vec<Expr> },
+    Remote {
+        module: Box<Expr>,
+        function: Box<Expr>,
+        args: Vec<Expr>,
+    },
+    Apply {
+        fun: Box<Expr>,
+        args: Vec<Expr>,
+    },
     /// Bindings made in order, kept flat. A `let` around a `case` is the join point of its arms.
-    Let { bindings: Vec<Binding>, body: Box<Expr> },
+    Let {
+        bindings: Vec<Binding>,
+        body: Box<Expr>,
+    },
     /// The first clause that matches is taken; if none does, the case fails with `failure`.
-    Case { subjects: Vec<Expr>, clauses: Vec<Clause>, failure: Failure },
+    Case {
+        subjects: Vec<Expr>,
+        clauses: Vec<Clause>,
+        failure: Failure,
+    },
     /// Any one of the alternatives.
     Choice(Vec<Expr>),
     Try(Box<Try>),

@@ -51,8 +51,9 @@ fn cancel(session: ResourceArc<Session>) {
     session.cancelled.store(true, Ordering::Relaxed);
 }
 
-/// Sends a `done` message for each module, and gives the error that stopped it all, if any.
-#[rustler::nif(schedule = "DirtyCpu")]
+/// Sends a `done` message for each module, and gives the error that stopped it all, if any. It waits on a dirty I/O
+/// scheduler, because the translators that it waits for need the dirty CPU ones to collect their garbage.
+#[rustler::nif(schedule = "DirtyIo")]
 fn analyse(session: ResourceArc<Session>, names: Vec<String>, task: Task, jobs: usize) -> Option<String> {
     let work = |name: &String| {
         let library = Recorder::new(&session);
@@ -62,7 +63,8 @@ fn analyse(session: ResourceArc<Session>, names: Vec<String>, task: Task, jobs: 
     };
     let is_wanted = |_: &&String| !session.cancelled.load(Ordering::Relaxed);
     let builder = rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(stt_core::STACK_BYTES);
-    let run = |pool: &rayon::ThreadPool| pool.install(|| names.iter().take_while(is_wanted).par_bridge().for_each(work));
+    let run =
+        |pool: &rayon::ThreadPool| pool.install(|| names.iter().take_while(is_wanted).par_bridge().for_each(work));
     let result = builder.build_scoped(rayon::ThreadBuilder::run, run);
     session.release();
     result.err().map(|error| Error::from(error).to_string())

@@ -79,7 +79,8 @@ impl Answer {
             let is_bug = matches!(cause, GiveUpCause::Panic(_) | GiveUpCause::Unreadable(_));
             Notice { module: module.into(), function, arity, message: cause.to_string(), is_bug }
         };
-        let cost = |stt_core::FunctionCost { function, arity, steps }| Cost { module: module.into(), function, arity, steps };
+        let cost =
+            |stt_core::FunctionCost { function, arity, steps }| Cost { module: module.into(), function, arity, steps };
         Answer::Report {
             findings: report.findings.into_iter().map(finding).collect(),
             functions: report.functions,
@@ -96,7 +97,8 @@ impl Answer {
 
 fn finding(found: stt_core::Finding) -> Finding {
     let stt_core::Finding { place, code, module, function, arity, message, trace, reproducer } = found;
-    let step = |stt_core::Step { place, message }| Step { file: place.file, line: place.line, column: place.column, message };
+    let step =
+        |stt_core::Step { place, message }| Step { file: place.file, line: place.line, column: place.column, message };
     let stt_core::Place { file, line, column } = place;
     let (tool, code, trace) = ("stt".into(), code.name().into(), trace.into_iter().map(step).collect());
     Finding { tool, code, file, line, column, module, function, arity, message, trace, reproducer }

@@ -116,5 +116,8 @@ fn github(finding: &Finding) -> String {
     let steps: String = finding.trace.iter().map(|s| format!("\n{}:{}: {}", s.file, s.line, s.message)).collect();
     let (file, title) = (property(&finding.file), property(&finding.label()));
     let (line, column) = (finding.line.max(1), finding.column.max(1));
-    format!("::error file={file},line={line},col={column},title={title}::{}\n", data(&(finding.message.clone() + &steps)))
+    format!(
+        "::error file={file},line={line},col={column},title={title}::{}\n",
+        data(&(finding.message.clone() + &steps))
+    )
 }

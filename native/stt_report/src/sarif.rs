@@ -12,9 +12,10 @@ pub fn log(report: &Report) -> Value {
         Some(page) => json!({"id": id, "help": {"text": page, "markdown": page}}),
         None => json!({"id": id}),
     };
-    let skipped = report.skipped.iter().map(|skipped| {
-        json!({"level": "error", "message": {"text": format!("{}: {}", skipped.file, skipped.reason)}})
-    });
+    let skipped = report
+        .skipped
+        .iter()
+        .map(|skipped| json!({"level": "error", "message": {"text": format!("{}: {}", skipped.file, skipped.reason)}}));
     json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
@@ -59,6 +60,10 @@ fn location(file: &str, line: u32, column: u32) -> Value {
         _ if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) => char::from(byte).to_string(),
         _ => format!("%{byte:02X}"),
     };
-    let uri = format!("{}{}", if file.starts_with('/') { "file://" } else { "" }, file.bytes().map(escape).collect::<String>());
+    let uri = format!(
+        "{}{}",
+        if file.starts_with('/') { "file://" } else { "" },
+        file.bytes().map(escape).collect::<String>()
+    );
     json!({"artifactLocation": {"uri": uri}, "region": {"startLine": line.max(1), "startColumn": column.max(1)}})
 }

@@ -23,12 +23,17 @@ pub fn render(findings: &[Finding], is_colored: bool, read: &dyn Fn(&str) -> Opt
 
 /// Character for character, so that columns stay right.
 fn harmless(source: &str) -> String {
-    source.replace("\r\n", "\n").chars().map(|c| if is_unsafe(c) && !"\n\t".contains(c) { '\u{FFFD}' } else { c }).collect()
+    source
+        .replace("\r\n", "\n")
+        .chars()
+        .map(|c| if is_unsafe(c) && !"\n\t".contains(c) { '\u{FFFD}' } else { c })
+        .collect()
 }
 
 fn group<'a>(finding: &'a Finding, sources: &'a HashMap<&str, Option<String>>) -> Group<'a> {
     let source = |file: &str| sources.get(file).and_then(Option::as_deref);
-    let mut group = Group::with_title(Level::ERROR.primary_title(printable(&finding.message)).id(printable(&finding.label())));
+    let mut group =
+        Group::with_title(Level::ERROR.primary_title(printable(&finding.message)).id(printable(&finding.label())));
     let primary = source(&finding.file).and_then(|text| span(text, finding.line, finding.column));
     let mut files = vec![(finding.file.as_str(), Vec::new())];
     let (mut notes, mut own_label) = (Vec::new(), None);

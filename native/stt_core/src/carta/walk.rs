@@ -84,7 +84,8 @@ impl Solver<'_, '_> {
             rows = row::cap(&mut self.program.grammar, rows);
             if rows.is_empty() {
                 // No value of an earlier call can help.
-                for call in block[..block.len() - index - 1].iter().filter(|op| matches!(op.kind, OpKind::Call { .. })) {
+                for call in block[..block.len() - index - 1].iter().filter(|op| matches!(op.kind, OpKind::Call { .. }))
+                {
                     walk.demands.get_mut(call.id as usize).into_iter().for_each(|demand| *demand = Ty::EMPTY);
                 }
                 break;

@@ -118,7 +118,9 @@ fn state_handlers(checker: &mut Checker, survey: &Survey) -> Option<Vec<FnId>> {
         for result in sites.iter().flat_map(|site| grammar.productions(site.outcome.values()).to_vec()) {
             let Head::Tuple { arity: 3 | 4, tag: Some(tag) } = result.head else { continue };
             if grammar.name(tag) == "next_state" || (grammar.name(tag) == "ok" && Some(function) == init) {
-                handlers.extend(grammar.as_atom(result.kids[1]).and_then(|state| exported(program, grammar.name(state), 3)));
+                handlers.extend(
+                    grammar.as_atom(result.kids[1]).and_then(|state| exported(program, grammar.name(state), 3)),
+                );
             }
         }
     }

@@ -17,7 +17,6 @@ pub(super) struct Frame {
     /// How many times its arguments were widened on the way here.
     round: u32,
     consumes: bool,
-    is_tail: bool,
     waits: bool,
     /// What recursive calls are taken to give, and whether one was told so.
     assumed: Outcome,
@@ -74,7 +73,7 @@ impl Checker<'_> {
         }
         let Some(rules) = self.program.rules(function) else { return Outcome::Returns(Ty::ANY) };
         let (assumed, rests_on, waits) = (Outcome::Nothing, usize::MAX, rules.waits);
-        let frame = Frame { function, args, round, consumes, is_tail, waits, assumed, is_assumed: false, rests_on };
+        let frame = Frame { function, args, round, consumes, waits, assumed, is_assumed: false, rests_on };
         self.solve(&rules, frame)
     }
 
@@ -98,17 +97,17 @@ impl Checker<'_> {
             return Outcome::Returns(Ty::ANY);
         }
         let ends = (consumes || cycle[1..].iter().any(|frame| frame.consumes)) && !cycle.iter().any(|f| f.waits);
-        // A tail call's results are the frame's own results, and add nothing to them.
-        let is_loop = is_tail && cycle[1..].iter().all(|frame| frame.is_tail);
+        // A tail call of the frame itself adds nothing to its results. A frame in between would need them.
+        let is_loop = is_tail && index == top;
         self.frames[top].rests_on = self.frames[top].rests_on.min(index);
         self.frames[index].is_assumed |= !is_loop;
         match self.frames[index].assumed {
             Outcome::Returns(ty) if !is_loop => Outcome::Returns(ty),
             Outcome::Leaves => Outcome::Leaves,
             _ if ends => {
- self.descents += 1;
- Outcome::Nothing
- }
+                self.descents += 1;
+                Outcome::Nothing
+            }
             _ => Outcome::Leaves,
         }
     }
@@ -122,7 +121,8 @@ impl Checker<'_> {
             let outcome = self.block(&mut pass, &rules.body, true);
             let (frame, grammar) = (&mut self.frames[index], &mut self.program.grammar);
             let (old, new) = (frame.assumed.values(), outcome.values());
-            let is_stable = grammar.is_subset(new, old) && (outcome.rank() < 2 || outcome.rank() <= frame.assumed.rank());
+            let is_stable =
+                grammar.is_subset(new, old) && (outcome.rank() < 2 || outcome.rank() <= frame.assumed.rank());
             if !std::mem::take(&mut frame.is_assumed) || is_stable {
                 break if old != Ty::EMPTY && is_stable { frame.assumed.clone() } else { outcome };
             }

@@ -19,7 +19,12 @@ pub(super) fn update_map(
 ) -> Outcome {
     let mut map = term(grammar, base, &pass.env);
     if !grammar.overlaps(map, Ty::MAP) {
-        return pass.fails(op, Code::Badmap, &[map], Cause::Rejected { argument: 0, reason: Reason::Expected(Ty::MAP) });
+        return pass.fails(
+            op,
+            Code::Badmap,
+            &[map],
+            Cause::Rejected { argument: 0, reason: Reason::Expected(Ty::MAP) },
+        );
     }
     for (must_exist, key, value) in entries {
         let (key, value) = (term(grammar, key, &pass.env), term(grammar, value, &pass.env));
@@ -42,7 +47,9 @@ pub(super) fn build_bits(grammar: &mut Grammar, pass: &mut Pass, op: &Op, segmen
             SegmentKind::Integer => Ty::INT,
             _ => grammar.range(Range { low: 0, high: 0x10FFFF }),
         };
-        for (data, wanted) in [(&segment.value, domain)].into_iter().chain(segment.size.iter().map(|s| (s, Ty::NATURAL))) {
+        for (data, wanted) in
+            [(&segment.value, domain)].into_iter().chain(segment.size.iter().map(|s| (s, Ty::NATURAL)))
+        {
             let given = term(grammar, data, &pass.env);
             if !narrow(grammar, data, wanted, &mut pass.env) {
                 let cause = Cause::Rejected { argument: 0, reason: Reason::Expected(wanted) };

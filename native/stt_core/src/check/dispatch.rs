@@ -54,7 +54,14 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn remote_call(&mut self, pass: &mut Pass, op: &Op, names: [&Term; 2], args: &[Term], is_tail: bool) -> Outcome {
+    pub(super) fn remote_call(
+        &mut self,
+        pass: &mut Pass,
+        op: &Op,
+        names: [&Term; 2],
+        args: &[Term],
+        is_tail: bool,
+    ) -> Outcome {
         let grammar = &mut self.program.grammar;
         let (names, values) = (names.map(|name| term(grammar, name, &pass.env)), terms(grammar, args, &pass.env));
         let (outcome, function) = self.remote(pass, op, names, &values);

@@ -267,7 +267,8 @@ impl Checker<'_> {
         parts.exception.iter().for_each(|&var| env[var as usize] = Ty::ANY);
         env[parts.exception[0] as usize] = grammar.atom("error");
         let values = terms(grammar, subjects, &env);
-        let mut may_match = |clause: &Clause| values.iter().zip(&clause.patterns).all(|(&v, p)| grammar.overlaps(v, p.shape));
+        let mut may_match =
+            |clause: &Clause| values.iter().zip(&clause.patterns).all(|(&v, p)| grammar.overlaps(v, p.shape));
         parts.handler.len() > 1 || clauses.iter().any(|clause| !passes_on(&clause.body) && may_match(clause))
     }
 }
@@ -297,7 +298,8 @@ fn values_past_guard(
     left: &[Ty],
     env: &mut Env,
 ) -> Option<Tys> {
-    if !clause.patterns.iter().zip(left).all(|(pattern, &ty)| pattern.is_exact && grammar.is_subset(ty, pattern.shape)) {
+    if !clause.patterns.iter().zip(left).all(|(pattern, &ty)| pattern.is_exact && grammar.is_subset(ty, pattern.shape))
+    {
         return None;
     }
     let mark = env.mark();

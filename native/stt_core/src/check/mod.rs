@@ -79,7 +79,16 @@ pub fn check_module(module: &Arc<Module>, library: &dyn Library, cancelled: &Ato
 
 impl<'a> Checker<'a> {
     pub fn new(program: Program<'a>) -> Self {
-        Checker { program, automaton: Automaton::default(), frames: Vec::new(), known: FxHashMap::default(), exhausted: FxHashMap::default(), overrun: 0, deadline: 0, descents: 0 }
+        Checker {
+            program,
+            automaton: Automaton::default(),
+            frames: Vec::new(),
+            known: FxHashMap::default(),
+            exhausted: FxHashMap::default(),
+            overrun: 0,
+            deadline: 0,
+            descents: 0,
+        }
     }
 
     /// Of the failing places on one chain of calls: the innermost that needs no context, or else the outermost.
@@ -97,7 +106,11 @@ impl<'a> Checker<'a> {
         }
         failures.retain(|(failure, _)| !failure.chain().skip(1).any(|link| self.fails_without_context(link)));
         let inner = failures.iter().flat_map(|(outer, _)| {
-            outer.chain().skip(1).map(|link| (link.function, link.op)).filter(|&link| link != (outer.function, outer.op))
+            outer
+                .chain()
+                .skip(1)
+                .map(|link| (link.function, link.op))
+                .filter(|&link| link != (outer.function, outer.op))
         });
         let explained: FxHashSet<_> = inner.collect();
         failures.retain(|(failure, is_protected)| {

@@ -38,8 +38,15 @@ pub enum Cause {
     /// The operation is a case, and no clause takes `values`.
     NoClause,
     /// A built-in, a map operation, a binary segment or a fun's application rejects `values[argument]`.
-    Rejected { argument: usize, reason: Reason },
-    Undefined { module: Sym, function: Sym, arity: usize },
+    Rejected {
+        argument: usize,
+        reason: Reason,
+    },
+    Undefined {
+        module: Sym,
+        function: Sym,
+        arity: usize,
+    },
     /// The operation is a `Fail`.
     Always,
 }

@@ -86,7 +86,8 @@ impl Checker<'_> {
         };
         let name = name(grammar.name(symbol).clone());
         let own = Some(self.program.module_of(caller).clone()).filter(|own| own.header().servers.contains(&name));
-        let module = own.or_else(|| self.program.module_named(symbol).filter(|m| m.header().servers.contains(&name)))?;
+        let module =
+            own.or_else(|| self.program.module_named(symbol).filter(|m| m.header().servers.contains(&name)))?;
         Some(self.program.grammar.symbol(&module.header().name))
     }
 }

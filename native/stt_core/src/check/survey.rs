@@ -132,7 +132,8 @@ impl Checker<'_> {
             passes[index] += 1;
             survey.steps[index] += self.program.grammar.steps - start;
             let is_unsupported = record.is_ok() && self.program.rules(function).is_some_and(|r| r.has_unsupported);
-            survey.given_up[index] = record.as_ref().err().cloned().or(is_unsupported.then_some(GiveUpCause::Unsupported));
+            survey.given_up[index] =
+                record.as_ref().err().cloned().or(is_unsupported.then_some(GiveUpCause::Unsupported));
             Record { sites: survey.sites[index], calls } = record.unwrap_or_default();
             if survey.given_up[index].is_some() && !std::mem::replace(&mut is_open, true) {
                 // Its calls are not known, so any function may get anything. A lifted one may be protected too.

@@ -287,7 +287,8 @@ impl Grammar {
                 if let Head::Closure { function, .. } = production.head {
                     found.push(function);
                 }
-                pending.extend(production.kids.iter().copied().filter(|&kid| !self.is_singleton(kid) && seen.insert(kid)));
+                pending
+                    .extend(production.kids.iter().copied().filter(|&kid| !self.is_singleton(kid) && seen.insert(kid)));
             }
         }
         found

@@ -73,7 +73,9 @@ impl Parser<'_> {
                 let (function, arity) = self.name_and_arity()?;
                 ExprKind::Closure { function, arity, captures: self.arguments()? }
             }
-            "apply" => ExprKind::Apply { fun: self.boxed()?, args: self.expect("with").and_then(|()| self.arguments())? },
+            "apply" => {
+                ExprKind::Apply { fun: self.boxed()?, args: self.expect("with").and_then(|()| self.arguments())? }
+            }
             "remote" => {
                 let module = self.boxed()?;
                 let function = self.expect(",").and_then(|()| self.boxed())?;
@@ -187,7 +189,9 @@ impl Parser<'_> {
             return self.quoted('"').map(|text| if text.is_empty() { Literal::Nil } else { Literal::String(text) });
         }
         match self.token(recognize_float) {
-            Some(text) if text.contains(['.', 'e', 'E']) => text.parse().map(Literal::Float).or_else(|_| self.expected("a float")),
+            Some(text) if text.contains(['.', 'e', 'E']) => {
+                text.parse().map(Literal::Float).or_else(|_| self.expected("a float"))
+            }
             Some(text) => Ok(text.parse().map_or_else(|_| Literal::BigInt(text.into()), Literal::Int)),
             None => self.expected("a number"),
         }

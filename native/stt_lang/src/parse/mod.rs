@@ -124,7 +124,9 @@ impl<'a> Parser<'a> {
             let escape = after.strip_prefix('\\').and_then(|escape| escape.split_once(';'));
             match escape.and_then(|(code, next)| Some((char::from_u32(u32::from_str_radix(code, 16).ok()?)?, next))) {
                 Some((character, next)) => (rest, _) = (next, text.push(character)),
-                None => return Err(self.error("this text has no closing quote, or an escape that is not \\HEX;".into())),
+                None => {
+                    return Err(self.error("this text has no closing quote, or an escape that is not \\HEX;".into()));
+                }
             }
         }
     }

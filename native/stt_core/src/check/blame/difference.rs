@@ -57,7 +57,9 @@ fn differing_child(grammar: &mut Grammar, wanted: Ty, given: Ty) -> Option<(Turn
             }
             _ => continue,
         };
-        found.extend(pairs.into_iter().find(|&(_, wanted, given)| given != Ty::EMPTY && !grammar.overlaps(wanted, given)));
+        found.extend(
+            pairs.into_iter().find(|&(_, wanted, given)| given != Ty::EMPTY && !grammar.overlaps(wanted, given)),
+        );
     }
     found.first().copied().filter(|_| found.len() == 1)
 }
@@ -70,8 +72,13 @@ impl Difference {
             Some(&Turn::Child(Head::Tuple { arity, tag }, index)) => {
                 let records = &program.module_of(FnId(0)).header().records;
                 let name = tag.map(|tag| program.grammar.name(tag));
-                match records.iter().find(|r| Some(&r.name) == name && r.fields.len() + 1 == arity as usize && index > 0) {
-                    Some(record) => format!(" in #{}.{}", quote_atom(&record.name), quote_atom(&record.fields[index - 1])),
+                match records
+                    .iter()
+                    .find(|r| Some(&r.name) == name && r.fields.len() + 1 == arity as usize && index > 0)
+                {
+                    Some(record) => {
+                        format!(" in #{}.{}", quote_atom(&record.name), quote_atom(&record.fields[index - 1]))
+                    }
                     None => match name {
                         Some(name) => format!(" as element {} of {{{}, ...}}", index + 1, quote_atom(name)),
                         None => format!(" as element {} of the tuple", index + 1),
@@ -85,7 +92,9 @@ impl Difference {
 
     fn missing_key(&self, program: &Program) -> Option<String> {
         match self.path.last() {
-            Some(&Turn::Key(key)) if self.given == Ty::ABSENT => Some(format!("the map has no key {}", brief(program, key))),
+            Some(&Turn::Key(key)) if self.given == Ty::ABSENT => {
+                Some(format!("the map has no key {}", brief(program, key)))
+            }
             _ => None,
         }
     }
@@ -119,7 +128,12 @@ pub fn no_clause(program: &mut Program, link: &Failure, clauses: &[Clause]) -> (
         let mut columns: Vec<_> = (0..link.values.len()).collect();
         columns.retain(|&column| !grammar.overlaps(link.values[column], clause.patterns[column].shape));
         let Some(&column) = columns.first() else { return refused(program, link, clause) };
-        misses.push((columns.len(), column, descend(grammar, clause.patterns[column].shape, link.values[column]), clause));
+        misses.push((
+            columns.len(),
+            column,
+            descend(grammar, clause.patterns[column].shape, link.values[column]),
+            clause,
+        ));
     }
     // A clause that agrees on a tag is nearer than one that does not, even where the sizes differ.
     let nearest = misses.iter().min_by_key(|(count, column, found, _)| {

@@ -22,7 +22,14 @@ pub fn finding(program: &mut Program, failure: &Failure) -> Finding {
     finding_at(program, failure.function, failure.loc, failure.code, message, trace)
 }
 
-pub fn finding_at(program: &Program, function: FnId, loc: Loc, code: Code, message: String, trace: Vec<Step>) -> Finding {
+pub fn finding_at(
+    program: &Program,
+    function: FnId,
+    loc: Loc,
+    code: Code,
+    message: String,
+    trace: Vec<Step>,
+) -> Finding {
     let (place, module) = (place(program, function, loc), program.module_of(function).header().name.to_string());
     let (function, arity) = owner(program, function);
     Finding { place, code, module, function, arity, message, trace, reproducer: None }

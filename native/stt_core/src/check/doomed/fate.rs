@@ -28,7 +28,13 @@ pub struct Fate<'a> {
 
 impl<'a> Fate<'a> {
     /// None unless every run through the operation fails.
-    pub fn of(checker: &mut Checker, survey: &'a Survey, contexts: &'a [Context], index: usize, op: u32) -> Option<Self> {
+    pub fn of(
+        checker: &mut Checker,
+        survey: &'a Survey,
+        contexts: &'a [Context],
+        index: usize,
+        op: u32,
+    ) -> Option<Self> {
         let mut fate = Fate { contexts, survey, path: Vec::new(), runs: 0, ends: Vec::new(), returned: Vec::new() };
         fate.run(checker, index, op, None)?;
         (!fate.ends.is_empty()).then_some(fate)
@@ -55,7 +61,8 @@ impl<'a> Fate<'a> {
             Outcome::Returns(_) if context.is_open => return None,
             Outcome::Returns(result) => result,
         };
-        if self.returned.iter().any(|&(other, seen)| other == index && checker.program.grammar.is_subset(result, seen)) {
+        if self.returned.iter().any(|&(other, seen)| other == index && checker.program.grammar.is_subset(result, seen))
+        {
             return Some(());
         }
         self.returned.push((index, result));

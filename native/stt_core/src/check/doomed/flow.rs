@@ -40,7 +40,8 @@ impl Context {
 
 /// The module's own functions come first, in their order.
 pub fn contexts(checker: &mut Checker, survey: &Survey) -> Vec<Context> {
-    let own = (0..).zip(&survey.params).map(|(id, params)| Context::new(FnId(id), params.clone().unwrap_or_default(), None));
+    let own =
+        (0..).zip(&survey.params).map(|(id, params)| Context::new(FnId(id), params.clone().unwrap_or_default(), None));
     let mut graph = Graph { contexts: own.collect(), with_fun: FxHashMap::default() };
     for (function, callback) in callbacks::of_module(checker, survey) {
         graph.contexts[function.0 as usize].callback = Some(callback);
@@ -92,7 +93,14 @@ impl Graph {
     }
 
     /// Notes where the closure, which `names` hold too, is applied. None if it escapes.
-    fn follow(&mut self, program: &mut Program, index: usize, ops: &[&Op], closure: FnId, mut names: Vec<Var>) -> Option<()> {
+    fn follow(
+        &mut self,
+        program: &mut Program,
+        index: usize,
+        ops: &[&Op],
+        closure: FnId,
+        mut names: Vec<Var>,
+    ) -> Option<()> {
         for op in ops {
             let grammar = &program.grammar;
             let is_it = |data: &Term| is_closure(grammar, data, closure, &names);
@@ -148,7 +156,14 @@ impl Graph {
         })
     }
 
-    fn context_with(&mut self, program: &mut Program, callee: FnId, position: usize, closure: FnId, arity: u32) -> Option<usize> {
+    fn context_with(
+        &mut self,
+        program: &mut Program,
+        callee: FnId,
+        position: usize,
+        closure: FnId,
+        arity: u32,
+    ) -> Option<usize> {
         if let Some(&index) = self.with_fun.get(&(callee, position, closure)) {
             return Some(index);
         }
@@ -170,7 +185,8 @@ fn is_own_module(program: &Program, module: &Term) -> bool {
 }
 
 fn named(program: &mut Program, module: &Term, function: &Term, arity: usize) -> Option<FnId> {
-    let [Some(Head::Atom(module)), Some(Head::Atom(function))] = [module, function].map(|t| head_of(&program.grammar, t))
+    let [Some(Head::Atom(module)), Some(Head::Atom(function))] =
+        [module, function].map(|t| head_of(&program.grammar, t))
     else {
         return None;
     };
@@ -211,9 +227,9 @@ fn holds_inside(grammar: &Grammar, data: &Term, closure: FnId, names: &[Var]) ->
             let count = grammar.closures_in(*ty).into_iter().filter(|&function| function == closure).count();
             count > usize::from(is_closure(grammar, data, closure, names))
         }
-        Term::Build(_, parts) => {
-            parts.iter().any(|part| is_closure(grammar, part, closure, names) || holds_inside(grammar, part, closure, names))
-        }
+        Term::Build(_, parts) => parts
+            .iter()
+            .any(|part| is_closure(grammar, part, closure, names) || holds_inside(grammar, part, closure, names)),
     }
 }
 

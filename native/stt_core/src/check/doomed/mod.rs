@@ -16,8 +16,30 @@ use flow::Context;
 
 /// Atoms and tags that say "it did not work". Crashing on one is a choice.
 const FAILURE_NAMES: &[&str] = &[
-    "error", "false", "true", "undefined", "nil", "null", "none", "eof", "EXIT", "exit", "empty", "timeout", "closed",
-    "fail", "failed", "failure", "unknown", "ignore", "no", "nomatch", "notfound", "aborted", "badrpc", "err",
+    "error",
+    "false",
+    "true",
+    "undefined",
+    "nil",
+    "null",
+    "none",
+    "eof",
+    "EXIT",
+    "exit",
+    "empty",
+    "timeout",
+    "closed",
+    "fail",
+    "failed",
+    "failure",
+    "unknown",
+    "ignore",
+    "no",
+    "nomatch",
+    "notfound",
+    "aborted",
+    "badrpc",
+    "err",
 ];
 const FAILURE_PREFIXES: &[&str] = &["not_", "no_", "bad", "invalid", "illegal", "unknown_", "unsupported", "error_"];
 
@@ -124,7 +146,8 @@ fn is_conventional_failure(grammar: &Grammar, value: Ty, demand: Ty) -> bool {
 
 fn describe(checker: &mut Checker, contexts: &[Context], function: FnId, op: &Op, value: Ty, fate: &Fate) -> Finding {
     let program = &mut checker.program;
-    let mut trace = vec![blame::step(program, function, op.loc, format!("this gives {}", blame::brief(program, value)))];
+    let mut trace =
+        vec![blame::step(program, function, op.loc, format!("this gives {}", blame::brief(program, value)))];
     let by_behaviour = fate.ends.iter().find_map(|end| match *end {
         End::Behaviour(index, result) => Some((contexts[index].function, contexts[index].callback.as_ref()?, result)),
         End::Fails(_) => None,
