@@ -63,6 +63,9 @@ source(File, Beam) ->
     hd([Path || Path <- [Compiled | Moved], filelib:is_regular(Path, prim_file)] ++ [Compiled]).
 
 -spec beam_core(binary(), map()) -> cerl:c_module().
+beam_core(<<"FOR1", Size:32, Chunks/binary>>, _) when byte_size(Chunks) < Size ->
+    %% Cut between two chunks, it would pass for a beam without debug_info.
+    fail("it is cut short; compile it again");
 beam_core(Beam, Options) ->
     case beam_lib:chunks(Beam, [debug_info]) of
         {ok, {Module, [{_, {debug_info_v1, Backend, Data}}]}} -> backend_core(Backend, Module, Data, Options);
