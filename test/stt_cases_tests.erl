@@ -59,8 +59,7 @@ runs(Folder, Module, Lines) ->
 
 run(Module, Input) ->
     {Pid, Monitor} = spawn_monitor(fun() ->
-        Module:run(Input),
-        exit({shutdown, returned})
+        exit({shutdown, try Module:run(Input) of _ -> returned catch _:_ -> crashed end})
     end),
     End =
         receive

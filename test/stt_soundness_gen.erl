@@ -8,7 +8,8 @@
 -export([functions/0, input/0]).
 -export_type([code/0]).
 
--type code() :: [code() | char() | {statement, Variable :: string() | none, code()} | {clause, Head :: code(), code()}].
+-type code() :: [code() | char() | place()].
+-type place() :: {statement, Variable :: string() | none, code()} | {clause, Head :: code(), code()} | {closure, code()}.
 
 -define(KINDS, [int, int, atom, bool, list, list, tuple, record, map, bits, function, float]).
 -define(FUNCTIONS, 6).
@@ -124,12 +125,15 @@ control(Scope, Depth) ->
         4 -> {any, ["try", Block(), " after", Block(), " end"]};
         5 -> {any, ["(catch begin", Block(), " end)"]};
         6 -> {any, ["receive", arms(any, Scope, Depth), " after 0 ->", Block(), " end"]};
-        7 -> {function, ["fun", lists:join(";", clauses(fun(P) -> ["(", P, ")"] end, [any], Scope, Depth)), " end"]};
-        8 -> Name = fresh(), {function, ["fun", lists:join(";", clauses(fun(P) -> [Name, "(", P, ")"] end, [any], [{Name, function} | Scope], Depth)), " end"]};
+        7 -> {function, closure("", Scope, Depth)};
+        8 -> Name = fresh(), {function, closure(Name, [{Name, function} | Scope], Depth)};
         9 -> {list, comprehension(Scope, Depth)};
         10 -> {any, ["case ", fill(["{", any, ", ", any, "}"], Scope), " of", arms(tuple, Scope, Depth), " end"]};
         _ -> {any, ["case ", Subject, " of", arms(Kind, Scope, Depth), " end"]}
     end.
+
+closure(Name, Scope, Depth) ->
+    [{closure, lists:join(";", clauses(fun(Patterns) -> [Name, "(", Patterns, ")"] end, [any], Scope, Depth))}].
 
 comprehension(Scope, Depth) ->
     {Pattern, Inner} = pattern(any, Scope, rand:uniform(2) - 1),
@@ -212,7 +216,7 @@ literal(atom, _, _) -> pick(["a", "b", "r", "ok", "error"]);
 literal(bool, _, _) -> pick(["true", "false"]);
 literal(key, _, _) -> pick(["a", "a", "b", "1", "1.0", "<<\"a\">>"]);
 literal(bits, _, _) -> pick(["<<>>", "<<\"a\">>", "<<\"ab\">>", "<<1, 2, 3>>", "<<1:4>>"]);
-literal(function, _, _) -> pick(["fun erlang:is_atom/1", "fun lists:reverse/1", "fun(Z) -> Z end", "fun(Z) -> [Z] end"]);
+literal(function, _, _) -> pick(["fun erlang:is_atom/1", "fun lists:reverse/1", "fun erlang:abs/1", "fun erlang:term_to_binary/1"]);
 literal(Kind, Scope, Depth) ->
     Part = fun() -> term(any, Scope, max(0, Depth - 1)) end,
     case Kind of

@@ -37,6 +37,9 @@ number({statement, Variable, Code}, Line) ->
 number({clause, Head, Body}, Line) ->
     {Numbered, Next} = number(Body, Line + 1),
     {{clause, Line, Head, Numbered}, Next};
+number({closure, Clauses}, Line) ->
+    {Numbered, Next} = number(Clauses, Line + 1),
+    {{closure, Line, Numbered}, Next};
 number(Parts, Line) when is_list(Parts) ->
     lists:mapfoldl(fun number/2, Line, Parts);
 number(Character, Line) ->
@@ -50,12 +53,17 @@ write({statement, _, none, Code, _}, Values) ->
 write({statement, Line, Variable, Code, _}, Values) ->
     [$\n, Variable, " = ", write(Code, Values), assertion(Variable, maps:get(Line, Values, []))];
 write({clause, Line, Head, Body}, Mode) ->
-    Probe = [io_lib:format(" ~s:passed(~b),", [?MODULE, Line]) || Mode =:= probes],
-    [$\n, Head, " ->", Probe, write(Body, Mode)];
+    [$\n, Head, " ->", probe(Line, Mode), write(Body, Mode)];
+write({closure, Line, Clauses}, Mode) ->
+    %% The place at the keyword is the choice of a clause, not the making of the fun.
+    Enter = fun({clause, At, Head, Body}) -> {clause, At, Head, [probe(Line, Mode), Body]}; (Other) -> Other end,
+    ["\nfun", write(lists:map(Enter, Clauses), Mode), " end"];
 write(Parts, Mode) when is_list(Parts) ->
     [write(Part, Mode) || Part <- Parts];
 write(Character, _) ->
     Character.
+
+probe(Line, Mode) -> [io_lib:format(" ~s:passed(~b),", [?MODULE, Line]) || Mode =:= probes].
 
 assertion(Variable, Seen) ->
     case lists:sublist(lists:uniq([Value || {value, Value} <- Seen]), ?ASSERTED_VALUES) of
@@ -69,6 +77,8 @@ assertion_lines({statement, Line, Variable, Code, Next}, Values) ->
     [Next || Variable =/= none, is_map_key(Line, Values)] ++ assertion_lines(Code, Values);
 assertion_lines({clause, _, _, Body}, Values) ->
     assertion_lines(Body, Values);
+assertion_lines({closure, _, Clauses}, Values) ->
+    assertion_lines(Clauses, Values);
 assertion_lines(Parts, Values) ->
     [Line || is_list(Parts), Part <- Parts, Line <- assertion_lines(Part, Values)].
 

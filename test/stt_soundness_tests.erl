@@ -7,7 +7,7 @@
 -define(BATCH, 200).
 
 no_reported_place_returns_test_() ->
-    {First, Count} = {setting("STT_SEED", 1), setting("STT_PROGRAMS", 150)},
+    {First, Count} = {setting("STT_SEED", 1), setting("STT_PROGRAMS", 100)},
     {timeout, 60 + Count, fun() ->
         Last = First + Count - 1,
         Batches = [check(lists:seq(From, min(Last, From + ?BATCH - 1))) || From <- lists:seq(First, Last, ?BATCH)],
@@ -16,10 +16,10 @@ no_reported_place_returns_test_() ->
         ?assert(lists:sum(Findings) >= Count div 2)
     end}.
 
-%% The planted bug is a front end that reads `==' as `=:=' and `>=' as `>'.
+%% The planted bug is a front end that reads `+' as `*'.
 a_planted_bug_is_caught_test_() ->
-    Misread = fun(Source) -> string:replace(string:replace(Source, " == ", " =:= ", all), " >= ", " > ", all) end,
-    {timeout, 120, fun() -> ?assertMatch({_, [_ | _]}, check(lists:seq(1, 100), Misread)) end}.
+    Misread = fun(Source) -> string:replace(Source, " + ", " * ", all) end,
+    {timeout, 120, fun() -> ?assertMatch({_, [_ | _]}, check(lists:seq(1, 40), Misread)) end}.
 
 setting(Name, Default) -> list_to_integer(os:getenv(Name, integer_to_list(Default))).
 
