@@ -170,8 +170,12 @@ impl<'w> Writer<'w> {
                 continue;
             }
             let shape = self.pattern(pattern, &mut path);
+            // A key or a size may depend on the subject, which then cannot be replaced by its pattern.
+            let mut terms = Vec::new();
+            pattern_terms(pattern, &mut terms);
+            let is_closed = terms.iter().all(|term| matches!(term, Term::Const(_)));
             match *path.resolve(&subject) {
-                Tree::Var(var) if path.open.contains(&var) => {
+                Tree::Var(var) if is_closed && path.open.contains(&var) => {
                     pattern.each_var(&mut |inner| path.open.extend([inner]));
                     path.known.insert(var, shape);
                 }

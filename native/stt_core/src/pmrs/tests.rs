@@ -64,6 +64,12 @@ fn a_branch_that_code_follows_is_a_non_terminal() {
 }
 
 #[test]
+fn a_pattern_that_depends_on_its_subject_is_a_condition() {
+    let text = "fn F(a) = let k = F(a) in case a of | #{k := v} -> v end";
+    assert_eq!(show(&mut program(text)), "F x1 when @map (F x1) x2 = x1 -> x2\n");
+}
+
+#[test]
 fn operations_are_numbered_in_preorder() {
     let text = "fn F(a) = pair(case F(a) of | b -> choice(F(b), try F(b) of c -> c catch d, e, f -> e end) end, F(a))";
     let rules = first_rules(&mut program(text));
