@@ -173,7 +173,16 @@ clause(Clause, Scope) ->
     Guard = cerl:clause_guard(Clause),
     [<<"\n  | ">>, loc(Clause), commas([stt_translate_data:pattern(P, Scope, Inner) || P <- cerl:clause_pats(Clause)]),
      [[<<" when ">>, stt_translate_data:guard(Guard, Inner)] || atom(Guard) =/= true],
-     <<" -> ">>, expr(cerl:clause_body(Clause), Inner)].
+     <<" -> ">>, clause_body(Clause, Inner)].
+
+%% A clause that the compiler made to refuse some values, as for a strict generator, is no error in itself.
+-spec clause_body(cerl:cerl(), scope()) -> iodata().
+clause_body(Clause, Scope) ->
+    Body = cerl:clause_body(Clause),
+    case cerl:is_c_primop(Body) andalso stt_translate_text:is_generated(Clause) of
+        true -> expr(cerl:set_ann(Body, [compiler_generated]), Scope);
+        false -> expr(Body, Scope)
+    end.
 
 %%% Lifting
 

@@ -101,6 +101,12 @@ generated_code_has_no_place_test() ->
     ?assertNotEqual(nomatch, string:find(Text, "else badmatch")),
     ?assertEqual(nomatch, string:find(Text, "@3:")).
 
+a_refusing_clause_of_the_compilers_has_no_place_test() ->
+    Refuses = cerl:ann_c_primop([7], cerl:c_atom(match_fail), [cerl:c_tuple([cerl:c_atom(badmatch), cerl:c_var(0)])]),
+    Case = cerl:c_case(cerl:c_var(0), [cerl:ann_c_clause([compiler_generated], [cerl:c_nil()], Refuses)]),
+    Core = cerl:c_module(cerl:c_atom(m), [], [{cerl:c_fname(f, 1), cerl:c_fun([cerl:c_var(0)], Case)}]),
+    ?assertNotEqual(nomatch, string:find(stt_translate:module(Core, #{source => "m.erl"}), "[] -> fail badmatch")).
+
 %% Newer releases add primops and kinds of node, as native records do.
 unknown_core_is_given_up_test() ->
     Function = fun(Name, Body) -> {cerl:c_fname(Name, 0), cerl:c_fun([], Body)} end,
