@@ -40,6 +40,7 @@ const FAILURE_NAMES: &[&str] = &[
     "aborted",
     "badrpc",
     "err",
+    "shutdown",
 ];
 const FAILURE_PREFIXES: &[&str] = &["not_", "no_", "bad", "invalid", "illegal", "unknown_", "unsupported", "error_"];
 
