@@ -9,7 +9,7 @@
 -export_type([code/0]).
 
 -type code() :: [code() | char() | place()].
--type place() :: {statement, Variable :: string() | none, code()} | {clause, Head :: code(), code()} | {closure, code()}.
+-type place() :: {statement, Variable :: string() | none, code()} | {clause, Head :: code(), code()} | {choice, code(), code()}.
 
 -define(KINDS, [int, int, atom, bool, list, list, tuple, record, map, bits, function, float]).
 -define(FUNCTIONS, 6).
@@ -121,7 +121,7 @@ control(Scope, Depth) ->
     case rand:uniform(16) of
         1 -> {any, ["if", {clause, guard(Scope), Block()}, [[";", {clause, "true", Block()}] || not chance(4)], " end"]};
         2 -> {any, ["try", Block(), " catch", Handler(), " end"]};
-        3 -> {any, ["try", Block(), " of", arms(any, Scope, Depth), " catch", Handler(), " end"]};
+        3 -> {any, [{choice, ["try", Block(), " of"], arms(any, Scope, Depth)}, " catch", Handler(), " end"]};
         4 -> {any, ["try", Block(), " after", Block(), " end"]};
         5 -> {any, ["(catch begin", Block(), " end)"]};
         6 -> {any, ["receive", arms(any, Scope, Depth), " after 0 ->", Block(), " end"]};
@@ -133,7 +133,8 @@ control(Scope, Depth) ->
     end.
 
 closure(Name, Scope, Depth) ->
-    [{closure, lists:join(";", clauses(fun(Patterns) -> [Name, "(", Patterns, ")"] end, [any], Scope, Depth))}].
+    Clauses = clauses(fun(Patterns) -> [Name, "(", Patterns, ")"] end, [any], Scope, Depth),
+    [{choice, "fun", lists:join(";", Clauses)}, " end"].
 
 comprehension(Scope, Depth) ->
     {Pattern, Inner} = pattern(any, Scope, rand:uniform(2) - 1),

@@ -37,9 +37,9 @@ number({statement, Variable, Code}, Line) ->
 number({clause, Head, Body}, Line) ->
     {Numbered, Next} = number(Body, Line + 1),
     {{clause, Line, Head, Numbered}, Next};
-number({closure, Clauses}, Line) ->
-    {Numbered, Next} = number(Clauses, Line + 1),
-    {{closure, Line, Numbered}, Next};
+number({choice, Opening, Clauses}, Line) ->
+    {[Opened, Numbered], Next} = number([Opening, Clauses], Line + 1),
+    {{choice, Line, Opened, Numbered}, Next};
 number(Parts, Line) when is_list(Parts) ->
     lists:mapfoldl(fun number/2, Line, Parts);
 number(Character, Line) ->
@@ -54,10 +54,10 @@ write({statement, Line, Variable, Code, _}, Values) ->
     [$\n, Variable, " = ", write(Code, Values), assertion(Variable, maps:get(Line, Values, []))];
 write({clause, Line, Head, Body}, Mode) ->
     [$\n, Head, " ->", probe(Line, Mode), write(Body, Mode)];
-write({closure, Line, Clauses}, Mode) ->
-    %% The place at the keyword is the choice of a clause, not the making of the fun.
+write({choice, Line, Opening, Clauses}, Mode) ->
+    %% The place at the keyword of a `fun' or a `try' is the choice of a clause, not the whole expression.
     Enter = fun({clause, At, Head, Body}) -> {clause, At, Head, [probe(Line, Mode), Body]}; (Other) -> Other end,
-    ["\nfun", write(lists:map(Enter, Clauses), Mode), " end"];
+    [$\n, write([Opening | lists:map(Enter, Clauses)], Mode)];
 write(Parts, Mode) when is_list(Parts) ->
     [write(Part, Mode) || Part <- Parts];
 write(Character, _) ->
@@ -77,8 +77,8 @@ assertion_lines({statement, Line, Variable, Code, Next}, Values) ->
     [Next || Variable =/= none, is_map_key(Line, Values)] ++ assertion_lines(Code, Values);
 assertion_lines({clause, _, _, Body}, Values) ->
     assertion_lines(Body, Values);
-assertion_lines({closure, _, Clauses}, Values) ->
-    assertion_lines(Clauses, Values);
+assertion_lines({choice, _, Opening, Clauses}, Values) ->
+    assertion_lines([Opening, Clauses], Values);
 assertion_lines(Parts, Values) ->
     [Line || is_list(Parts), Part <- Parts, Line <- assertion_lines(Part, Values)].
 
