@@ -1,22 +1,23 @@
-%% The native functions. The library loads with this module, that is, at first use.
+%% The native functions. The library loads at first use.
 -module(stt_nif).
 
--export([open/1, provide/4, cancel/1, analyse/4, render/1, code_pages/0, library/0]).
+-export([open/1, provide/4, cancel/1, analyse/4, render/1, code_pages/0, load/0, library/0]).
 -nifs([open/1, provide/4, cancel/1, analyse/4, render/1, code_pages/0]).
--on_load(load/0).
 
 -spec load() -> ok | {error, term()}.
 load() ->
-    %% Rustler refuses to load beside old code, which `rebar3 dialyzer' leaves behind.
+    %% Rustler refuses to load beside old code, which `l(stt_nif)' and `rebar3 dialyzer' leave behind. In `on_load' it
+    %% would be too early to purge that.
     code:purge(?MODULE),
     case erlang:load_nif(library(), 0) of
-        {error, {upgrade, _}} ->
-            code:delete(?MODULE),
-            code:purge(?MODULE),
-            erlang:load_nif(library(), 0);
-        Result ->
-            Result
+        {error, {reload, _}} -> ok;
+        Result -> Result
     end.
+
+-spec load_and_call(atom(), [term()]) -> term().
+load_and_call(Function, Args) ->
+    ok = load(),
+    apply(?MODULE, Function, Args).
 
 %% Without its extension.
 -spec library() -> file:filename().
@@ -24,19 +25,19 @@ library() ->
     filename:join([filename:dirname(filename:dirname(code:which(stt_run))), "priv", "stt_nif"]).
 
 -spec open(Coordinator :: pid()) -> reference().
-open(_) -> erlang:nif_error(not_loaded).
+open(Coordinator) -> load_and_call(open, [Coordinator]).
 
 -spec provide(reference(), Name :: binary(), Text :: binary() | nil, HandWritten :: binary() | nil) -> term().
-provide(_, _, _, _) -> erlang:nif_error(not_loaded).
+provide(Session, Name, Text, Path) -> load_and_call(provide, [Session, Name, Text, Path]).
 
 -spec cancel(reference()) -> term().
-cancel(_) -> erlang:nif_error(not_loaded).
+cancel(Session) -> load_and_call(cancel, [Session]).
 
 -spec analyse(reference(), Names :: [binary()], Task :: atom(), Jobs :: pos_integer()) -> nil | binary().
-analyse(_, _, _, _) -> erlang:nif_error(not_loaded).
+analyse(Session, Names, Task, Jobs) -> load_and_call(analyse, [Session, Names, Task, Jobs]).
 
 -spec render(Json :: binary()) -> {ok, binary()} | {error, binary()}.
-render(_) -> erlang:nif_error(not_loaded).
+render(Json) -> load_and_call(render, [Json]).
 
 -spec code_pages() -> [{binary(), binary()}].
-code_pages() -> erlang:nif_error(not_loaded).
+code_pages() -> load_and_call(code_pages, []).

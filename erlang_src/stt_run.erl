@@ -8,8 +8,8 @@
 -spec run([file:filename_all() | module()], map()) -> {ok, map()} | {error, term()}.
 run(Targets, Options) ->
     Caller = self(),
-    case code:ensure_loaded(stt_nif) of
-        {module, _} ->
+    case stt_nif:load() of
+        ok ->
             {Pid, Monitor} = spawn_monitor(fun() -> coordinate(Caller, Targets, Options) end),
             receive
                 {'DOWN', Monitor, process, Pid, {finished, Result}} -> {ok, Result};
