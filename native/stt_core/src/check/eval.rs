@@ -214,7 +214,7 @@ impl Checker<'_> {
             is_taken = true;
             self.branch(pass, op, &clause.body, start, is_tail, &mut branches);
             left = passed_on.unwrap_or(left);
-            let is_last = clauses.last().is_some_and(|last| std::ptr::eq(last, clause));
+            let is_last = self.descents == descents && clauses.last().is_some_and(|last| std::ptr::eq(last, clause));
             if is_last || is_sure && !take_out(&mut self.program.grammar, clause, &mut left) {
                 return Ok(self.join(pass, branches));
             }
