@@ -3,7 +3,7 @@ TEST_EBIN := _build/test-ebin
 # Run some suites only: make eunit SUITES=stt_run_tests
 SUITES ?= $(basename $(notdir $(wildcard test/*_tests.erl)))
 
-.PHONY: bench build demo test test-beams eunit lint fuzz test-otp27
+.PHONY: bench build demo dist test test-beams eunit lint fuzz test-otp27
 
 build:
 	@sh scripts/set-up
@@ -11,6 +11,9 @@ build:
 
 demo: build
 	@bin/stt examples; test $$? -eq 1
+
+dist: build
+	@sh scripts/dist
 
 test: eunit
 	cargo test --workspace --locked

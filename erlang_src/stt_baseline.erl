@@ -29,6 +29,8 @@ parse(File, Text) ->
                 [] -> {ok, Entries};
                 [Bad | _] -> {error, {?MODULE, {File, ["has a line that is no entry: " | lists:join(" | ", Bad)]}}}
             end;
+        {Text, [<<"stt baseline ", Version/binary>> | _]} ->
+            {error, {?MODULE, {File, ["has version ", Version, ", and this stt reads version 1"]}}};
         _ ->
             {error, {?MODULE, {File, "is not UTF-8 text that starts with the line \"" ?HEADER "\""}}}
     end.

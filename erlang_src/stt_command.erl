@@ -9,11 +9,14 @@
 
 %% The result of `stt_run:run/2' with only the findings to report, and `remarks' on suppressions and the baseline.
 -spec analyse([term()], stt:options(), dialyzer()) -> {ok, map()} | {error, term()}.
-analyse(Targets, Given, Dialyzer) ->
+analyse(Targets, Given, Dialyzer) -> analyse(Targets, Given, Dialyzer, fun(_, _) -> ok end).
+
+-spec analyse([term()], stt:options(), dialyzer(), stt_progress:progress()) -> {ok, map()} | {error, term()}.
+analyse(Targets, Given, Dialyzer, Progress) ->
     try
         Options = must(stt_options:validate(Given)),
         Baseline = must(stt_baseline:read(baseline_file(Options))),
-        Result = must(stt_run:run(Targets, run_options(Options))),
+        Result = must(stt_run:run(Targets, (run_options(Options))#{progress => Progress})),
         case task(Options) of
             check -> {ok, select(Result, Options, Baseline, Dialyzer)};
             _ -> {ok, Result#{remarks => []}}
@@ -61,7 +64,8 @@ select(#{findings := Found, modules := Modules, skipped := Skipped} = Result, Op
 -spec run([term()], map(), dialyzer(), IsTerminal :: boolean()) -> 0..2.
 run(Targets, Options, Dialyzer, IsTerminal) ->
     try
-        #{skipped := Skipped, remarks := Remarks} = Result = must(analyse(Targets, Options, Dialyzer)),
+        Analyse = fun(Progress) -> analyse(Targets, Options, Dialyzer, Progress) end,
+        #{skipped := Skipped, remarks := Remarks} = Result = must(stt_progress:around(Analyse, IsTerminal)),
         Status = deliver(task(Options), Result, Options, IsTerminal),
         _ = [say([File, ": not checked: ", Reason]) || #{file := File, reason := Reason} <- Skipped],
         _ = [say(Line) || Line <- Remarks ++ stats(Result, Options) ++ [summary(Result, Options) || task(Options) =:= check]],
@@ -126,9 +130,12 @@ stats(#{stats := #{stages := Stages, costliest := Costliest, functions := Count}
     [count(Count, "function")] ++
         [io_lib:format("~ts: ~.3f s", [Stage, Microseconds / 1.0e6]) || {Stage, Microseconds} <- Stages] ++
         [[function(Cost), " took ", count(Steps, "step")] || #{steps := Steps} = Cost <- Costliest] ++
-        [["gave up on ", function(Notice), ": ", Message] || #{message := Message} = Notice <- Notices];
-stats(_, _) ->
-    [].
+        [gave_up(Notice) || Notice <- Notices];
+stats(#{notices := Notices}, _) ->
+    [gave_up(Notice) || #{is_bug := true} = Notice <- Notices].
+
+-spec gave_up(map()) -> unicode:chardata().
+gave_up(#{message := Message} = Notice) -> ["gave up on ", function(Notice), ": ", Message].
 
 -spec function(map()) -> unicode:chardata().
 function(#{module := M, function := F, arity := A}) -> [quoted(M), $:, quoted(F), $/, integer_to_list(A)].

@@ -20,8 +20,15 @@ run(Files, Settings) ->
             Warning <- dialyzer:run([{files, Group}, {from, From}, {check_plt, false} | Settings])
         ]
     catch
-        throw:{dialyzer_error, Why} -> {error, string:trim(Why)};
+        throw:{dialyzer_error, Why} -> {error, [lists:join($\s, string:lexemes(Why, " \n")), remedy(Why)]};
         error:undef -> {error, "Dialyzer is not installed; add OTP's dialyzer application"}
+    end.
+
+-spec remedy(unicode:chardata()) -> string().
+remedy(Why) ->
+    case string:find(string:lowercase(Why), "plt") of
+        nomatch -> "";
+        _ -> "; make a PLT with dialyzer --build_plt, and name it with --plt"
     end.
 
 %% Sorted by place. One fault appears once, and a "no local return" that stt explains becomes a step of its cause.

@@ -67,11 +67,12 @@ pub enum Format {
 
 /// `read` gives a source file's text, for snippets.
 pub fn render(report: &Report, format: Format, read: &dyn Fn(&str) -> Option<String>) -> String {
+    let is_merged = is_merged(&report.findings);
     match format {
         Format::Text => text::render(&report.findings, false, read),
         Format::ColoredText => text::render(&report.findings, true, read),
-        Format::Short => report.findings.iter().map(short).collect(),
-        Format::Github => report.findings.iter().map(github).collect(),
+        Format::Short => report.findings.iter().map(|finding| short(finding, is_merged)).collect(),
+        Format::Github => report.findings.iter().map(|finding| github(finding, is_merged)).collect(),
         Format::Sarif => json(&sarif::log(report)),
         Format::Json => json(&serde_json::json!({
             "version": 1, "findings": report.findings, "skipped": report.skipped, "stats": report.stats,
@@ -93,31 +94,45 @@ fn printable(text: &str) -> String {
     text.chars().map(|c| if is_unsafe(c) { format!("\\x{{{:X}}}", c as u32) } else { c.to_string() }).collect()
 }
 
+fn is_merged(findings: &[Finding]) -> bool {
+    findings.iter().any(|finding| finding.tool != "stt")
+}
+
 impl Finding {
-    /// The code, and the tool unless it is stt alone.
-    fn label(&self) -> String {
+    /// The message's last words when there is a reproducer, after `separator`.
+    fn how_to_see(&self, separator: &str) -> String {
+        self.reproducer.as_ref().map_or(String::new(), |call| format!("{separator}to see it fail: {call}"))
+    }
+
+    /// The code, and the tool too in a report of both tools.
+    fn label(&self, is_merged: bool) -> String {
         match self.tool.as_str() {
             "dialyzer" => format!("dialyzer: {}", self.code),
             "both" => format!("stt and dialyzer: {}", self.code),
+            _ if is_merged => format!("stt: {}", self.code),
             _ => self.code.clone(),
         }
     }
 }
 
-fn short(finding: &Finding) -> String {
+fn short(finding: &Finding, is_merged: bool) -> String {
     let Finding { file, line, column, message, .. } = finding;
     let cause = finding.trace.last().map_or(String::new(), |step| format!(": {}", step.message));
-    printable(&format!("{file}:{line}:{column}: {message}{cause} [{}]", finding.label())) + "\n"
+    printable(&format!(
+        "{file}:{line}:{column}: {message}{cause}{} [{}]",
+        finding.how_to_see("; "),
+        finding.label(is_merged)
+    )) + "\n"
 }
 
-fn github(finding: &Finding) -> String {
+fn github(finding: &Finding, is_merged: bool) -> String {
     let data = |text: &str| printable(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A"));
     let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
     let steps: String = finding.trace.iter().map(|s| format!("\n{}:{}: {}", s.file, s.line, s.message)).collect();
-    let (file, title) = (property(&finding.file), property(&finding.label()));
+    let (file, title) = (property(&finding.file), property(&finding.label(is_merged)));
     let (line, column) = (finding.line.max(1), finding.column.max(1));
     format!(
         "::error file={file},line={line},col={column},title={title}::{}\n",
-        data(&(finding.message.clone() + &steps))
+        data(&(finding.message.clone() + &steps + &finding.how_to_see("\n")))
     )
 }

@@ -41,7 +41,7 @@ fn result(finding: &Finding) -> Value {
     let mut result = json!({
         "ruleId": rule_id(finding),
         "level": "error",
-        "message": {"text": finding.message},
+        "message": {"text": finding.message.clone() + &finding.how_to_see("; ")},
         "locations": [{"physicalLocation": location(&finding.file, finding.line, finding.column)}],
         "properties": {"tool": finding.tool},
     });

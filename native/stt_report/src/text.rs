@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use crate::{Finding, is_unsafe, printable};
+use crate::{Finding, is_merged, is_unsafe, printable};
 
 /// Wide enough that the renderer seldom trims a source line to make room for its label.
 const WIDTH: usize = 200;
@@ -18,7 +18,8 @@ pub fn render(findings: &[Finding], is_colored: bool, read: &dyn Fn(&str) -> Opt
         }
     }
     let renderer = if is_colored { Renderer::styled() } else { Renderer::plain() }.term_width(WIDTH);
-    findings.iter().map(|finding| renderer.render(&[group(finding, &sources)]) + "\n\n").collect()
+    let is_merged = is_merged(findings);
+    findings.iter().map(|finding| renderer.render(&[group(finding, is_merged, &sources)]) + "\n\n").collect()
 }
 
 /// Character for character, so that columns stay right.
@@ -30,10 +31,11 @@ fn harmless(source: &str) -> String {
         .collect()
 }
 
-fn group<'a>(finding: &'a Finding, sources: &'a HashMap<&str, Option<String>>) -> Group<'a> {
+fn group<'a>(finding: &'a Finding, is_merged: bool, sources: &'a HashMap<&str, Option<String>>) -> Group<'a> {
     let source = |file: &str| sources.get(file).and_then(Option::as_deref);
-    let mut group =
-        Group::with_title(Level::ERROR.primary_title(printable(&finding.message)).id(printable(&finding.label())));
+    let mut group = Group::with_title(
+        Level::ERROR.primary_title(printable(&finding.message)).id(printable(&finding.label(is_merged))),
+    );
     let primary = source(&finding.file).and_then(|text| span(text, finding.line, finding.column));
     let mut files = vec![(finding.file.as_str(), Vec::new())];
     let (mut notes, mut own_label) = (Vec::new(), None);
@@ -64,7 +66,7 @@ fn group<'a>(finding: &'a Finding, sources: &'a HashMap<&str, Option<String>>) -
         let snippet = Snippet::source(source(file).unwrap_or_default()).path(printable(file));
         group = group.element(snippet.annotations(annotations));
     }
-    notes.extend(finding.reproducer.iter().map(|call| format!("to see it fail: {}", printable(call))));
+    notes.extend(finding.reproducer.is_some().then(|| printable(&finding.how_to_see(""))));
     group.elements(notes.into_iter().map(|note| Level::NOTE.message(note)))
 }
 
