@@ -136,3 +136,39 @@ fn github(finding: &Finding, is_merged: bool) -> String {
         data(&(finding.message.clone() + &steps + &finding.how_to_see("\n")))
     )
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn rendered(tools: &[&str], format: Format) -> String {
+        let finding = |tool: &&str| Finding {
+            tool: (*tool).into(),
+            code: "badarg".into(),
+            file: "m.erl".into(),
+            line: 1,
+            column: 1,
+            module: "m".into(),
+            function: "f".into(),
+            arity: 0,
+            message: "it fails".into(),
+            trace: Vec::new(),
+            reproducer: Some("m:f()".into()),
+        };
+        let stats = Stats { modules: 1, functions: 1, given_up: 0 };
+        render(&Report { findings: tools.iter().map(finding).collect(), skipped: Vec::new(), stats }, format, &|_| None)
+    }
+
+    #[test]
+    fn every_format_shows_the_reproducer() {
+        for format in [Format::Text, Format::Short, Format::Json, Format::Sarif, Format::Github] {
+            assert!(rendered(&["stt"], format).contains("m:f()"));
+        }
+    }
+
+    #[test]
+    fn only_a_merged_report_names_stt() {
+        assert!(rendered(&["stt"], Format::Short).contains("[badarg]"));
+        assert!(rendered(&["stt", "dialyzer"], Format::Short).contains("[stt: badarg]"));
+    }
+}

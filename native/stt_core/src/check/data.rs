@@ -71,7 +71,7 @@ pub(super) fn build_bits(grammar: &mut Grammar, pass: &mut Pass, op: &Op, segmen
             (SegmentKind::Bits, None) => {
                 let bits = grammar.bits_hull(value).unwrap_or(Bits::sized(0, 1));
                 match segment.unit {
-                    8 if bits.unit % 8 != 0 => (Vec::new(), 0, 8),
+                    8 if !bits.unit.is_multiple_of(8) => (Vec::new(), 0, 8),
                     _ => (grammar.prefix(bits).to_vec(), bits.size.into(), bits.unit),
                 }
             }
