@@ -2,6 +2,8 @@
 -module(stt_run).
 
 -export([run/2, format_error/1]).
+%% The entry of the spawned process.
+-export([coordinate/3]).
 
 -define(COSTLIEST, 10).
 
@@ -10,7 +12,7 @@ run(Targets, Options) ->
     Caller = self(),
     case stt_nif:load() of
         ok ->
-            {Pid, Monitor} = spawn_monitor(fun() -> coordinate(Caller, Targets, Options) end),
+            {Pid, Monitor} = spawn_monitor(?MODULE, coordinate, [Caller, Targets, Options]),
             receive
                 {'DOWN', Monitor, process, Pid, {finished, Result}} -> {ok, Result};
                 {'DOWN', Monitor, process, Pid, Why} -> {error, {stopped, Why}}

@@ -6,7 +6,7 @@
 
 -export_type([scope/0, callee/0]).
 
--opaque scope() :: #{cerl:var_name() => iodata() | callee(), [] => Renamed :: non_neg_integer()}.
+-opaque scope() :: #{cerl:var_name() | [] => iodata() | callee() | (Renamed :: non_neg_integer())}.
 %% A `letrec' function is lifted, or is the loop of a `receive', or is a jump to a failure.
 -type callee() :: {lifted, Name :: iodata(), Captures :: [iodata()]} | again | {fails, Error :: atom(), Loc :: iodata()}.
 

@@ -298,14 +298,13 @@ proptest! {
         let mut pair = Pair::new(&start, &start, seed);
         let mut grown = start;
         for (round, way) in (0..).zip(ways) {
-            let wrap = |set: Set| match way {
-                0 => Set::Tuple(vec![Set::Atom(0), set]),
-                1 => Set::Tuple(vec![set, beside.clone()]),
-                2 => Set::Cons(Box::new([beside.clone(), set])),
-                3 => Set::Cons(Box::new([set, Set::Nil])),
-                _ => Set::Map([(0, (false, set))].into(), None),
+            grown = match way {
+                0 => Set::Tuple(vec![Set::Atom(0), grown]),
+                1 => Set::Tuple(vec![grown, beside.clone()]),
+                2 => Set::Cons(Box::new([beside.clone(), grown])),
+                3 => Set::Cons(Box::new([grown, Set::Nil])),
+                _ => Set::Map([(0, (false, grown))].into(), None),
             };
-            grown = wrap(grown);
             pair.trees.extend(grown.trees(seed));
             let (grammar, old) = (&mut pair.grammar, pair.a);
             let (beside, tag) = (beside.ty(grammar), grammar.atom(ATOMS[0]));
