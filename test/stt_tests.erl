@@ -2,7 +2,10 @@
 -module(stt_tests).
 -include_lib("eunit/include/eunit.hrl").
 
-check_leaves_nothing_behind_test() ->
+%% In a process of its own, since other suites leave messages in the one that they share.
+check_leaves_nothing_behind_test_() -> {spawn, {timeout, 60, fun check_leaves_nothing_behind/0}}.
+
+check_leaves_nothing_behind() ->
     ?assertMatch(
         {ok, [#{tool := <<"stt">>, code := <<"function_clause">>, file := <<"examples/peano.erl">>, line := 5}]},
         stt:check("examples/peano.erl")
