@@ -44,7 +44,8 @@ impl Checker<'_> {
             (Outcome::Returns(results), callback) if handler == "handle_call" => {
                 // A thrown result is a result too, and `reply/2` may answer first.
                 let text = self.program.module_of(callback).text();
-                let answers_otherwise = text.contains("throw") || text.contains(":reply");
+                let answers_otherwise =
+                    text.contains("throw") || ["::reply", "::'reply'"].iter().any(|call| text.contains(call));
                 self.replies(results).filter(|_| !answers_otherwise).map(Outcome::Returns)
             }
             _ => None,
