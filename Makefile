@@ -30,7 +30,7 @@ eunit: test-beams
 lint: test-beams
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets --locked -- -D warnings
-	erlc -Werror +warn_missing_spec_all +warn_unused_import +strong_validation erlang_src/*.erl
+	erlc -Werror +warn_missing_spec_all +warn_unused_import +strong_validation erlang_src/*.erl erlang_src/*/*.erl
 	escript scripts/lint.escript $(EBIN) _build/lint.plt
 
 # SCENARIOS are among small, threads, cached, edit and otp; the last takes several minutes.
