@@ -3,17 +3,23 @@
 pub mod builtins;
 pub mod carta;
 pub mod check;
+mod driver;
 mod emit;
+pub mod eval;
+pub mod explain;
 mod finding;
+mod fixpoint;
 pub mod grammar;
+pub mod intent;
 mod limits;
+pub mod otp;
 pub mod pmrs;
 mod query;
 mod reproduce;
 mod types;
 
 pub use carta::inclusion::Inclusion;
-pub use check::check_module;
+pub use driver::check_module;
 pub use emit::{Stage, emit};
 pub use finding::{Code, Finding, FunctionCost, GiveUp, GiveUpCause, ModuleReport, Place, Step};
 pub use limits::STACK_BYTES;

@@ -7,7 +7,7 @@ use stt_lang::interpret::Value;
 
 use crate::carta::Automaton;
 use crate::carta::inclusion::{Inclusion, inclusion};
-use crate::check::Checker;
+use crate::eval::Evaluator;
 use crate::grammar::{FnId, Head, Printer, Ty, Tys};
 use crate::pmrs::{Library, Program};
 
@@ -17,14 +17,14 @@ pub struct NoSuchFunction(pub String, pub usize);
 
 pub struct Query<'a> {
     module: Arc<Module>,
-    checker: Checker<'a>,
+    evaluator: Evaluator<'a>,
     automaton: Automaton,
 }
 
 impl<'a> Query<'a> {
     pub fn new(module: &Arc<Module>, library: &'a dyn Library) -> Self {
-        let checker = Checker::new(Program::new(module, library));
-        Query { module: Arc::clone(module), checker, automaton: Automaton::patient() }
+        let evaluator = Evaluator::new(Program::new(module, library));
+        Query { module: Arc::clone(module), evaluator, automaton: Automaton::patient() }
     }
 
     /// Whether the function's automaton accepts the arguments. If not, they never make it return.
@@ -41,15 +41,15 @@ impl<'a> Query<'a> {
     /// Whether the function's grammar derives the value. If not, no arguments make it return that.
     pub fn produces(&mut self, function: &str, arity: usize, value: &Value) -> Result<bool, NoSuchFunction> {
         let (outputs, tree) = (self.outputs(function, arity)?, self.tree(value));
-        Ok(self.checker.program.grammar.overlaps(outputs, tree))
+        Ok(self.evaluator.program.grammar.overlaps(outputs, tree))
     }
 
     /// The paper's question: does the automaton of `consumer/1` accept every tree of `producer/arity`'s grammar? The
     /// consumer surely does not return for a counterexample, though the grammar may derive more than is produced.
     pub fn inclusion(&mut self, producer: &str, arity: usize, consumer: &str) -> Result<Inclusion, NoSuchFunction> {
         let (outputs, consumer) = (self.outputs(producer, arity)?, self.find(consumer, 1)?);
-        let rows = self.automaton.accepted(&mut self.checker.program, consumer, Ty::ANY);
-        let grammar = &mut self.checker.program.grammar;
+        let rows = self.automaton.accepted(&mut self.evaluator.program, consumer, Ty::ANY);
+        let grammar = &mut self.evaluator.program.grammar;
         Ok(match inclusion(grammar, outputs, &rows.iter().map(|row| row[0]).collect::<Tys>()) {
             Inclusion::Holds => Inclusion::Holds,
             Inclusion::Undecided => Inclusion::Undecided,
@@ -67,13 +67,13 @@ impl<'a> Query<'a> {
 
     fn accepts_for(&mut self, function: &str, args: &[Value], result: Ty) -> Result<bool, NoSuchFunction> {
         let (function, trees) = (self.find(function, args.len())?, self.trees(args));
-        let rows = self.automaton.accepted(&mut self.checker.program, function, result);
-        let grammar = &mut self.checker.program.grammar;
+        let rows = self.automaton.accepted(&mut self.evaluator.program, function, result);
+        let grammar = &mut self.evaluator.program.grammar;
         Ok(rows.iter().any(|row| row.iter().zip(&trees).all(|(&state, &tree)| grammar.overlaps(state, tree))))
     }
 
     fn outputs(&mut self, function: &str, arity: usize) -> Result<Ty, NoSuchFunction> {
-        Ok(self.checker.call(self.find(function, arity)?, &vec![Ty::ANY; arity]).values())
+        Ok(self.evaluator.call(self.find(function, arity)?, &vec![Ty::ANY; arity]).values())
     }
 
     fn trees(&mut self, values: &[Value]) -> Tys {
@@ -82,9 +82,9 @@ impl<'a> Query<'a> {
 
     fn tree(&mut self, value: &Value) -> Ty {
         let (head, kids) = match value {
-            Value::Int(value) => return self.checker.program.grammar.int(*value),
-            Value::Atom(name) => return self.checker.program.grammar.atom(name),
-            Value::Bytes(bytes) => return self.checker.program.grammar.binary(bytes),
+            Value::Int(value) => return self.evaluator.program.grammar.int(*value),
+            Value::Atom(name) => return self.evaluator.program.grammar.atom(name),
+            Value::Bytes(bytes) => return self.evaluator.program.grammar.binary(bytes),
             Value::Nil => return Ty::NIL,
             Value::Cons(cell) => (Head::Cons, self.trees(&cell[..])),
             Value::Tuple(elements) => (Head::Tuple { arity: elements.len() as u32, tag: None }, self.trees(elements)),
@@ -93,13 +93,13 @@ impl<'a> Query<'a> {
                 (Head::Closure { function: FnId(*function as u32), arity }, self.trees(captures))
             }
             Value::Map(map) => {
-                let empty = self.checker.program.grammar.map(Vec::new(), Ty::ABSENT);
+                let empty = self.evaluator.program.grammar.map(Vec::new(), Ty::ABSENT);
                 return map.iter().fold(empty, |map, (key, value)| {
                     let (key, value) = (self.tree(key), self.tree(value));
-                    self.checker.program.grammar.map_put(map, key, value)
+                    self.evaluator.program.grammar.map_put(map, key, value)
                 });
             }
         };
-        self.checker.program.grammar.build(head, &kids)
+        self.evaluator.program.grammar.build(head, &kids)
     }
 }

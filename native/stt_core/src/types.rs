@@ -5,7 +5,7 @@ use std::sync::Arc;
 use stt_lang::Module;
 
 use crate::carta::Automaton;
-use crate::check::Checker;
+use crate::eval::Evaluator;
 use crate::grammar::{FnId, Grammar, Printer, Ty, Tys};
 use crate::pmrs::{Library, Program};
 
@@ -19,17 +19,17 @@ pub struct SuccessType {
 
 /// The success type of each function that is written in the module.
 pub fn success_types(module: &Arc<Module>, library: &dyn Library) -> Vec<SuccessType> {
-    let (mut checker, mut automaton) = (Checker::new(Program::new(module, library)), Automaton::patient());
+    let (mut evaluator, mut automaton) = (Evaluator::new(Program::new(module, library)), Automaton::patient());
     let functions = (0..).map(FnId).zip(module.signatures());
     let written = functions.filter(|(_, signature)| signature.lifted_from.is_none() && signature.name != "module_info");
     let types = written.map(|(function, signature)| {
         let everywhere = |result| vec![(Tys::from_elem(Ty::ANY, signature.arity as usize), result)];
-        let clauses = match checker.guarded(function, |checker| clauses(checker, &mut automaton, function)) {
+        let clauses = match evaluator.guarded(function, |evaluator| clauses(evaluator, &mut automaton, function)) {
             Some(clauses) if clauses.is_empty() => everywhere(Ty::EMPTY),
             Some(clauses) => clauses,
             None => everywhere(Ty::ANY),
         };
-        let mut printer = Printer::new(&checker.program.grammar, &module.header().records, None);
+        let mut printer = Printer::new(&evaluator.program.grammar, &module.header().records, None);
         let mut show = |(args, result): &(Tys, Ty)| {
             let args: Vec<_> = args.iter().map(|&arg| printer.show(arg)).collect();
             format!("({}) -> {}", args.join(", "), printer.show(*result))
@@ -40,11 +40,11 @@ pub fn success_types(module: &Arc<Module>, library: &dyn Library) -> Vec<Success
     types.collect()
 }
 
-fn clauses(checker: &mut Checker, automaton: &mut Automaton, function: FnId) -> Vec<(Tys, Ty)> {
-    let rows = automaton.accepted(&mut checker.program, function, Ty::ANY);
-    let rows = join_neighbours(&mut checker.program.grammar, &rows);
+fn clauses(evaluator: &mut Evaluator, automaton: &mut Automaton, function: FnId) -> Vec<(Tys, Ty)> {
+    let rows = automaton.accepted(&mut evaluator.program, function, Ty::ANY);
+    let rows = join_neighbours(&mut evaluator.program.grammar, &rows);
     let clauses = rows.into_iter().map(|row| {
-        let result = checker.call(function, &row).values();
+        let result = evaluator.call(function, &row).values();
         (row, result)
     });
     clauses.filter(|&(_, result)| result != Ty::EMPTY).collect()

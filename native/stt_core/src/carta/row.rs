@@ -2,9 +2,9 @@
 
 use smallvec::SmallVec;
 
-use crate::check::matching::children;
 use crate::grammar::{Grammar, Ty, Tys};
 use crate::limits;
+use crate::pmrs::matching::children;
 use crate::pmrs::rules::{Pattern, PatternKind, Term, Var};
 use crate::pmrs::term;
 

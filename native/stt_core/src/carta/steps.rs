@@ -5,9 +5,9 @@
 use rustc_hash::FxHashMap;
 
 use super::show::{construct, function_name, inline, is_one_symbol};
-use crate::check::matching::children;
 use crate::grammar::{FnId, Grammar, Head, Ty, Tys, quote_atom};
 use crate::pmrs::Program;
+use crate::pmrs::matching::children;
 use crate::pmrs::rules::{Block, OpKind, Pattern, PatternKind, Target, Term, Var};
 
 /// An argument, and the constructors on the way down from it, each with its number of children and the one taken.

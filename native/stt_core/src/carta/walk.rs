@@ -4,9 +4,9 @@ use super::row::{self, Row};
 use super::solve::Solver;
 use super::{Demands, Funs};
 use crate::builtins::Builtin;
-use crate::check::matching::{Env, assume, can_give};
 use crate::grammar::{FnId, Grammar, Head, Ty, Tys};
 use crate::limits;
+use crate::pmrs::matching::{Env, assume, can_give};
 use crate::pmrs::rules::{Block, Clause, Op, OpKind, Rules, Segment, Target, Term, Try, Var};
 use crate::pmrs::{term, terms};
 

@@ -1,14 +1,17 @@
 //! Of the failing places on one chain of calls, the one to report: the innermost that needs no context, or else the
 //! outermost.
 
+use std::rc::Rc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::outcome::{Cause, Failure};
-use super::{Checker, Survey, blame};
+use super::{Claim, Proof, Survey};
+use crate::Code;
+use crate::eval::Evaluator;
+use crate::eval::outcome::{Cause, Failure};
 use crate::grammar::{FnId, Ty, Tys};
 use crate::pmrs::Program;
 use crate::pmrs::rules::{OpKind, Term};
-use crate::{Code, Finding};
 
 type Place = (FnId, u32);
 
@@ -16,37 +19,35 @@ fn place(link: &Failure) -> Place {
     (link.function, link.op)
 }
 
-pub fn findings(checker: &mut Checker, survey: &Survey) -> Vec<Finding> {
-    let mut failures: Vec<(&Failure, bool)> = Vec::new();
-    for (sites, &is_lifted_from_try) in survey.sites.iter().zip(&survey.protected) {
-        for (op, site) in (0..).zip(sites) {
-            failures.extend(site.outcome.failure_at(op).map(|failure| (failure, site.protected || is_lifted_from_try)));
-        }
-    }
+pub fn proofs(evaluator: &mut Evaluator, survey: &Survey) -> Vec<Proof> {
+    let sites = survey.sites.iter().flat_map(|sites| (0..).zip(sites));
+    let mut failures: Vec<&Rc<Failure>> = sites.filter_map(|(op, site)| site.outcome.failure_at(op)).collect();
     let mut hopeless = FxHashMap::default();
-    let deeper = failures.iter().filter_map(|(outer, _)| {
-        Some((place(outer), checker.guarded(outer.function, |checker| deeper_cause(checker, outer, &mut hopeless))??))
+    let deeper = failures.iter().filter_map(|outer| {
+        Some((
+            place(outer),
+            evaluator.guarded(outer.function, |evaluator| deeper_cause(evaluator, outer, &mut hopeless))??,
+        ))
     });
     let deeper: FxHashMap<_, _> = deeper.collect();
-    failures.retain(|(failure, _)| failure.loc.is_written() && is_root(&deeper, place(failure)));
-    let inner = failures.iter().flat_map(|(outer, _)| outer.chain().map(place).filter(|&link| link != place(outer)));
+    failures.retain(|failure| failure.loc.is_written() && is_root(&deeper, place(failure)));
+    let inner = failures.iter().flat_map(|outer| outer.chain().map(place).filter(|&link| link != place(outer)));
     let explained: FxHashSet<_> = inner.collect();
-    failures.retain(|(failure, is_protected)| !is_protected && !explained.contains(&place(failure)));
+    failures.retain(|failure| !explained.contains(&place(failure)));
     // A recursion without an end is one fault, however many of its clauses call on.
     let mut endless = FxHashSet::default();
-    failures.retain(|(failure, _)| {
+    failures.retain(|failure| {
         let last = failure.chain().last().unwrap_or(failure);
         let lacks_end =
             last.function == failure.function && matches!(last.cause, Cause::NoClause { after_recursion: true });
         !lacks_end || endless.insert(place(last))
     });
-    let finding = |(failure, _): (&Failure, bool)| {
-        checker.guarded(failure.function, |Checker { program, .. }| {
-            let code = if matches_reply(program, failure) { Code::ServerReply } else { failure.code };
-            Finding { code, ..blame::finding(program, failure) }
-        })
+    let proof = |failure: &Rc<Failure>| {
+        let Failure { function, op, loc, code, .. } = **failure;
+        let code = if matches_reply(&mut evaluator.program, failure) { Code::ServerReply } else { code };
+        Proof { function, op, loc, code, claim: Claim::Fails(Rc::clone(failure)) }
     };
-    failures.into_iter().filter_map(finding).collect()
+    failures.into_iter().map(proof).collect()
 }
 
 /// Recursive calls may each blame the next. The first of such a ring stands for all.
@@ -56,19 +57,23 @@ fn is_root(deeper: &FxHashMap<Place, Place>, start: Place) -> bool {
 }
 
 /// The innermost link that fails whatever its function is given. `hopeless` keeps each function's such operations.
-fn deeper_cause(checker: &mut Checker, failure: &Failure, hopeless: &mut FxHashMap<FnId, Vec<u32>>) -> Option<Place> {
+fn deeper_cause(
+    evaluator: &mut Evaluator,
+    failure: &Failure,
+    hopeless: &mut FxHashMap<FnId, Vec<u32>>,
+) -> Option<Place> {
     // A refusal always fails where it is written, so only the links that lead to its module can be at fault.
-    let refusal = failure.refusal(&checker.program);
+    let refusal = failure.refusal(&evaluator.program);
     let links = failure.chain().take_while(|&link| refusal.is_none_or(|entry| !std::ptr::eq(link, entry)));
     let links: Vec<_> = links.skip(1).map(place).collect();
     links.into_iter().rev().find(|&(function, op)| {
-        hopeless.entry(function).or_insert_with(|| failing_operations(checker, function)).contains(&op)
+        hopeless.entry(function).or_insert_with(|| failing_operations(evaluator, function)).contains(&op)
     })
 }
 
-fn failing_operations(checker: &mut Checker, function: FnId) -> Vec<u32> {
-    let params = Tys::from_elem(Ty::ANY, checker.program.signature(function).arity as usize);
-    let sites = checker.record(function, &params).map(|record| record.sites).unwrap_or_default();
+fn failing_operations(evaluator: &mut Evaluator, function: FnId) -> Vec<u32> {
+    let params = Tys::from_elem(Ty::ANY, evaluator.program.signature(function).arity as usize);
+    let sites = evaluator.record(function, &params).map(|record| record.sites).unwrap_or_default();
     (0..).zip(&sites).filter(|(op, site)| site.outcome.failure_at(*op).is_some()).map(|(op, _)| op).collect()
 }
 

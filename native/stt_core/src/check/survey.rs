@@ -2,23 +2,11 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::Checker;
-use super::eval::{Pass, Record};
-use super::outcome::Outcome;
-use super::worklist::Worklist;
+use crate::GiveUpCause;
+use crate::eval::{Evaluator, Record, Site};
+use crate::fixpoint::Worklist;
 use crate::grammar::{FnId, Ty, Tys};
-use crate::pmrs::rules::{OpKind, Rules};
-use crate::{GiveUpCause, limits};
-
-#[derive(Clone, Default)]
-pub struct Site {
-    /// `Nothing` if it is not reached.
-    pub outcome: Outcome,
-    /// A `try` or `catch` of the same function can catch its errors.
-    pub protected: bool,
-    /// The one function that it calls, and the arguments.
-    pub call: Option<(FnId, Tys)>,
-}
+use crate::pmrs::rules::OpKind;
 
 /// Each field is indexed by the module's own functions.
 pub struct Survey {
@@ -32,38 +20,13 @@ pub struct Survey {
     pub steps: Vec<u64>,
 }
 
-impl Checker<'_> {
-    /// The function's outcome on the runs that pass through `op`, whose value is replaced if one is given.
-    pub fn force(&mut self, function: FnId, params: &[Ty], op: u32, value: Option<Ty>) -> Outcome {
-        let Some(rules) = self.program.rules(function) else { return Outcome::Returns(Ty::ANY) };
-        let mut pass = Pass::new(&rules, params, self.function_deadline(&rules));
-        pass.focus = Some((op, value));
-        self.block(&mut pass, &rules.body, false)
-    }
-
-    fn function_deadline(&self, rules: &Rules) -> u64 {
-        self.program.grammar.steps + limits::FUNCTION_STEPS + limits::STEPS_PER_OPERATION * u64::from(rules.size)
-    }
-
-    pub(super) fn record(&mut self, function: FnId, params: &[Ty]) -> Result<Record, GiveUpCause> {
-        let Some(rules) = self.program.written_rules(function) else {
-            let unreadable = self.program.unreadable(function);
-            return unreadable.map_or(Ok(Record::default()), |why| Err(GiveUpCause::Unreadable(why.into())));
-        };
-        let mut pass = Pass::new(&rules, params, self.function_deadline(&rules));
-        let sites = vec![Site::default(); rules.size as usize];
-        pass.record = Some(Record { sites, ..Record::default() });
-        self.block(&mut pass, &rules.body, true);
-        let record = pass.record.filter(|_| self.program.grammar.steps <= pass.deadline).ok_or(GiveUpCause::Budget)?;
-        // A stub's calls may be made, but what it does wrong is no finding.
-        Ok(if rules.is_native { Record { sites: Vec::new(), ..record } } else { record })
-    }
-
+impl Survey {
     /// Each direct call, from its caller to its callee.
-    fn direct_calls(&mut self) -> Vec<(usize, usize)> {
+    fn direct_calls(evaluator: &mut Evaluator) -> Vec<(usize, usize)> {
         let mut calls = Vec::new();
-        for caller in (0..self.program.own_count()).map(FnId) {
-            let Some(Some(rules)) = self.guarded(caller, |checker| checker.program.written_rules(caller)) else {
+        for caller in (0..evaluator.program.own_count()).map(FnId) {
+            let Some(Some(rules)) = evaluator.guarded(caller, |evaluator| evaluator.program.written_rules(caller))
+            else {
                 continue;
             };
             calls.extend(rules.ops().iter().filter_map(|op| match op.kind {
@@ -74,9 +37,9 @@ impl Checker<'_> {
         calls
     }
 
-    pub(super) fn survey(&mut self, cancelled: &AtomicBool) -> Survey {
-        let count = self.program.own_count() as usize;
-        let mut pending = Worklist::new(count, self.direct_calls());
+    pub fn of(evaluator: &mut Evaluator, cancelled: &AtomicBool) -> Survey {
+        let count = evaluator.program.own_count() as usize;
+        let mut pending = Worklist::new(count, Survey::direct_calls(evaluator));
         let mut survey = Survey {
             params: vec![None; count],
             protected: vec![false; count],
@@ -86,14 +49,14 @@ impl Checker<'_> {
         };
         let mut is_open = false;
         let all = || (0..count as u32).map(FnId);
-        let exported = all().filter(|&function| self.program.signature(function).exported);
+        let exported = all().filter(|&function| evaluator.program.signature(function).exported);
         let mut calls: Vec<_> = exported.map(|function| (function, Tys::new(), false)).collect();
         loop {
             for (callee, mut args, protected) in calls.drain(..).filter(|call| (call.0.0 as usize) < count) {
-                let (index, signature) = (callee.0 as usize, self.program.signature(callee));
+                let (index, signature) = (callee.0 as usize, evaluator.program.signature(callee));
                 survey.protected[index] |= protected && signature.lifted_from.is_some();
                 args.resize(signature.arity as usize, Ty::ANY);
-                let grammar = &mut self.program.grammar;
+                let grammar = &mut evaluator.program.grammar;
                 for (arg, &old) in args.iter_mut().zip(survey.params[index].iter().flatten()) {
                     *arg = pending.grow(grammar, index, old, *arg);
                 }
@@ -107,13 +70,13 @@ impl Checker<'_> {
                 survey.sites.fill(Vec::new());
                 return survey;
             }
-            let start = self.program.grammar.steps;
+            let start = evaluator.program.grammar.steps;
             let (function, params) = (FnId(index as u32), survey.params[index].clone().unwrap_or_default());
-            let record = self.guarded(function, |checker| checker.record(function, &params));
-            let record = record.unwrap_or_else(|| Err(self.panics[&function].clone()));
-            survey.steps[index] += self.program.grammar.steps - start;
+            let record = evaluator.guarded(function, |evaluator| evaluator.record(function, &params));
+            let record = record.unwrap_or_else(|| Err(evaluator.panics[&function].clone()));
+            survey.steps[index] += evaluator.program.grammar.steps - start;
             let is_unsupported =
-                record.is_ok() && self.program.written_rules(function).is_some_and(|r| r.has_unsupported);
+                record.is_ok() && evaluator.program.written_rules(function).is_some_and(|r| r.has_unsupported);
             survey.given_up[index] =
                 record.as_ref().err().cloned().or(is_unsupported.then_some(GiveUpCause::Unsupported));
             let refused;
@@ -125,8 +88,8 @@ impl Checker<'_> {
                 calls.extend(all().map(|function| (function, Tys::new(), false)));
             }
             if survey.given_up[index].is_some() {
-                let owner = super::blame::owner(&self.program, function);
-                let lifted = all().filter(|&other| super::blame::owner(&self.program, other) == owner);
+                let owner = evaluator.program.owner(function);
+                let lifted = all().filter(|&other| evaluator.program.owner(other) == owner);
                 calls.extend(lifted.map(|function| (function, Tys::new(), true)));
             }
         }

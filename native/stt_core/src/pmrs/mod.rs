@@ -1,9 +1,11 @@
 //! The pattern-matching recursion scheme of a program: each function is a non-terminal, and each path through its
 //! cases is a rule. Functions are parsed and lowered when they are first called, whichever module holds them.
 
+pub mod bits;
 mod descent;
 mod guards;
 mod lower;
+pub mod matching;
 mod outline;
 mod patterns;
 pub mod rules;
@@ -69,6 +71,13 @@ impl<'a> Program<'a> {
     pub fn signature(&self, function: FnId) -> &Signature {
         let (first, module) = self.home(function);
         &module.signatures()[(function.0 - first) as usize]
+    }
+
+    /// The name and arity of the written function that this one is, or was lifted from.
+    pub fn owner(&self, function: FnId) -> (String, u32) {
+        let signature = self.signature(function);
+        let (name, arity) = signature.lifted_from.as_ref().map_or((&signature.name, signature.arity), |(n, a)| (n, *a));
+        (name.to_string(), arity)
     }
 
     /// A function, exported or not, of the module that holds `beside`.

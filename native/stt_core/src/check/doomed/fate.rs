@@ -1,19 +1,10 @@
 //! What becomes of one value: it is run forward through the rest of its function, and on into every user of the result.
 
-use std::rc::Rc;
-
-use super::flow::Context;
-use crate::check::outcome::{Failure, Outcome};
-use crate::check::{Checker, Survey};
+use super::users::Context;
+use crate::check::{End, Survey};
+use crate::eval::{Evaluator, Outcome};
 use crate::grammar::Ty;
 use crate::limits;
-
-/// Where a run ends.
-pub enum End {
-    Fails(Rc<Failure>),
-    /// The context is a callback, and its behaviour rejects this value.
-    Behaviour(usize, Ty),
-}
 
 pub struct Fate<'a> {
     contexts: &'a [Context],
@@ -29,7 +20,7 @@ pub struct Fate<'a> {
 impl<'a> Fate<'a> {
     /// None unless every run through the operation fails. A `value` replaces the operation's own.
     pub fn of(
-        checker: &mut Checker,
+        evaluator: &mut Evaluator,
         survey: &'a Survey,
         contexts: &'a [Context],
         index: usize,
@@ -37,7 +28,7 @@ impl<'a> Fate<'a> {
         value: Option<Ty>,
     ) -> Option<Self> {
         let mut fate = Fate { contexts, survey, path: Vec::new(), runs: 0, ends: Vec::new(), returned: Vec::new() };
-        fate.run(checker, index, op, value)?;
+        fate.run(evaluator, index, op, value)?;
         (!fate.ends.is_empty()).then_some(fate)
     }
 
@@ -46,13 +37,13 @@ impl<'a> Fate<'a> {
         !self.returned.is_empty()
     }
 
-    fn run(&mut self, checker: &mut Checker, index: usize, op: u32, value: Option<Ty>) -> Option<()> {
+    fn run(&mut self, evaluator: &mut Evaluator, index: usize, op: u32, value: Option<Ty>) -> Option<()> {
         let context = &self.contexts[index];
         self.runs += 1;
         if self.runs > limits::FATE_RUNS || self.survey.protected.get(index) == Some(&true) {
             return None;
         }
-        let result = match checker.force(context.function, &context.params, op, value) {
+        let result = match evaluator.force(context.function, &context.params, op, value) {
             Outcome::Nothing => return Some(()),
             Outcome::Leaves => return None,
             Outcome::Fails(failure) => {
@@ -62,25 +53,28 @@ impl<'a> Fate<'a> {
             _ if context.is_open => return None,
             returned => returned.values(),
         };
-        if self.returned.iter().any(|&(other, seen)| other == index && checker.program.grammar.is_subset(result, seen))
+        if self
+            .returned
+            .iter()
+            .any(|&(other, seen)| other == index && evaluator.program.grammar.is_subset(result, seen))
         {
             return Some(());
         }
         self.returned.push((index, result));
-        if let Some(callback) = &context.callback {
-            (!checker.program.grammar.overlaps(result, callback.accepted)).then_some(())?;
-            self.ends.push(End::Behaviour(index, result));
+        if let Some(callback) = context.callback {
+            (!evaluator.program.grammar.overlaps(result, callback.accepted)).then_some(())?;
+            self.ends.push(End::Behaviour { function: context.function, callback, result });
         }
         if self.path.iter().filter(|&&passed| passed == index).count() >= limits::FATE_TURNS {
             // The state stands for all further turns of the recursion.
-            return (!checker.program.grammar.overlaps(result, context.result)).then_some(());
+            return (!evaluator.program.grammar.overlaps(result, context.result)).then_some(());
         }
         self.path.push(index);
         for &(user, op) in &context.users {
             let site = self.survey.sites.get(user).and_then(|sites| sites.get(op as usize));
-            let value = checker.program.grammar.meet(result, site.map_or(Ty::ANY, |site| site.outcome.values()));
+            let value = evaluator.program.grammar.meet(result, site.map_or(Ty::ANY, |site| site.outcome.values()));
             if value != Ty::EMPTY {
-                self.run(checker, user, op, Some(value))?;
+                self.run(evaluator, user, op, Some(value))?;
             }
         }
         self.path.pop();

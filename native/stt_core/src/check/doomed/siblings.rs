@@ -1,7 +1,7 @@
 //! A function with one way to make a value, or one way to add to a list, has no bad arm among good ones. It only has
 //! callers, and they may pass it an empty list.
 
-use crate::check::Site;
+use crate::eval::Site;
 use crate::grammar::{Grammar, Head, Ty};
 use crate::limits;
 use crate::pmrs::Program;

@@ -4,29 +4,29 @@
 //! be anywhere or nowhere. The automaton knows that `Acc` must hold only good ones, and that is the proof. A small
 //! instance of the arguments, here `([], [{bad, _}])`, is then run forward to find the failure to show.
 
-use super::flow::Context;
+use super::users::Context;
 use crate::carta;
-use crate::check::outcome::{Cause, Failure, Outcome};
-use crate::check::{Checker, Site};
+use crate::eval::outcome::{Cause, Failure, Outcome};
+use crate::eval::{Evaluator, Site};
 use crate::grammar::{FnId, Ty, Tys};
 
 /// Gives `Fails` to the sites that call with arguments for which the callee never returns.
-pub fn mark_failing_calls(checker: &mut Checker, context: &Context, sites: &mut [Site]) {
+pub fn mark_failing_calls(evaluator: &mut Evaluator, context: &Context, sites: &mut [Site]) {
     for (op, site) in (0..).zip(sites).filter(|(_, site)| matches!(site.outcome, Outcome::Returns(_) | Outcome::Leaves))
     {
         let Some((callee, args)) = &site.call else { continue };
-        if !context.demands.reject(&mut checker.program.grammar, op, args) {
+        if !context.demands.reject(&mut evaluator.program.grammar, op, args) {
             continue;
         }
-        let rows = checker.automaton.accepted(&mut checker.program, *callee, Ty::ANY);
-        if rows.iter().any(|row| carta::fits(&mut checker.program.grammar, row, args)) {
+        let rows = evaluator.automaton.accepted(&mut evaluator.program, *callee, Ty::ANY);
+        if rows.iter().any(|row| carta::fits(&mut evaluator.program.grammar, row, args)) {
             continue;
         }
-        let failure = search(checker, *callee, args, |_, outcome| match outcome {
+        let failure = search(evaluator, *callee, args, |_, outcome| match outcome {
             Outcome::Fails(inner) => Some(inner),
             _ => None,
         });
-        if let Some((inner, rules)) = failure.zip(checker.program.rules(context.function)) {
+        if let Some((inner, rules)) = failure.zip(evaluator.program.rules(context.function)) {
             let (op, code) = (rules.ops()[op as usize], inner.code);
             site.outcome = Outcome::Fails(Failure::new(context.function, op, code, args, Cause::Inside(inner)));
         }
@@ -34,21 +34,21 @@ pub fn mark_failing_calls(checker: &mut Checker, context: &Context, sites: &mut 
 }
 
 /// A result of the call that `demand` rejects.
-pub fn rejected_result(checker: &mut Checker, callee: FnId, args: &[Ty], demand: Ty) -> Option<Ty> {
-    search(checker, callee, args, |checker, outcome| {
-        Some(outcome.values()).filter(|&value| value != Ty::EMPTY && !checker.program.grammar.overlaps(value, demand))
+pub fn rejected_result(evaluator: &mut Evaluator, callee: FnId, args: &[Ty], demand: Ty) -> Option<Ty> {
+    search(evaluator, callee, args, |evaluator, outcome| {
+        Some(outcome.values()).filter(|&value| value != Ty::EMPTY && !evaluator.program.grammar.overlaps(value, demand))
     })
 }
 
 /// Runs the callee on an instance of `args` for each of its rows, and on `args` whole, until `pick` takes the outcome.
 fn search<T>(
-    checker: &mut Checker,
+    evaluator: &mut Evaluator,
     callee: FnId,
     args: &[Ty],
-    mut pick: impl FnMut(&mut Checker, Outcome) -> Option<T>,
+    mut pick: impl FnMut(&mut Evaluator, Outcome) -> Option<T>,
 ) -> Option<T> {
-    let rows = checker.automaton.accepted(&mut checker.program, callee, Ty::ANY);
-    let grammar = &mut checker.program.grammar;
+    let rows = evaluator.automaton.accepted(&mut evaluator.program, callee, Ty::ANY);
+    let grammar = &mut evaluator.program.grammar;
     let instance = |row: &Tys| {
         let parts = args.iter().zip(row).map(|(&arg, &state)| {
             let fitting = grammar.meet(arg, state);
@@ -58,10 +58,10 @@ fn search<T>(
     };
     let mut instances: Vec<Tys> = rows.iter().map(instance).chain([args.into()]).collect();
     instances.dedup();
-    checker.patiently(|checker| {
+    evaluator.patiently(|evaluator| {
         instances.iter().find_map(|instance| {
-            let outcome = checker.call(callee, instance);
-            pick(checker, outcome)
+            let outcome = evaluator.call(callee, instance);
+            pick(evaluator, outcome)
         })
     })
 }

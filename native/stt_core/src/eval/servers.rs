@@ -5,9 +5,9 @@ use std::sync::Arc;
 use stt_lang::Module;
 use stt_lang::syntax::ServerName;
 
-use super::Checker;
-use super::eval::Pass;
+use super::Evaluator;
 use super::outcome::{Cause, Failure, Outcome};
+use super::pass::Pass;
 use crate::Code;
 use crate::grammar::{FnId, Head, Sym, Ty};
 use crate::pmrs::rules::{Exception, Op, OpKind, PatternKind, Target, Term, Var};
@@ -16,7 +16,7 @@ use crate::pmrs::term;
 /// The second parameter of `handle_call/3`.
 const FROM: Var = 1;
 
-impl Checker<'_> {
+impl Evaluator<'_> {
     /// None for a function of `gen_server` that is followed like any other.
     pub(super) fn server_call(&mut self, pass: &Pass, op: &Op, name: &str, args: &[Ty]) -> Option<Outcome> {
         let outcome = match (name, args) {

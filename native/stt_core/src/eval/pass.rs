@@ -2,23 +2,16 @@
 
 use std::rc::Rc;
 
-use super::matching::{Agreed, Env, children, narrow};
 use super::outcome::{Cause, Failure, Outcome};
-use super::{Checker, Site, bits, maps};
+use super::record::Record;
+use super::{Evaluator, maps};
 use crate::Code;
-use crate::grammar::{FnId, Grammar, Head, Ty, Tys};
+use crate::builtins::Reason;
+use crate::grammar::{Grammar, Head, Ty, Tys};
+use crate::pmrs::bits::{self, BadOperand};
+use crate::pmrs::matching::{Agreed, Env, children, narrow};
 use crate::pmrs::rules::{Block, Exception, Op, OpKind, Rules, Term, Var};
 use crate::pmrs::{term, terms};
-
-/// What a pass saw, kept where findings are drawn from it.
-#[derive(Default)]
-pub(super) struct Record {
-    pub sites: Vec<Site>,
-    /// The direct calls and the closures made, each with its leading arguments and whether it is protected.
-    pub calls: Vec<(FnId, Tys, bool)>,
-    /// The same for the calls that no clause takes.
-    pub refused: Vec<(FnId, Tys, bool)>,
-}
 
 pub(super) struct Pass<'r> {
     pub rules: &'r Rules,
@@ -82,7 +75,7 @@ impl Branches {
     }
 }
 
-impl Checker<'_> {
+impl Evaluator<'_> {
     /// `is_tail` says that the block's value is the function's.
     pub(super) fn block(&mut self, pass: &mut Pass, block: &Block, is_tail: bool) -> Outcome {
         let (mut outcome, mut harm) = (Outcome::Returns(Ty::ANY), None);
@@ -159,7 +152,13 @@ impl Checker<'_> {
                 outcome
             }
             OpKind::Map { base, entries } => maps::update_map(grammar, pass, op, base, entries),
-            OpKind::Bits(segments) => bits::build(grammar, pass, op, segments),
+            OpKind::Bits(segments) => match bits::build(grammar, segments, &mut pass.env) {
+                Ok(built) => Outcome::Returns(built),
+                Err(BadOperand { given, wanted }) => {
+                    let cause = Cause::Rejected { argument: 0, reason: Reason::Expected(wanted) };
+                    pass.fails(op, Code::Badarg, &[given], cause)
+                }
+            },
             OpKind::Case { subjects, clauses, failure } => {
                 let test = previous.filter(|test| matches!(**subjects, [Term::Var(var)] if *test.binds == [var]));
                 let outcome = self.case(pass, op, subjects, clauses, test, is_tail);

@@ -1,7 +1,7 @@
 //! Values that say "it did not work". Crashing on one is a choice.
 
-use super::fate::End;
 use crate::Code;
+use crate::check::End;
 use crate::grammar::{Grammar, Head, Ty};
 
 /// Atoms and tags of errors.

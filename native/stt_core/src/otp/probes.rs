@@ -1,6 +1,5 @@
 //! Code that asks what is installed before it calls, and so may never make a call that would be `undef`.
 
-use super::blame::owner;
 use crate::grammar::{FnId, Grammar, Sym, Ty};
 use crate::pmrs::Program;
 use crate::pmrs::rules::{Op, OpKind, Target, Term};
@@ -14,9 +13,9 @@ enum Probe {
 /// Whether a call of `module` from `caller` may depend on a probe. One in the same function may guard any call, as in
 /// "the new module if it is there, else the old". One elsewhere in its module may guard the calls of what it probes.
 pub fn may_guard(program: &mut Program, caller: FnId, module: Sym) -> bool {
-    let written = owner(program, caller);
+    let written = program.owner(caller);
     program.neighbours(caller).any(|function| {
-        let is_near = owner(program, function) == written;
+        let is_near = program.owner(function) == written;
         let Some(rules) = program.rules(function) else { return false };
         rules.ops().into_iter().any(|op| match probe(&program.grammar, op) {
             Some(Probe::Of(probed)) => is_near || probed == module,

@@ -5,7 +5,7 @@ use stt_lang::syntax::Loc;
 
 use super::{brief, callee, step};
 use crate::Step;
-use crate::check::outcome::{Cause, Failure};
+use crate::eval::outcome::{Cause, Failure};
 use crate::grammar::{FnId, Grammar, Ty};
 use crate::pmrs::Program;
 use crate::pmrs::rules::{Op, OpKind, Pattern, PatternKind, Term, Var};

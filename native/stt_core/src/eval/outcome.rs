@@ -101,7 +101,7 @@ impl Outcome {
     }
 
     /// Its failure, if that is the operation's own, and not one from a block inside it.
-    pub fn failure_at(&self, op: u32) -> Option<&Failure> {
+    pub fn failure_at(&self, op: u32) -> Option<&Rc<Failure>> {
         let (Outcome::Fails(failure) | Outcome::Harms(failure, _)) = self else { return None };
         (failure.op == op).then_some(failure)
     }

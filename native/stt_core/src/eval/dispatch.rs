@@ -1,15 +1,16 @@
 //! From a call site to what it calls: functions, funs, built-ins and `apply`.
 
-use super::eval::{Branches, Pass, narrow_all};
+use super::Evaluator;
 use super::outcome::{Cause, Failure, Outcome};
-use super::{Checker, probes};
+use super::pass::{Branches, Pass, narrow_all};
 use crate::builtins::{Builtin, Reason};
 use crate::grammar::{FnId, Head, Sym, Ty};
+use crate::otp::probes;
 use crate::pmrs::rules::{Op, Target, Term};
 use crate::pmrs::{term, terms};
 use crate::{Code, carta};
 
-impl Checker<'_> {
+impl Evaluator<'_> {
     pub(super) fn call_at(
         &mut self,
         pass: &Pass,

@@ -6,10 +6,10 @@ use stt_lang::syntax::Loc;
 
 use super::brief;
 use crate::Code;
-use crate::check::matching::children;
-use crate::check::outcome::Failure;
+use crate::eval::outcome::Failure;
 use crate::grammar::{FnId, Grammar, Head, Ty, quote_atom};
 use crate::pmrs::Program;
+use crate::pmrs::matching::children;
 use crate::pmrs::rules::{Clause, Pattern, PatternKind};
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,14 +1,14 @@
 //! A case's clauses in order, each with the values that the earlier ones leave.
 
-use super::Checker;
-use super::eval::{Branches, Pass, narrow_all};
-use super::matching::{self, Env};
+use super::Evaluator;
 use super::outcome::{Cause, Outcome};
+use super::pass::{Branches, Pass, narrow_all};
 use crate::grammar::{Grammar, Ty, Tys};
+use crate::pmrs::matching::{self, Env};
 use crate::pmrs::rules::{Clause, Guard, Op, OpKind, Term};
 use crate::pmrs::{term, terms};
 
-impl Checker<'_> {
+impl Evaluator<'_> {
     /// The error is the values that no clause takes, if nothing better happens. `test` is the operation that computed
     /// the only subject.
     pub(super) fn case(

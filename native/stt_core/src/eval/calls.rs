@@ -3,9 +3,9 @@
 //! A call first takes its caller's grammars as they are, which unfolds `len([X, X])` to the end. Where recursion stops
 //! consuming its arguments they are widened, and the results are solved as a least fixpoint.
 
-use super::Checker;
-use super::eval::Pass;
+use super::Evaluator;
 use super::outcome::Outcome;
+use super::pass::Pass;
 use crate::grammar::{FnId, Head, Ty, Tys};
 use crate::limits;
 use crate::pmrs::rules::Rules;
@@ -25,13 +25,13 @@ pub(super) struct Frame {
     rests_on: usize,
 }
 
-impl Checker<'_> {
+impl Evaluator<'_> {
     pub fn call(&mut self, function: FnId, args: &[Ty]) -> Outcome {
         self.call_from(function, args, false, false)
     }
 
     /// Runs `work` with large budgets, and without the results that smaller ones gave.
-    pub(super) fn patiently<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn patiently<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let known = std::mem::take(&mut self.known);
         self.is_patient = true;
         let result = work(self);

@@ -2,11 +2,11 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::Checker;
+use super::Evaluator;
 use crate::GiveUpCause;
 use crate::grammar::FnId;
 
-impl Checker<'_> {
+impl Evaluator<'_> {
     /// Runs work on `function`, one of the module's own; None if it panics there. If it panics inside another of the
     /// module's functions, that one is no longer followed and the work is run again.
     pub(crate) fn guarded<T>(&mut self, function: FnId, mut work: impl FnMut(&mut Self) -> T) -> Option<T> {

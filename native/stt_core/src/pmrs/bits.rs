@@ -2,14 +2,11 @@
 
 use stt_lang::syntax::SegmentKind;
 
-use super::eval::Pass;
 use super::matching::{Env, bind, narrow};
-use super::outcome::{Cause, Outcome};
-use crate::builtins::Reason;
 use crate::grammar::{Bits, Grammar, Head, Ty};
-use crate::pmrs::rules::{Op, Pattern, Segment, Term};
+use crate::limits;
+use crate::pmrs::rules::{Pattern, Segment, Term};
 use crate::pmrs::term;
-use crate::{Code, limits};
 
 /// The widest integer segment whose value is followed.
 const KNOWN_WIDTH: u64 = 62;
@@ -56,18 +53,23 @@ fn bits_of(value: i64, width: u64) -> impl Iterator<Item = bool> {
     (0..width).rev().map(move |place| value >> place & 1 == 1)
 }
 
-pub(super) fn build(grammar: &mut Grammar, pass: &mut Pass, op: &Op, segments: &[Segment<Term>]) -> Outcome {
+/// A segment's value or size that can never be written.
+pub struct BadOperand {
+    pub given: Ty,
+    pub wanted: Ty,
+}
+
+pub fn build(grammar: &mut Grammar, segments: &[Segment<Term>], env: &mut Env) -> Result<Ty, BadOperand> {
     let mut writer = Writer::default();
     for segment in segments {
         for (data, wanted) in segment.operands(grammar) {
-            let given = term(grammar, data, &pass.env);
-            if !narrow(grammar, data, wanted, &mut pass.env) {
-                let cause = Cause::Rejected { argument: 0, reason: Reason::Expected(wanted) };
-                return pass.fails(op, Code::Badarg, &[given], cause);
+            let given = term(grammar, data, env);
+            if !narrow(grammar, data, wanted, env) {
+                return Err(BadOperand { given, wanted });
             }
         }
-        let value = term(grammar, &segment.value, &pass.env);
-        match (segment.kind, width(grammar, segment, &pass.env), grammar.as_int(value)) {
+        let value = term(grammar, &segment.value, env);
+        match (segment.kind, width(grammar, segment, env), grammar.as_int(value)) {
             (SegmentKind::Utf8, _, Some(ascii @ 0..128)) => writer.add(bits_of(ascii, 8), 8, 0),
             (SegmentKind::Utf8, ..) => writer.add_unknown(8, 8),
             (SegmentKind::Utf16 | SegmentKind::Utf32, ..) => writer.add_unknown(16, 16),
@@ -84,7 +86,7 @@ pub(super) fn build(grammar: &mut Grammar, pass: &mut Pass, op: &Op, segments: &
         }
     }
     let bits = grammar.bits(&writer.prefix[..writer.known as usize / 8], writer.size, writer.unit);
-    Outcome::Returns(grammar.leaf(Head::Bits(bits)))
+    Ok(grammar.leaf(Head::Bits(bits)))
 }
 
 /// Binds each segment to its part of `whole`. False if the segments cannot match it.

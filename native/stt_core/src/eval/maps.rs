@@ -1,10 +1,10 @@
 //! Building and updating maps, which can fail.
 
-use super::eval::Pass;
-use super::matching::narrow;
 use super::outcome::{Cause, Outcome};
+use super::pass::Pass;
 use crate::builtins::Reason;
 use crate::grammar::{Grammar, Ty};
+use crate::pmrs::matching::narrow;
 use crate::pmrs::rules::{Op, Term};
 use crate::pmrs::term;
 use crate::{Code, limits};

@@ -1,20 +1,29 @@
-//! From a chain of failures to a finding: a headline, and a trace from the value to its rejection.
+//! From a proof to a finding: a headline, and a trace from the value to its rejection.
 
 mod difference;
+mod doomed;
 mod origin;
 
 pub use difference::needs;
 
 use stt_lang::syntax::Loc;
 
-use super::outcome::{Cause, Failure};
 use crate::builtins::Reason;
+use crate::check::{Claim, Proof};
+use crate::eval::outcome::{Cause, Failure};
 use crate::grammar::{FnId, Head, Printer, Ty, quote_atom};
 use crate::pmrs::Program;
 use crate::pmrs::rules::{Op, OpKind, Term};
 use crate::{Code, Finding, Place, Step, limits};
 
-pub fn finding(program: &mut Program, failure: &Failure) -> Finding {
+pub fn finding(program: &mut Program, proof: &Proof) -> Finding {
+    match &proof.claim {
+        Claim::Fails(failure) => Finding { code: proof.code, ..of_failure(program, failure) },
+        Claim::Doomed(doomed) => doomed::finding(program, proof, doomed),
+    }
+}
+
+fn of_failure(program: &mut Program, failure: &Failure) -> Finding {
     let (rejected, steps) = rejection(program, failure);
     let mut trace = origin::steps(program, failure, rejected);
     trace.extend(steps);
@@ -31,7 +40,7 @@ pub fn finding_at(
     trace: Vec<Step>,
 ) -> Finding {
     let (place, module) = (place(program, function, loc), program.module_of(function).header().name.to_string());
-    let (function, arity) = owner(program, function);
+    let (function, arity) = program.owner(function);
     Finding { place, code, module, function, arity, message, trace, reproducer: None }
 }
 
@@ -46,16 +55,9 @@ pub fn step(program: &Program, function: FnId, loc: Loc, message: String) -> Ste
     Step { place: place(program, function, loc), message }
 }
 
-/// The written function that this one is, or stands in.
-pub fn owner(program: &Program, function: FnId) -> (String, u32) {
-    let signature = program.signature(function);
-    let (name, arity) = signature.lifted_from.as_ref().map_or((&signature.name, signature.arity), |(n, a)| (n, *a));
-    (name.to_string(), arity)
-}
-
 /// `f/1`, `lists:map/2`, or `a fun in f/1`.
 pub fn name(program: &Program, function: FnId) -> String {
-    let (name, arity) = owner(program, function);
+    let (name, arity) = program.owner(function);
     let prefix = if program.signature(function).lifted_from.is_some() { "a fun in " } else { "" };
     let module = format!("{}:", quote_atom(&program.module_of(function).header().name));
     format!("{prefix}{}{}/{arity}", if program.is_own(function) { "" } else { &module }, quote_atom(&name))

@@ -1,13 +1,13 @@
 //! `try` and `catch`, whose handler may run whatever the body is given.
 
-use super::Checker;
-use super::eval::{Branches, Pass};
+use super::Evaluator;
 use super::outcome::Outcome;
+use super::pass::{Branches, Pass};
 use crate::grammar::Ty;
 use crate::pmrs::rules::{Block, Clause, Op, OpKind, Try};
 use crate::pmrs::terms;
 
-impl Checker<'_> {
+impl Evaluator<'_> {
     pub(super) fn try_catch(&mut self, pass: &mut Pass, op: &Op, parts: &Try, is_tail: bool) -> Outcome {
         let (mark, was_protected, mut branches) = (pass.env.mark(), pass.protected, Branches::default());
         let mut catches_errors = None;

@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use crate::carta::Demands;
+use crate::check::Survey;
 use crate::check::callbacks::{self, Callback};
-use crate::check::worklist::Worklist;
-use crate::check::{Checker, Survey};
+use crate::eval::Evaluator;
+use crate::fixpoint::Worklist;
 use crate::grammar::{FnId, Grammar, Head, Ty, Tys};
 use crate::limits;
 use crate::pmrs::Program;
@@ -33,18 +34,18 @@ impl Context {
 }
 
 /// The module's own functions come first, in their order.
-pub fn contexts(checker: &mut Checker, survey: &Survey) -> Vec<Context> {
+pub fn contexts(evaluator: &mut Evaluator, survey: &Survey) -> Vec<Context> {
     let own =
         (0..).zip(&survey.params).map(|(id, params)| Context::new(FnId(id), params.clone().unwrap_or_default(), None));
     let mut graph = Graph { contexts: own.collect(), with_fun: FxHashMap::default() };
-    for (function, callback) in callbacks::of_module(checker, survey) {
+    for (function, callback) in callbacks::of_module(evaluator, survey) {
         graph.contexts[function.0 as usize].callback = Some(callback);
     }
     let mut is_all_read = true;
     for index in (0..survey.params.len()).filter(|&index| survey.params[index].is_some()) {
         let (context, function) = (&mut graph.contexts[index], FnId(index as u32));
-        context.is_open |= checker.program.signature(function).exported && context.callback.is_none();
-        let read = checker.guarded(function, |Checker { program, .. }| {
+        context.is_open |= evaluator.program.signature(function).exported && context.callback.is_none();
+        let read = evaluator.guarded(function, |Evaluator { program, .. }| {
             let rules = program.written_rules(function).filter(|rules| !rules.has_unsupported)?;
             graph.add_uses(program, survey, index, &rules);
             Some(())
@@ -52,7 +53,7 @@ pub fn contexts(checker: &mut Checker, survey: &Survey) -> Vec<Context> {
         is_all_read &= read.flatten().is_some();
     }
     graph.contexts.iter_mut().for_each(|context| context.is_open |= !is_all_read);
-    solve(checker, survey, &mut graph.contexts);
+    solve(evaluator, survey, &mut graph.contexts);
     graph.contexts
 }
 
@@ -217,7 +218,7 @@ fn holds_inside(grammar: &Grammar, data: &Term, closure: FnId, names: &[Var]) ->
 }
 
 /// The least states that hold what every user demands, found callers first.
-fn solve(checker: &mut Checker, survey: &Survey, contexts: &mut [Context]) {
+fn solve(evaluator: &mut Evaluator, survey: &Survey, contexts: &mut [Context]) {
     let mut callees = vec![Vec::new(); contexts.len()];
     for (index, context) in contexts.iter_mut().enumerate() {
         let base = context.callback.as_ref().map_or(Ty::EMPTY, |callback| callback.accepted);
@@ -232,15 +233,15 @@ fn solve(checker: &mut Checker, survey: &Survey, contexts: &mut [Context]) {
         let is_unreached = survey.params.get(index).is_some_and(Option::is_none);
         let is_needless = fun.is_some() && callees[index].is_empty();
         if !is_unreached && !is_needless && survey.protected.get(index) != Some(&true) {
-            let demands = checker.guarded(fun.map_or(function, |(_, closure)| closure), |checker| {
-                checker.automaton.demands(&mut checker.program, function, result, fun.as_slice())
+            let demands = evaluator.guarded(fun.map_or(function, |(_, closure)| closure), |evaluator| {
+                evaluator.automaton.demands(&mut evaluator.program, function, result, fun.as_slice())
             });
             contexts[index].demands = demands.unwrap_or_default();
         }
         for &(callee, op) in &callees[index] {
             let (old, demand) = (contexts[callee].result, contexts[index].demands.of_value(op));
-            if !checker.program.grammar.is_subset(demand, old) {
-                contexts[callee].result = pending.grow(&mut checker.program.grammar, callee, old, demand);
+            if !evaluator.program.grammar.is_subset(demand, old) {
+                contexts[callee].result = pending.grow(&mut evaluator.program.grammar, callee, old, demand);
                 if contexts[callee].result != old {
                     pending.add(callee);
                 }

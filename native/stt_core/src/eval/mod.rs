@@ -1,0 +1,60 @@
+//! What comes out: the rules run forward on grammars in place of values.
+//!
+//! `len/1` on `?` gives `T = {zero} | {succ, T}`, and `hd/1` on `[]` gives a failure. Nothing here knows whether a
+//! failure is worth reporting.
+
+mod calls;
+mod clauses;
+mod dispatch;
+mod guard;
+mod handlers;
+mod maps;
+pub mod outcome;
+mod pass;
+mod record;
+mod servers;
+
+use rustc_hash::FxHashMap;
+
+use crate::GiveUpCause;
+use crate::carta::Automaton;
+use crate::grammar::{FnId, Tys};
+use crate::pmrs::Program;
+pub use outcome::Outcome;
+pub use record::{Record, Site};
+
+pub struct Evaluator<'a> {
+    pub program: Program<'a>,
+    pub automaton: Automaton,
+    frames: Vec<calls::Frame>,
+    /// Each solved call, and whether it had all the budget that it can get.
+    known: FxHashMap<(FnId, Tys), (Outcome, bool)>,
+    /// The step past which calls from the current site are no longer specialised.
+    deadline: u64,
+    /// The steps past it in which the bodies already entered may finish.
+    overrun: u64,
+    /// How many sites ran out of steps inside each function.
+    exhausted: FxHashMap<FnId, u32>,
+    /// How many recursive calls on smaller values have had no result to give yet.
+    descents: u64,
+    is_patient: bool,
+    /// The functions in which the analysis itself failed.
+    pub panics: FxHashMap<FnId, GiveUpCause>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(program: Program<'a>) -> Self {
+        Evaluator {
+            program,
+            automaton: Automaton::default(),
+            frames: Vec::new(),
+            known: FxHashMap::default(),
+            exhausted: FxHashMap::default(),
+            overrun: 0,
+            deadline: 0,
+            descents: 0,
+            is_patient: false,
+            panics: FxHashMap::default(),
+        }
+    }
+}

@@ -1,0 +1,4 @@
+//! What is known of OTP beyond its code, as tables that are read against the rules.
+
+pub mod behaviours;
+pub mod probes;
