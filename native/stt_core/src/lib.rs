@@ -4,6 +4,7 @@ pub mod builtins;
 pub mod carta;
 pub mod check;
 mod driver;
+pub mod elixir;
 mod emit;
 pub mod eval;
 pub mod explain;
