@@ -3,6 +3,8 @@
 
 -export([open/1, provide/4, cancel/1, analyse/4, render/1, code_pages/0, load/0, library/0]).
 -nifs([open/1, provide/4, cancel/1, analyse/4, render/1, code_pages/0]).
+-export([lsp_open/1, lsp_event/2]).
+-nifs([lsp_open/1, lsp_event/2]).
 
 -spec load() -> ok | {error, term()}.
 load() ->
@@ -41,3 +43,9 @@ render(Json) -> load_and_call(render, [Json]).
 
 -spec code_pages() -> [{binary(), binary()}].
 code_pages() -> load_and_call(code_pages, []).
+
+-spec lsp_open(Pages :: binary()) -> reference().
+lsp_open(Pages) -> load_and_call(lsp_open, [Pages]).
+
+-spec lsp_event(reference(), Event :: term()) -> Actions :: [tuple()].
+lsp_event(Conversation, Event) -> load_and_call(lsp_event, [Conversation, Event]).

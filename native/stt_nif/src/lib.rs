@@ -1,5 +1,6 @@
 //! The NIF. Work runs on threads of our own, with large stacks, all joined before a call returns.
 
+mod lsp;
 mod report;
 mod session;
 mod terms;

@@ -21,7 +21,7 @@ fn code_pages() -> Vec<(&'static str, &'static str)> {
 }
 
 /// Erlang source is UTF-8 or else Latin-1. A beam may name any path as its source, so only a plain file is read.
-fn read_source(path: &str) -> Option<String> {
+pub(crate) fn read_source(path: &str) -> Option<String> {
     std::fs::metadata(path).ok().filter(std::fs::Metadata::is_file)?;
     let bytes = std::fs::read(path).ok()?;
     let text = std::str::from_utf8(&bytes).ok().filter(|text| path.ends_with(".stt") || !declares_latin1(text));

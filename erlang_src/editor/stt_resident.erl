@@ -1,0 +1,118 @@
+%% What the language server remembers from one check to the next: the cache's entries, and each file's translation.
+%% All that a finished check did not use is forgotten, so the memory does not grow with the edits.
+-module(stt_resident).
+
+-export([new/0, round/3, sweep/1, read/2, write/3, load/4, unread/1]).
+-export_type([table/0, memory/0]).
+
+-include_lib("kernel/include/file.hrl").
+
+%% Its rows are `{Key, Round, Value}', with the last round that used the value.
+-opaque table() :: ets:table().
+
+-record(memory, {
+    table :: ets:table(),
+    round :: integer(),
+    %% Stands for all that decides how files are read, apart from their contents.
+    settings :: term(),
+    disk :: stt_cache:cache()
+}).
+-opaque memory() :: #memory{}.
+
+%% A file's translation holds while the stamps do. A file that cannot be read keeps its last one.
+-record(loaded, {
+    settings :: term(),
+    stamps :: [{RealPath :: binary(), stamp()}],
+    unit :: stt_load:unit() | none,
+    refusal :: stt_files:skipped() | none
+}).
+-type stamp() :: {unsaved, binary()} | {Size :: integer(), Changed :: integer(), Inode :: integer()} | missing
+               | (Unsettled :: reference()).
+
+%% It lasts as long as the calling process.
+-spec new() -> table().
+new() -> ets:new(?MODULE, [public]).
+
+%% For one check. The cache on disk stands behind the table.
+-spec round(table(), Settings :: term(), stt_cache:cache()) -> memory().
+round(Table, Settings, Disk) ->
+    #memory{table = Table, round = erlang:unique_integer([monotonic]), settings = erlang:md5(term_to_binary(Settings)),
+            disk = Disk}.
+
+-spec sweep(memory()) -> ok.
+sweep(#memory{table = Table, round = Round, disk = Disk}) ->
+    _ = ets:select_delete(Table, [{{'_', '$1', '_'}, [{'<', '$1', Round}], [true]}]),
+    stt_cache:trim(Disk).
+
+-spec read(memory(), term()) -> {ok, term()} | error.
+read(#memory{disk = Disk} = Memory, Key) ->
+    case recall(Memory, {entry, Key}) of
+        [Value] ->
+            {ok, Value};
+        [] ->
+            Stored = stt_cache:read(Disk, Key),
+            _ = [keep(Memory, {entry, Key}, Value) || {ok, Value} <- [Stored]],
+            Stored
+    end.
+
+-spec write(memory(), term(), term()) -> ok.
+write(#memory{disk = Disk} = Memory, Key, Value) ->
+    keep(Memory, {entry, Key}, Value),
+    stt_cache:write(Disk, Key, Value).
+
+-spec recall(memory(), term()) -> [term()].
+recall(#memory{table = Table, round = Round}, Key) ->
+    _ = ets:update_element(Table, Key, {2, Round}),
+    [Value || {_, _, Value} <- ets:lookup(Table, Key)].
+
+-spec keep(memory(), term(), term()) -> true.
+keep(#memory{table = Table, round = Round}, Key, Value) -> ets:insert(Table, {Key, Round, Value}).
+
+%% In place of `stt_load:file/3'. The option `texts' has real paths, as binaries.
+-spec load(memory(), file:filename(), map(), stt_cache:cache()) -> stt_load:unit() | stt_files:skipped().
+load(#memory{settings = Settings} = Memory, File, Options, Cache) ->
+    Now = os:system_time(second),
+    Stamp = fun(Path) -> {Path, stamp(Path, maps:get(texts, Options, #{}), Now)} end,
+    #loaded{stamps = Stamps, unit = Last} = Before =
+        hd(recall(Memory, {file, File}) ++ [#loaded{stamps = [], unit = none, refusal = none}]),
+    case Before#loaded.settings =:= Settings andalso [Stamp(Path) || {Path, _} <- Stamps] =:= Stamps of
+        true ->
+            outcome(Before);
+        false ->
+            {Unit, Refusal} = case stt_load:file(File, Options, Cache) of
+                                  #{module := _} = New -> {New, none};
+                                  Skipped -> {Last, Skipped}
+                              end,
+            Paths = [File | [Header || #{includes := Headers} <- [Unit], Header <- Headers]],
+            %% Without a translation, it is not known which headers it needs.
+            Unknown = [Path || Unit =:= none, Path <- maps:keys(maps:get(texts, Options, #{})),
+                               filename:extension(Path) =:= <<".hrl">>],
+            Loaded = #loaded{settings = Settings, unit = Unit, refusal = Refusal,
+                             stamps = [Stamp(Path) || Path <- lists:usort(lists:map(fun real/1, Paths) ++ Unknown)]},
+            keep(Memory, {file, File}, Loaded),
+            outcome(Loaded)
+    end.
+
+-spec outcome(#loaded{}) -> stt_load:unit() | stt_files:skipped().
+outcome(#loaded{unit = none, refusal = Skipped}) -> Skipped;
+outcome(#loaded{unit = Unit}) -> Unit.
+
+-spec real(file:filename_all()) -> binary().
+real(Path) -> <<_/binary>> = unicode:characters_to_binary(filename:absname(stt_report:relative_path(Path))).
+
+%% Times are in whole seconds, so a file that has only just changed may change again unseen.
+-spec stamp(binary(), Texts :: #{binary() => binary()}, Now :: integer()) -> stamp().
+stamp(Path, Texts, _) when is_map_key(Path, Texts) ->
+    {unsaved, map_get(Path, Texts)};
+stamp(Path, _, Now) ->
+    case prim_file:read_file_info(Path, [{time, posix}]) of
+        {ok, #file_info{ctime = Changed}} when abs(Changed - Now) =< 1 -> make_ref();
+        {ok, #file_info{size = Size, ctime = Changed, inode = Inode}} -> {Size, Changed, Inode};
+        {error, _} -> missing
+    end.
+
+%% The files of this round for which an older translation stood in.
+-spec unread(memory()) -> [stt_files:skipped()].
+unread(#memory{table = Table, round = Round}) ->
+    Row = {{file, '_'}, '$1', {loaded, '_', '_', #{}, '$2'}},
+    ets:select(Table, [{Row, [{'>=', '$1', Round}, {is_map, '$2'}], ['$2']}]).

@@ -1,0 +1,13 @@
+//! The Language Server Protocol. A [`Server`] is told what happened, and answers with what is to be done. It runs no
+//! check and touches no stream; of the disk it only asks where a path leads, and the text of files that are not open.
+
+mod actions;
+mod frames;
+mod paths;
+mod problems;
+mod rpc;
+mod server;
+mod text;
+
+pub use problems::Report;
+pub use server::{Action, Change, Server, Ticket};

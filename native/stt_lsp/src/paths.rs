@@ -1,0 +1,30 @@
+//! Files as an editor names them, and as findings do.
+
+use std::path::{Path, PathBuf};
+
+use lsp_types::Uri;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'_').remove(b'.').remove(b'~');
+
+/// None for what is not a local file, such as a buffer that has no name yet.
+pub fn path(uri: &Uri) -> Option<PathBuf> {
+    let rest = uri.as_str().strip_prefix("file:")?;
+    let rest = rest.strip_prefix("//").map_or(rest, |rest| rest.strip_prefix("localhost").unwrap_or(rest));
+    let path = percent_decode_str(rest).decode_utf8().ok()?;
+    path.starts_with('/').then(|| real(Path::new(&*path)))
+}
+
+pub fn uri(path: &Path) -> Option<Uri> {
+    format!("file://{}", utf8_percent_encode(path.to_str()?, ESCAPED)).parse().ok()
+}
+
+/// With links followed, so that a file has one name. It need not exist yet.
+pub fn real(path: &Path) -> PathBuf {
+    let unsaved = || Some(real(path.parent()?).join(path.file_name()?));
+    path.canonicalize().ok().or_else(unsaved).unwrap_or_else(|| path.into())
+}
+
+pub fn is_elixir(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "ex" || extension == "exs")
+}
