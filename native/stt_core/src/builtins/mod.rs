@@ -2,18 +2,28 @@
 //!
 //! A model has a domain, outside which the call fails on every supported release; a forward rule, from arguments within
 //! the domain to results; and perhaps a backward rule, from results to arguments. Each may hold too much, never too
-//! little. Functions whose result depends on the state of the VM have no model, or one that gives a whole type.
+//! little. Where the result depends on the state of the VM, the model gives a whole type. A function of OTP that is written
+//! in Erlang has a model if following its code would cost much and show little, as for files, sorts and logging.
 
 mod arithmetic;
 mod binaries;
 mod comparison;
 mod conversions;
+mod crypto;
+mod files;
 mod format;
 mod kinds;
 mod lists;
+mod logging;
 mod maps;
+pub(crate) mod notation;
+mod options;
 mod predicates;
 mod processes;
+mod regex;
+mod sorting;
+mod system;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod tuples;
@@ -71,11 +81,19 @@ static TABLE: LazyLock<Vec<&Builtin>> = LazyLock::new(|| {
         binaries::MODELS,
         comparison::MODELS,
         conversions::MODELS,
+        crypto::MODELS,
+        files::MODELS,
         format::MODELS,
         lists::MODELS,
+        logging::MESSAGES,
+        logging::MODELS,
         maps::MODELS,
         predicates::MODELS,
         processes::MODELS,
+        regex::MODELS,
+        sorting::MODELS,
+        system::MODELS,
+        tables::MODELS,
         tuples::MODELS,
     ];
     let mut table: Vec<&Builtin> = topics.into_iter().flatten().collect();
@@ -85,6 +103,11 @@ static TABLE: LazyLock<Vec<&Builtin>> = LazyLock::new(|| {
 
 pub fn find(module: &str, name: &str, arity: usize) -> Option<&'static Builtin> {
     TABLE.binary_search_by(|builtin| builtin.key().cmp(&(module, name, arity))).ok().map(|index| TABLE[index])
+}
+
+/// A model of a function whose code is followed, which holds all that the function can give.
+pub fn bound(module: &str, name: &str, arity: usize) -> Option<&'static Builtin> {
+    sorting::BOUNDS.iter().find(|builtin| builtin.key() == (module, name, arity))
 }
 
 impl Builtin {

@@ -1,16 +1,43 @@
 #!/usr/bin/env escript
-%% Evaluates each line of a file, `{Module, Function, Arguments}.', and prints its result in prefix notation or `fails'.
+%% Runs real functions, and prints terms in prefix notation.
+%% `calls FILE' evaluates each line, `{Module, Function, Arguments}.', and prints its result or `fails'.
+%% `samples FILE' evaluates a sequence of expressions, and prints each call that they make, with its result.
 -mode(compile).
 
-main([Path]) ->
-    logger:set_primary_config(level, none),
+main(["samples", Path]) ->
+    logger:remove_handler(default),
     {ok, Text} = file:read_file(Path),
-    [{ok, Sink}, {ok, Named}] = [file:open(Path ++ ".out", [write, {encoding, utf8}]) || _ <- [1, 2]],
-    register(b, Named),
+    {ok, Tokens, _} = erl_scan:string(binary_to_list(Text)),
+    {ok, Expressions} = erl_parse:parse_exprs(Tokens),
+    erl_eval:exprs(Expressions, [], none, {value, fun record/2});
+main(["calls", Path]) ->
+    logger:remove_handler(default),
+    {ok, Text} = file:read_file(Path),
     a = ets:new(a, [named_table, public]),
-    Bindings = [{'Pid', Sink}, {'Port', list_to_port("#Port<0.9999>")}, {'Ref', make_ref()}],
-    Lines = binary:split(Text, <<"\n">>, [global, trim]),
-    io:put_chars([[run(parse(Line, Bindings), Sink), $\n] || Line <- Lines]).
+    Bindings = [{'Port', list_to_port("#Port<0.9999>")}, {'Ref', make_ref()}],
+    Answer = fun(Line) ->
+        [Sink, _] = [device(Name, Path ++ ".out") || Name <- [sink, b]],
+        [run(parse(Line, [{'Pid', Sink} | Bindings]), Sink), $\n]
+    end,
+    io:put_chars(lists:map(Answer, binary:split(Text, <<"\n">>, [global, trim]))).
+
+%% A file's process ends on some bad requests, and is then opened anew.
+device(Name, Path) ->
+    case whereis(Name) of
+        undefined ->
+            {ok, Device} = file:open(Path, [write, {encoding, utf8}]),
+            register(Name, Device),
+            Device;
+        Device ->
+            Device
+    end.
+
+record({Module, Function}, Arguments) ->
+    Result = apply(Module, Function, Arguments),
+    io:put_chars(user, [lists:map(fun show/1, [Module, Function, list_to_tuple(Arguments), Result]), $\n]),
+    Result;
+record(Fun, Arguments) ->
+    apply(Fun, Arguments).
 
 parse(Line, Bindings) ->
     {ok, Tokens, _} = erl_scan:string(binary_to_list(Line)),

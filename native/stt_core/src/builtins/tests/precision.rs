@@ -2,7 +2,7 @@
 
 use super::generate::Generator;
 use super::value::Value;
-use crate::builtins::{Builtin, Reason, find};
+use crate::builtins::{Builtin, Reason, find, notation};
 use crate::grammar::{Grammar, Printer, Ty};
 
 fn builtin(path: &str, arity: usize) -> &'static Builtin {
@@ -109,4 +109,39 @@ fn what_the_models_know() {
     let mut text: String = forward.iter().map(|(path, args)| applied(g, path, args)).collect();
     text.extend(backward.iter().map(|(path, args, result)| refined(g, path, args, *result)));
     insta::assert_snapshot!(text);
+}
+
+#[test]
+fn options_and_items_choose_the_result() {
+    let g = &mut Grammar::default();
+    let mut list = |elements: &[&str]| {
+        let elements: Vec<Ty> = elements.iter().map(|text| notation::read(g, text)).collect();
+        g.list(&elements, Ty::NIL)
+    };
+    let (silent, first) = (list(&["{capture, none}"]), list(&["global", "{capture, first, binary}"]));
+    let (unsure, as_binary, named) = (list(&["_"]), list(&["{return, binary}"]), list(&["public", "named_table"]));
+    let (pairs, updates, items) = (list(&["{a, _}", "{b, _}"]), list(&["tuple()"]), list(&["memory", "links"]));
+    let [trap_exit, name, sha, a] = ["trap_exit", "registered_name", "sha", "a"].map(|name| g.atom(name));
+    let [one, three] = [1, 3].map(|value| g.int(value));
+    let calls: &[(&str, &[Ty])] = &[
+        ("re::run", &[Ty::ANY; 2]),
+        ("re::run", &[Ty::ANY, Ty::ANY, silent]),
+        ("re::run", &[Ty::ANY, Ty::ANY, first]),
+        ("re::run", &[Ty::ANY, Ty::ANY, unsure]),
+        ("re::split", &[Ty::ANY, Ty::BINARY, as_binary]),
+        ("ets::new", &[a, named]),
+        ("ets::new", &[a, Ty::NIL]),
+        ("ets::update_counter", &[a, a, one]),
+        ("ets::update_counter", &[a, a, updates]),
+        ("process_flag", &[trap_exit, Ty::TRUE]),
+        ("process_flag", &[trap_exit, a]),
+        ("process_info", &[Ty::PID, name]),
+        ("process_info", &[Ty::PID, items]),
+        ("process_info", &[Ty::PID, Ty::ATOM]),
+        ("crypto::hash", &[sha, Ty::ANY]),
+        ("lists::sort", &[pairs]),
+        ("lists::usort", &[pairs]),
+        ("lists::keysort", &[three, pairs]),
+    ];
+    insta::assert_snapshot!(calls.iter().map(|(path, args)| applied(g, path, args)).collect::<String>());
 }

@@ -1,0 +1,96 @@
+//! Types written as text, so that a table reads like a `-spec`: `{ok, [binary()]} | {error, _} | eof`.
+//!
+//! It is a part of Erlang's type language. `[T]` is a proper list of any length, and `[T, ...]` a non-empty one.
+
+use crate::grammar::{Grammar, Range, Ty};
+
+/// A function from a grammar to the type written, which is read once for each grammar.
+macro_rules! written {
+    ($text:expr) => {
+        |g: &mut $crate::grammar::Grammar| g.well_known($text, |g| $crate::builtins::notation::read(g, $text))
+    };
+}
+pub(crate) use written;
+
+/// The text is a constant of ours, so a fault in it is a panic.
+pub fn read(grammar: &mut Grammar, text: &str) -> Ty {
+    let mut reader = Reader { grammar, rest: text };
+    let ty = reader.union();
+    assert!(reader.rest.trim().is_empty(), "stray text in the type {text}");
+    ty
+}
+
+struct Reader<'a> {
+    grammar: &'a mut Grammar,
+    rest: &'a str,
+}
+
+impl<'a> Reader<'a> {
+    fn union(&mut self) -> Ty {
+        let alternatives = self.separated("|", Self::alternative);
+        self.grammar.union_all(alternatives)
+    }
+
+    fn alternative(&mut self) -> Ty {
+        if self.takes("{") {
+            let elements = self.separated(",", Self::union);
+            self.expect("}");
+            return self.grammar.tuple(&elements);
+        }
+        if self.takes("[]") {
+            return Ty::NIL;
+        }
+        if self.takes("[") {
+            let (element, is_nonempty) = (self.union(), self.takes(", ..."));
+            self.expect("]");
+            let list = self.grammar.list_of(element);
+            return if is_nonempty { self.grammar.cons(element, list) } else { list };
+        }
+        match self.word() {
+            "_" => Ty::ANY,
+            name if self.takes("()") => self.named(name),
+            name => self.grammar.atom(name),
+        }
+    }
+
+    fn named(&mut self, name: &str) -> Ty {
+        match name {
+            "atom" => Ty::ATOM,
+            "binary" => Ty::BINARY,
+            "boolean" => Ty::BOOL,
+            "integer" => Ty::INT,
+            "map" => Ty::MAP,
+            "non_neg_integer" => Ty::NATURAL,
+            "pid" => Ty::PID,
+            "port" => Ty::PORT,
+            "pos_integer" => self.grammar.range(Range::from(1)),
+            "reference" => Ty::REFERENCE,
+            "tuple" => Ty::TUPLE,
+            _ => panic!("there is no type {name}()"),
+        }
+    }
+
+    fn separated(&mut self, separator: &str, item: fn(&mut Self) -> Ty) -> Vec<Ty> {
+        let mut items = vec![item(self)];
+        while self.takes(separator) {
+            items.push(item(self));
+        }
+        items
+    }
+
+    fn word(&mut self) -> &'a str {
+        let text = self.rest.trim_start();
+        let end = text.find(|c: char| !c.is_ascii_alphanumeric() && !"_$".contains(c)).unwrap_or(text.len());
+        assert!(end > 0, "a type is missing before {text}");
+        self.rest = &text[end..];
+        &text[..end]
+    }
+
+    fn takes(&mut self, token: &str) -> bool {
+        self.rest.trim_start().strip_prefix(token).map(|rest| self.rest = rest).is_some()
+    }
+
+    fn expect(&mut self, token: &str) {
+        assert!(self.takes(token), "{token} is missing before {}", self.rest);
+    }
+}
