@@ -1,64 +1,114 @@
 %% stt's public interface. Nothing here halts the VM, or loads or runs the code that it analyses.
 -module(stt).
 
--export([check/1, check/2, print/1, print/2, format/1, format_error/1, type/3, augment/2, augment/3]).
+-export([check/0, check/1, check/2, print/0, print/1, print/2, why/2, format/1, format_error/1, type/3]).
+-export([augment/2, augment/3]).
 -export([init/1]).
 -export_type([target/0, options/0, finding/0]).
 
 -type target() :: module() | file:filename_all() | [module() | file:filename_all()].
 -type options() :: map() | proplists:proplist().
--type step() :: #{file := binary(), line := non_neg_integer(), column := non_neg_integer(), message := binary()}.
+-type step() :: #{file := binary(), line := non_neg_integer(), column := non_neg_integer(), message := binary(),
+                  end_line => non_neg_integer(), end_column => non_neg_integer(), stale => true}.
 -type finding() :: #{
     tool := binary(),
     code := binary(),
     file := binary(),
     line := non_neg_integer(),
     column := non_neg_integer(),
+    end_line => non_neg_integer(),
+    end_column => non_neg_integer(),
     module := binary(),
     function := binary(),
     arity := arity(),
     message := binary(),
     trace := [step()],
-    reproducer => binary()
+    reproducer => binary(),
+    stale => true,
+    possible => true
 }.
+
+%% The project around the current folder.
+-spec check() -> {ok, [finding()]} | {error, term()}.
+check() -> findings([{project, "."}], #{}, configured).
 
 -spec check(target()) -> {ok, [finding()]} | {error, term()}.
 check(Target) -> check(Target, #{}).
 
 %% If a part of the target could not be checked, the error is `{incomplete, Skipped, Findings}'.
 -spec check(target(), options()) -> {ok, [finding()]} | {error, term()}.
-check(Target, Options) -> augment([], Target, Options).
+check(Target, Options) -> findings(targets(Target), Options, configured).
 
 %% Dialyzer's warnings, as `dialyzer:run/1' gives them, and stt's findings in one list that `format/1' takes.
 -spec augment([tuple()], target()) -> {ok, [finding()]} | {error, term()}.
 augment(Warnings, Target) -> augment(Warnings, Target, #{}).
 
 -spec augment([tuple()], target(), options()) -> {ok, [finding()]} | {error, term()}.
-augment(Warnings, Target, Options) ->
-    case stt_command:analyse(targets(Target), Options, fun(_) -> Warnings end) of
-        {ok, #{findings := Findings, skipped := []}} -> {ok, Findings};
-        {ok, #{findings := Findings, skipped := Skipped}} -> {error, {incomplete, Skipped, Findings}};
-        {error, _} = Error -> Error
+augment(Warnings, Target, Options) -> findings(targets(Target), Options, fun(_) -> Warnings end).
+
+-spec findings([stt_plan:target()], options(), stt_command:dialyzer()) -> {ok, [finding()]} | {error, term()}.
+findings(Targets, Options, Dialyzer) ->
+    try
+        Given = must(stt_options:validate(Options)),
+        _ = [must({error, {only_printed, Key}}) || Key <- [types, emit, why | [format || not is_map_key(output, Given)]],
+                                                   maps:get(Key, Given, false) =/= false],
+        #{options := Configured} = Found = must(stt_command:prepare(Targets, Given)),
+        %% A call writes the files that it names, and none that the project's configuration does.
+        Wanted = maps:merge(maps:without([output, write_baseline, types, emit], Configured), Given),
+        Plan = Found#{options := Wanted},
+        ok = must(stt_output:check_files(Plan)),
+        #{findings := Certain, skipped := Skipped} = Result = must(stt_command:execute(Plan, Dialyzer, #{})),
+        ok = must(stt_output:write_files(Result, Wanted)),
+        Failing = [Unused || #{fail_on_unused_ignores := true} <- [Wanted], Unused <- map_get(unused_ignores, Result)],
+        Lines = map_get(outdated, Result) ++ [Line || #{stats := true} <- [Wanted], Line <- stt_output:stats(Result, Wanted)],
+        lists:foreach(fun(Line) -> stt_output:say(Line, console()) end, Lines),
+        Findings = Certain ++ [Finding#{possible => true} || Finding <- maps:get(possible, Result, [])],
+        if
+            Skipped =/= [] -> {error, {incomplete, Skipped, Findings}};
+            Failing =/= [] -> {error, {unused_ignores, lists:map(fun unicode:characters_to_binary/1, Failing), Findings}};
+            true -> {ok, Findings}
+        end
+    catch
+        throw:{?MODULE, Why} -> {error, Why}
     end.
+
+-spec must({ok, Value} | {error, term()}) -> Value.
+must({ok, Value}) -> Value;
+must({error, Why}) -> throw({?MODULE, Why}).
+
+%% The project around the current folder.
+-spec print() -> ok | error.
+print() -> run([{project, "."}], #{}).
 
 -spec print(target()) -> ok | error.
 print(Target) -> print(Target, #{}).
 
-%% Gives `ok' if all was checked and nothing was found.
+%% Does what the command does with these options. Gives `ok' if all was checked and nothing was found.
 -spec print(target(), options()) -> ok | error.
-print(Target, Options) ->
-    case check(Target, Options) of
-        {ok, []} -> io:put_chars("No definite errors.\n");
-        {ok, Findings} -> io:put_chars(format(Findings)), error;
-        {error, {incomplete, _, Findings} = Why} -> io:put_chars([format(Findings), format_error(Why), $\n]), error;
-        {error, Why} -> io:put_chars([format_error(Why), $\n]), error
+print(Target, Options) -> run(targets(Target), Options).
+
+%% Prints the values that reach this line, and what kept it from being reported.
+-spec why(file:filename(), pos_integer()) -> ok | error.
+why(File, Line) -> run([], #{why => {File, Line}}).
+
+-spec run([stt_plan:target()], options()) -> ok | error.
+run(Targets, Options) ->
+    case stt_command:run(Targets, Options, configured, console()) of
+        0 -> ok;
+        _ -> error
     end.
+
+-spec console() -> stt_output:console().
+console() ->
+    Summary = fun(#{findings := [], skipped := []}) -> io:put_chars("No definite errors.\n"); (_) -> ok end,
+    #{terminals => [], print => fun io:put_chars/1, messages => standard_io, summary => Summary}.
 
 -spec format(finding() | [finding()]) -> unicode:unicode_binary().
 format(Finding) when is_map(Finding) -> format([Finding]);
 format(Findings) ->
     Stats = #{modules => 0, functions => 0, given_up => 0},
-    stt_report:render(text, #{findings => Findings, skipped => [], stats => Stats}).
+    {Possible, Certain} = lists:partition(fun(Finding) -> is_map_key(possible, Finding) end, Findings),
+    stt_report:render(text, #{findings => Certain, possible => Possible, skipped => [], stats => Stats}).
 
 -spec format_error(term()) -> string().
 format_error(Reason) -> unicode:characters_to_list(stt_command:format_error(Reason)).
@@ -67,7 +117,7 @@ format_error(Reason) -> unicode:characters_to_list(stt_command:format_error(Reas
 -spec type(module() | file:filename_all(), atom(), arity()) -> {ok, unicode:unicode_binary()} | {error, term()}.
 type(Module, Function, Arity) ->
     Name = atom_to_binary(Function),
-    case stt_command:analyse([Module], #{types => true}, fun(_) -> [] end) of
+    case stt_command:analyse([Module], #{types => true}, configured) of
         {ok, #{skipped := [_ | _] = Skipped}} ->
             {error, {incomplete, Skipped, []}};
         {ok, #{types := Types}} ->

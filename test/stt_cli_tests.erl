@@ -20,7 +20,7 @@ status_test_() ->
     write(Folder, "fine.erl", "-module(fine).\n-export([f/1]).\nf(X) -> {X}.\n"),
     [
         {timeout, 60, ?_assertMatch({Status, _}, stt(Args))}
-     || {Status, Args} <- [{0, Folder}, {1, "examples/peano.erl"}, {2, "examples/peano.erl missing.erl"}, {2, ""}]
+     || {Status, Args} <- [{0, Folder}, {1, "examples/peano.erl"}, {2, "examples/peano.erl missing.erl"}, {2, "--no-project"}]
     ].
 
 through_a_symlink_test() ->

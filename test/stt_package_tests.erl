@@ -88,7 +88,7 @@ help(Project) ->
 
 rebar3_shell(Project) ->
     write(Project, "typed.escript", "#!/usr/bin/env escript\nmain(_) -> stt:print(one), halt().\n"),
-    has(run(Project, "rebar3 shell --script typed.escript"), "--> apps/one/code/one.erl:4:").
+    has(run(Project, "QUIET=1 rebar3 shell --script typed.escript"), "--> apps/one/code/one.erl:4:").
 
 with_dialyzer(Project) ->
     Result = run(Project, "rebar3 stt --dialyzer --format short --app two"),

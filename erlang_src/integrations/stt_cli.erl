@@ -1,7 +1,10 @@
 %% The command line, which bin/stt starts. It is the only module that halts.
 -module(stt_cli).
 
--export([main/1]).
+-export([main/1, command/3]).
+
+%% What a build tool that hosts the command knows: the targets if no path is given, and options below the flags.
+-type host() :: #{targets := [stt_plan:target()], options := map()}.
 
 %% Its arguments name the streams that are terminals, among "output" and "error".
 -spec main([string()]) -> no_return().
@@ -12,7 +15,8 @@ main(Streams) ->
     Status =
         try
             Terminals = [Stream || Stream <- [output, error], lists:member(atom_to_list(Stream), Streams)],
-            command(init:get_plain_arguments(), #{terminals => Terminals, print => fun write/1})
+            Console = #{terminals => Terminals, print => fun write/1},
+            command(init:get_plain_arguments(), Console, #{targets => [{project, "."}], options => #{}})
         catch
             error:terminated -> 2;
             Class:Reason:Stack ->
@@ -22,43 +26,48 @@ main(Streams) ->
         end,
     halt(Status).
 
--spec command([term()], stt_command:console()) -> 0..2.
-command([], _) ->
-    io:put_chars(standard_error, stt_options:usage()),
-    2;
-command(["explain"], _) ->
+%% Gives the exit status.
+-spec command([term()], stt_output:console(), host()) -> 0..2.
+command(Args, Console, Host) ->
+    Flags = lists:takewhile(fun(Arg) -> Arg =/= "--" end, Args),
+    case {lists:all(fun is_list/1, Args), [Flag || Flag <- ["--help", "-h", "--version"], lists:member(Flag, Flags)]} of
+        {false, _} ->
+            stt_command:fail(not_unicode);
+        {_, ["--version"]} ->
+            _ = application:load(stt),
+            {ok, Version} = application:get_key(stt, vsn),
+            print(["stt ", Version, $\n]);
+        {_, [_ | _]} ->
+            print(stt_options:usage());
+        {_, []} ->
+            subcommand(Args, Console, Host)
+    end.
+
+-spec subcommand([string()], stt_output:console(), host()) -> 0..2.
+subcommand(["explain"], _, _) ->
     print([[Code, $\n] || Code <- stt_report:codes()]);
-command(["explain", Code], _) ->
+subcommand(["explain", Code], _, _) ->
     case stt_report:explain(Code) of
         {ok, Page} -> print(Page);
         error -> stt_command:fail({unknown_code, Code})
     end;
-command(Args, Console) ->
-    Flags = lists:takewhile(fun(Arg) -> Arg =/= "--" end, Args),
-    case {lists:member("--help", Flags) orelse lists:member("-h", Flags), lists:member("--version", Flags)} of
-        {true, _} ->
-            print(stt_options:usage());
-        {_, true} ->
-            _ = application:load(stt),
-            {ok, Version} = application:get_key(stt, vsn),
-            print(["stt ", Version, $\n]);
-        _ ->
-            case lists:all(fun is_list/1, Args) andalso stt_options:parse(Args) of
-                false -> stt_command:fail(not_unicode);
-                {ok, _, []} -> stt_command:fail(no_paths);
-                {ok, Options, Paths} -> stt_command:run(Paths, Options, dialyzer(Options), Console);
-                {error, Why} -> stt_command:fail(Why)
-            end
-    end.
+subcommand(["why" | Args], Console, #{options := Defaults} = Host) ->
+    case stt_options:why(Args) of
+        {ok, Place, Rest} -> check(Rest, Console, Host#{targets := [], options := Defaults#{why => Place}});
+        {error, Why} -> stt_command:fail(Why)
+    end;
+subcommand(Args, Console, Host) ->
+    check(Args, Console, Host).
 
--spec dialyzer(map()) -> stt_command:dialyzer().
-dialyzer(#{dialyzer := true} = Options) ->
-    Plt = [{init_plt, File} || #{plt := File} <- [Options]],
-    Defines = [if is_atom(Define) -> {Define, true}; true -> Define end || Define <- maps:get(defines, Options, [])],
-    Settings = [{include_dirs, maps:get(include_dirs, Options, [])}, {defines, Defines} | Plt],
-    fun(Files) -> stt_dialyzer:run(Files, Settings) end;
-dialyzer(_) ->
-    fun(_) -> [] end.
+-spec check([string()], stt_output:console(), host()) -> 0..2.
+check(Args, Console, #{targets := Default, options := Defaults}) ->
+    case stt_options:parse(Args) of
+        {ok, Options, Paths} ->
+            Targets = if Paths =:= [] -> Default; true -> Paths end,
+            stt_command:run(Targets, maps:merge(Defaults, Options), configured, Console);
+        {error, Why} ->
+            stt_command:fail(Why)
+    end.
 
 %% `io:put_chars/1' would say `ok' to a full disk. A reader that has seen enough, such as head, is no fault.
 -spec write(binary()) -> ok | {error, atom()}.

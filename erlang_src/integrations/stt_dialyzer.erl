@@ -1,13 +1,27 @@
 %% Dialyzer's warnings as findings, merged with stt's own.
 -module(stt_dialyzer).
 
--export([run/2, merge/2]).
+-export([planned/2, run/2, merge/2]).
 
 %% The kinds of warning that say that a place fails, and can therefore be the same fault as a finding.
 -define(FAILURES, [
     call, apply, app_call, fun_app_args, fun_app_no_fun, bin_construction, map_update, pattern_match, record_match,
     guard_fail, guard_fail_pat, neg_guard_fail, call_to_missing, callback_type_mismatch
 ]).
+
+%% On a plan's files. Dialyzer knows no parse transform of the build, so it gets a source's beam if that is up to date.
+-spec planned([file:filename()], stt_plan:plan()) -> [tuple()] | {error, unicode:chardata()}.
+planned(Files, #{options := Options, loading := Loading}) ->
+    Builds = [{File, stt_builds:of_file(File, Loading)} || File <- Files],
+    Macros = maps:get(defines, Options, []),
+    Inputs = [hd([Beam || Macros =:= [], [Beam | _] <- [stt_builds:beams(File, Build)],
+                          stt_path:modified(Beam) >= stt_path:modified(File)] ++ [File]) || {File, Build} <- Builds],
+    ErlOpts = lists:uniq([Option || {_, #{erl_opts := Built}} <- Builds, Option <- Built]),
+    Defines = [if is_atom(Macro) -> {Macro, true}; true -> Macro end || Macro <- Macros]
+        ++ [{Name, true} || {d, Name} <- ErlOpts] ++ [{Name, Value} || {d, Name, Value} <- ErlOpts],
+    Includes = maps:get(include_dirs, Options, []) ++ [Folder || {i, Folder} <- ErlOpts, filelib:is_dir(Folder)],
+    Plt = [{init_plt, File} || #{plt := File} <- [Options]],
+    run(Inputs, [{include_dirs, Includes}, {defines, lists:ukeysort(1, Defines)} | Plt]).
 
 -spec run([file:filename()], [tuple()]) -> [tuple()] | {error, unicode:chardata()}.
 run(Files, Settings) ->

@@ -1,27 +1,32 @@
 %% The one table of options, which the command line, the rebar3 provider, `rebar.config' and the shell all go by.
 -module(stt_options).
 
--export([table/1, parse/1, from_text/2, validate/1, usage/0, nearest/2, format_error/1]).
+-export([table/1, parse/1, from_text/2, validate/1, map_paths/2, term/1, why/1, usage/0, nearest/2, format_error/1]).
 -export_type([type/0]).
 
--type type() :: flag | path | count | name | define | code | {one_of, [atom()]} | {many, type()}.
+-type type() :: flag | path | revision | place | count | name | define | code | {one_of, [atom()]} | {many, type()}.
 -type option() :: {Key :: atom(), Flag :: string(), type(), Help :: string()}.
 
 -spec table(command | rebar3) -> [option()].
 table(command) ->
-    shared() ++ [{plt, "--plt", path, "The PLT for --dialyzer, in place of Dialyzer's default"}];
-table(rebar3) ->
     shared() ++
         [
-            {apps, "--app", {many, name}, "Check only this application"},
-            {exclude_apps, "--exclude-app", {many, name}, "Do not check this application"}
-        ].
+            {plt, "--plt", path, "The PLT for --dialyzer, in place of Dialyzer's default"},
+            {profile, "--profile", name, "The project's profile or mix environment; test takes in the tests"},
+            {no_project, "--no-project", flag, "Read no project's configuration"}
+        ];
+table(rebar3) ->
+    shared().
 
 -spec shared() -> [option()].
 shared() ->
     [
         {format, "--format", {one_of, [text, short, json, sarif, github]}, "The report's format (default: text)"},
         {output, "--output", path, "Write the report to this file"},
+        {color, "--color", {one_of, [auto, always, never]}, "Colour in the text format"},
+        {quiet, "--quiet", flag, "Print only findings and errors"},
+        {possible, "--possible", flag, "Also list failures that may be meant; they never change the status"},
+        {changed, "--changed", revision, "Report only findings with a step in a file that differs from this revision"},
         {include_dirs, "-I", {many, path}, "Look for include files here"},
         {defines, "-D", {many, define}, "Define a macro"},
         {code_path, "-pa", {many, path}, "Follow calls into the beams here, without reporting on them"},
@@ -30,9 +35,13 @@ shared() ->
         {dialyzer, "--dialyzer", flag, "Run Dialyzer too, and print one report"},
         {baseline, "--baseline", path, "Report only findings that are not in this file"},
         {write_baseline, "--write-baseline", path, "Accept the present findings by writing them to this file"},
+        {apps, "--app", {many, name}, "Check only this application"},
+        {exclude_apps, "--exclude-app", {many, name}, "Do not check this application"},
+        {unknown_mods, "--unknown-mod", {many, name}, "Let this module, replaced at run time, take and give anything"},
         {exclude_mods, "--exclude-mod", {many, name}, "Do not check this module"},
         {exclude_paths, "--exclude-path", {many, path}, "Do not report on source files that match this glob"},
         {disable, "--disable", {many, code}, "Do not report findings with this code"},
+        {fail_on_unused_ignores, "--fail-on-unused-ignores", flag, "Fail on a suppression that suppresses nothing"},
         {jobs, "--jobs", count, "Modules to analyse at once (default: one for each core)"},
         {cache_dir, "--cache-dir", path, "Keep results here between runs"},
         {no_cache, "--no-cache", flag, "Neither read nor write the cache"},
@@ -42,8 +51,9 @@ shared() ->
 -spec usage() -> iodata().
 usage() ->
     [
-        "Usage: stt [OPTIONS] PATH...\n       stt explain CODE\n\n"
-        "Reports code that is certain to fail. A PATH is a .erl, .beam or .stt file, or a folder.\n\n",
+        "Usage: stt [OPTIONS] [PATH...]\n       stt why FILE:LINE [OPTIONS] [PATH...]\n       stt explain CODE\n\n"
+        "Reports code that is certain to fail. A PATH is a .erl, .beam or .stt file, or a folder.\n"
+        "With no PATH, it checks the rebar3, erlang.mk or mix project around the current folder.\n\n",
         [io_lib:format("  ~-24s ~s~s~n", [[F, placeholder(T)], Help, choices(T)]) || {_, F, T, Help} <- table(command)],
         "  --help, --version\n\nStatus: 0 no findings, 1 findings, 2 something could not be checked.\n"
     ].
@@ -52,6 +62,7 @@ usage() ->
 placeholder(flag) -> "";
 placeholder({many, Type}) -> placeholder(Type);
 placeholder({one_of, _}) -> " NAME";
+placeholder(revision) -> " REV";
 placeholder(count) -> " N";
 placeholder(define) -> " NAME[=VALUE]";
 placeholder(Type) -> " " ++ string:uppercase(atom_to_list(Type)).
@@ -72,6 +83,9 @@ parse([], Given, Paths) ->
     end;
 parse(["--" | Rest], Given, Paths) ->
     parse([], Given, lists:reverse(Rest, Paths));
+parse(["--color" | Rest], Given, Paths)
+  when Rest =:= []; hd(Rest) =/= "auto", hd(Rest) =/= "always", hd(Rest) =/= "never" ->
+    parse(Rest, [{color, "always"} | Given], Paths);
 parse([[$-, _ | _] = Arg | Rest], Given, Paths) ->
     [Flag | Attached] =
         case Arg of
@@ -93,6 +107,8 @@ parse([Path | Rest], Given, Paths) ->
 from_text(Table, Given) ->
     Entries = [
         case Type of
+            %% As for erl, the last -pa comes first on the path.
+            _ when Key =:= code_path -> {Key, Flag, Type, lists:reverse(Texts)};
             {many, Each} -> {Key, Flag, Type, [value(Each, Text) || Text <- Texts]};
             _ -> {Key, Flag, Type, value(Type, lists:last(Texts))}
         end
@@ -107,27 +123,51 @@ value(count, Text) ->
         _ -> Text
     end;
 value(define, Text) ->
-    try
-        case string:split(Text, "=") of
-            [[_ | _] = Name] ->
-                list_to_atom(Name);
-            [[_ | _] = Name, Value] ->
-                {ok, Tokens, _} = erl_scan:string(Value ++ " ."),
-                {ok, Term} = erl_parse:parse_term(Tokens),
-                {list_to_atom(Name), Term}
-        end
-    catch
-        error:_ -> Text
+    case string:split(Text, "=") of
+        [Name | _] when Name =:= ""; length(Name) > 255 -> Text;
+        [Name] -> list_to_atom(Name);
+        [Name, Value] -> hd([{list_to_atom(Name), Term} || {ok, Term} <- [term(Value)]] ++ [Text])
     end;
-value(Type, Text) when Type =:= flag; Type =:= path; length(Text) > 255 ->
+value(Type, Text) when Type =:= flag; Type =:= path; Type =:= revision; length(Text) > 255 ->
     Text;
 value(_, Text) ->
     list_to_atom(Text).
 
+-spec term(string()) -> {ok, term()} | error.
+term(Text) ->
+    try
+        {ok, Tokens, _} = erl_scan:string(Text ++ " ."),
+        {ok, _} = erl_parse:parse_term(Tokens)
+    catch
+        error:_ -> error
+    end.
+
+%% Changes each path in valid options.
+-spec map_paths(fun((string()) -> string()), map()) -> map().
+map_paths(Change, Options) ->
+    Each = fun(Key, Value) ->
+        case lists:keyfind(Key, 1, table(command)) of
+            {_, _, path, _} -> Change(Value);
+            {_, _, {many, path}, _} -> lists:map(Change, Value);
+            _ -> Value
+        end
+    end,
+    maps:map(Each, Options).
+
+%% `why FILE:LINE' as the option `why', and the arguments after it.
+-spec why([string()]) -> {ok, {file:filename(), pos_integer()}, [string()]} | {error, term()}.
+why([Place | Rest]) ->
+    case re:run(Place, "\\A(.+?):0*([1-9]\\d*)(?::\\d*)*\\z", [unicode, {capture, [1, 2], list}]) of
+        {match, [File, Line]} -> {ok, {File, list_to_integer(Line)}, Rest};
+        nomatch -> failure({bad_value, "why", place, Place})
+    end;
+why([]) ->
+    failure({no_value, "why", place}).
+
 %% Options as terms, from the shell or `rebar.config'.
 -spec validate(term()) -> {ok, map()} | {error, term()}.
 validate(Options) when is_map(Options) ->
-    Table = lists:ukeysort(1, table(command) ++ table(rebar3)),
+    Table = [{why, "why", place, ""} | table(command)],
     Known = [Key || {Key, _, _, _} <- Table],
     case maps:keys(maps:without(Known, Options)) of
         [] ->
@@ -157,7 +197,9 @@ misfits(Type, Value) ->
 
 -spec fits(type(), term()) -> boolean().
 fits(flag, Value) -> is_boolean(Value);
-fits(path, Value) -> Value =/= [] andalso io_lib:char_list(Value);
+fits(place, {File, Line}) -> fits(path, File) andalso is_integer(Line) andalso Line > 0 andalso Line < 1 bsl 32;
+fits(place, _) -> false;
+fits(Type, Value) when Type =:= path; Type =:= revision -> Value =/= [] andalso io_lib:char_list(Value);
 fits(count, Value) -> is_integer(Value) andalso Value > 0 andalso Value =< 1024;
 fits(define, {Name, _}) -> is_atom(Name);
 fits(code, Value) -> is_atom(Value) andalso lists:member(atom_to_list(Value), stt_report:codes());
@@ -170,7 +212,7 @@ failure(Why) -> {error, {?MODULE, Why}}.
 
 -spec format_error(term()) -> unicode:chardata().
 format_error({unknown, Name, Known}) ->
-    ["unknown option ", Name, nearest(Name, Known)];
+    ["unknown option ", Name, case nearest(Name, Known) of "" -> "; stt --help lists the options"; Hint -> Hint end];
 format_error({no_value, Flag, Type}) ->
     [Flag, " needs ", expected(Type)];
 format_error({bad_value, Name, code, Value}) when is_atom(Value) ->
@@ -183,6 +225,8 @@ format_error({not_options, Term}) ->
 -spec expected(type()) -> iodata().
 expected(flag) -> "true or false";
 expected(path) -> "a path";
+expected(revision) -> "a git revision";
+expected(place) -> "a place, FILE:LINE";
 expected(count) -> "a number from 1 to 1024";
 expected(name) -> "a name";
 expected(code) -> "a finding code";
@@ -190,10 +234,16 @@ expected(define) -> "NAME or NAME=VALUE, where VALUE is an Erlang term";
 expected({one_of, Choices}) -> ["one of " | lists:join(", ", [atom_to_list(Choice) || Choice <- Choices])];
 expected({many, Type}) -> ["a list, each element ", expected(Type)].
 
-%% The end of a message that suggests the known word nearest to this one.
+%% The end of a message that suggests a known word: one that this is the start of, or a slip of the finger away from.
 -spec nearest(string(), [string()]) -> unicode:chardata().
 nearest(Word, Known) ->
-    case lists:sort([{distance(Word, Other), Other} || Other <- Known]) of
+    Bare = fun(Text) -> string:lowercase(string:trim(Text, leading, "-")) end,
+    Typed = Bare(Word),
+    Near = [{Distance, Other} || Other <- Known, Distance <- [distance(Typed, Bare(Other))],
+                                 Distance =< min(2, length(Typed) div 3)
+                                     orelse length(Typed) > 3 andalso lists:prefix(Typed, Bare(Other))
+                                     orelse Distance =:= 2 andalso lists:sort(Typed) =:= lists:sort(Bare(Other))],
+    case lists:sort(Near) of
         [{_, Best} | _] -> ["; did you mean ", Best, "?"];
         [] -> ""
     end.

@@ -9,97 +9,125 @@ init(State) ->
         {name, stt},
         {module, ?MODULE},
         {bare, true},
-        {deps, [compile]},
+        {deps, []},
         {example, "rebar3 stt"},
         {short_desc, "Report code that is certain to fail."},
-        {desc, "Report code that is certain to fail.\n\nFlags override {stt, [{Key, Value}]} in rebar.config.\n"},
-        {opts, [getopt(Option) || Option <- stt_options:table(rebar3)]}
+        {desc, "Report code that is certain to fail.\n\nFlags override {stt, [{Key, Value}]} in rebar.config.\n"
+               "rebar3 stt explain CODE explains a finding, and rebar3 stt why FILE:LINE the lack of one.\n"},
+        {opts, getopts()}
     ]),
     {ok, rebar_state:add_provider(State, Provider)}.
 
+-spec getopts() -> [tuple()].
+getopts() -> lists:map(fun getopt/1, stt_options:table(rebar3)).
+
+%% rebar3 parses the arguments first, and reads `-pa' as `-p a'.
 -spec getopt({atom(), string(), stt_options:type(), string()}) -> tuple().
+getopt({Key, "-pa", _, Help}) -> {Key, $p, "pa", string, Help ++ " (also -pa)"};
 getopt({Key, [$-, Letter], _, Help}) -> {Key, Letter, undefined, string, Help};
 getopt({Key, Flag, flag, Help}) -> {Key, undefined, string:trim(Flag, leading, "-"), boolean, Help};
 getopt({Key, Flag, _, Help}) -> {Key, undefined, string:trim(Flag, leading, "-"), string, Help}.
 
--spec do(State) -> {ok, State} | {error, {?MODULE, term()}}.
+-spec do(State) -> {ok, State} | {error, term()}.
 do(State) ->
-    {Flags, Rest} = rebar_state:command_parsed_args(State),
-    Stray = Rest ++ proplists:get_all_values(task, Flags),
-    case {stt_options:validate(rebar_state:get(State, stt, [])), stt_options:from_text(rebar3, Flags)} of
-        _ when Stray =/= [] -> {error, {?MODULE, {stray, hd(Stray)}}};
-        {{ok, Configured}, {ok, Given}} -> check(State, maps:merge(Configured, Given));
-        {{error, Why}, _} -> {error, {?MODULE, Why}};
-        {_, {error, Why}} -> {error, {?MODULE, Why}}
+    _ = io:setopts(standard_error, [{encoding, unicode}]),
+    Args = [case Arg of "-pa" -> "--pa"; _ -> Arg end || Arg <- rebar_state:command_args(State)],
+    try
+        {Flags, Words} = must(getopt:parse(getopts(), Args)),
+        Options = maps:merge(must(stt_options:validate(rebar_state:get(State, stt, []))),
+                             must(stt_options:from_text(rebar3, Flags))),
+        case Words of
+            [] -> compile_and_check(State, Options);
+            ["why" | Place] -> compile_and_check(State, Options#{why => place(Place)});
+            ["explain" | Codes] when length(Codes) =< 1 -> explain(Words, State);
+            [Stray | _] -> {error, {?MODULE, {stray, Stray}}}
+        end
+    catch
+        throw:{?MODULE, _} = Why -> {error, Why}
     end.
 
--spec check(State, map()) -> {ok, State} | {error, {?MODULE, term()}}.
-check(State, Options) ->
-    Apps = [{binary_to_atom(rebar_app_info:name(App)), rebar_app_info:ebin_dir(App)}
-            || App <- rebar_state:project_apps(State)],
+-spec must({ok, Value} | {error, term()}) -> Value.
+must({ok, Value}) -> Value;
+must({error, {invalid_option, Flag}}) -> throw({?MODULE, {stray, Flag}});
+must({error, Why}) -> throw({?MODULE, Why}).
+
+-spec place([string()]) -> {file:filename(), pos_integer()}.
+place(Words) ->
+    case stt_options:why(Words) of
+        {ok, Place, []} -> Place;
+        {ok, _, [Stray | _]} -> throw({?MODULE, {stray, Stray}});
+        {error, Why} -> throw({?MODULE, Why})
+    end.
+
+-spec explain([string()], State) -> {ok, State} | {error, term()}.
+explain(Words, State) ->
+    case stt_cli:command(Words, console(group_leader(), #{}), #{targets => [], options => #{}}) of
+        0 -> {ok, State};
+        _ -> {error, {?MODULE, not_explained}}
+    end.
+
+%% rebar3 logs to the standard output. When a program is to read that, the log goes to the standard error, and after a
+%% failure it stays there for rebar3's last line.
+-spec compile_and_check(State, map()) -> {ok, State} | {error, term()}.
+compile_and_check(State, Options) ->
+    Output = group_leader(),
+    Console = console(Output, Options),
+    IsForMachine = lists:member(maps:get(format, Options, text), [json, sarif, github]),
+    _ = [group_leader(whereis(standard_error), self()) || IsForMachine, not is_map_key(output, Options)],
+    Steps = providers:get_target_providers(compile, rebar_state:providers(State), default),
+    Outcome = case rebar_core:do(Steps, rebar_state:command_parsed_args(State, {[], []})) of
+                  {ok, Compiled} -> check(Compiled, Options, Console);
+                  Error -> Error
+              end,
+    _ = [group_leader(Output, self()) || element(1, Outcome) =:= ok orelse rebar_state:get(State, caller, api) =:= api],
+    Outcome.
+
+%% A coloured line of rebar3's ends with a code after its line break, and GitHub reads a command only at a line's start.
+-spec console(pid(), Options :: map()) -> stt_output:console().
+console(Output, Options) ->
+    Print = fun(Text) -> io:put_chars(Output, [[$\n || #{format := github} <- [Options], Text =/= <<>>], Text]) end,
+    #{terminals => [Stream || {ok, _} <- [io:columns(Output)], Stream <- [output, error]], print => Print}.
+
+-spec check(State, map(), stt_output:console()) -> {ok, State} | {error, term()}.
+check(State, Options, Console) ->
+    Apps = [{binary_to_atom(rebar_app_info:name(App)), beam_folders(App)} || App <- rebar_state:project_apps(State)],
     Names = [Name || {Name, _} <- Apps],
     {Chosen, Excluded} = {maps:get(apps, Options, Names), maps:get(exclude_apps, Options, [])},
-    Targets = [Ebin || {Name, Ebin} <- Apps, lists:member(Name, Chosen), not lists:member(Name, Excluded)],
-    Libraries = [Ebin || {_, Ebin} <- Apps] ++ rebar_state:code_paths(State, all_deps),
-    Settings = (maps:merge(#{cache_dir => filename:join(rebar_dir:base_dir(State), "stt")}, Options))#{
-        code_path => maps:get(code_path, Options, []) ++ [Dir || Dir <- Libraries, filelib:is_dir(Dir)]
+    _ = [must({error, {unknown_app, atom_to_list(Unknown), lists:map(fun atom_to_list/1, Names)}})
+         || Unknown <- lists:usort(Chosen ++ Excluded) -- Names],
+    %% The tests at the top of an umbrella belong to no application.
+    Extras = filled([filename:join([rebar_dir:base_dir(State), "extras", Folder])
+                     || Folder <- rebar_dir:extra_src_dirs(rebar_state:opts(State))]),
+    Targets = [Folder || {Name, Folders} <- Apps, lists:member(Name, Chosen -- Excluded), Folder <- Folders]
+        ++ [Folder || not is_map_key(apps, Options), Folder <- Extras],
+    Libraries = lists:append([Folders || {_, Folders} <- Apps]) ++ Extras ++ rebar_state:code_paths(State, all_deps),
+    Defaults = #{cache_dir => filename:join(rebar_dir:base_dir(State), "stt")},
+    Settings = (maps:merge(Defaults, maps:without([apps, exclude_apps], Options)))#{
+        no_project => true,
+        code_path => maps:get(code_path, Options, []) ++ lists:filter(fun filelib:is_dir/1, Libraries)
     },
-    case lists:usort(Chosen ++ Excluded) -- Names of
-        [Unknown | _] ->
-            {error, {?MODULE, {unknown_app, atom_to_list(Unknown), [atom_to_list(Name) || Name <- Names]}}};
-        [] ->
-            Filled = [Ebin || Ebin <- Targets, filelib:wildcard("*.beam", Ebin) =/= []],
-            _ = io:setopts(standard_error, [{encoding, unicode}]),
-            case stt_command:run(Filled, Settings, dialyzer(State, Options), console()) of
-                0 -> {ok, State};
-                Status -> {error, {?MODULE, Status}}
-            end
+    Dialyzer = case Options of
+                   #{dialyzer := true} -> fun(Files) -> stt_rebar_dialyzer:run(State, Files) end;
+                   _ -> configured
+               end,
+    Beams = [Beam || Folder <- Targets, Beam <- stt_files:with_extension(Folder, ".beam")],
+    case stt_command:run(Beams, Settings, Dialyzer, Console) of
+        0 -> {ok, State};
+        Status -> {error, {?MODULE, Status}}
     end.
 
--spec console() -> stt_command:console().
-console() ->
-    #{terminals => [Stream || {ok, _} <- [io:columns()], Stream <- [output, error]], print => fun io:put_chars/1}.
+%% rebar3 compiles `test' and the other `extra_src_dirs' each into a folder of its name.
+-spec beam_folders(App :: term()) -> [file:filename()].
+beam_folders(App) ->
+    Extras = rebar_dir:extra_src_dirs(rebar_app_info:opts(App)),
+    filled([rebar_app_info:ebin_dir(App) | [filename:join(rebar_app_info:out_dir(App), Folder) || Folder <- Extras]]).
 
--spec dialyzer(term(), map()) -> stt_command:dialyzer().
-dialyzer(State, #{dialyzer := true}) -> fun(Files) -> run_dialyzer(State, Files) end;
-dialyzer(_, _) -> fun(_) -> [] end.
-
-%% rebar3's Dialyzer provider unloads every plugin, so another rebar3 brings the project's PLT up to date.
--spec run_dialyzer(term(), [file:filename()]) -> [tuple()] | {error, unicode:chardata()}.
-run_dialyzer(State, Files) ->
-    Config = rebar_state:get(State, dialyzer, []),
-    Profiles = lists:join($,, [atom_to_list(Profile) || Profile <- rebar_state:current_profiles(State)]),
-    Args = [escript:script_name(), "as", lists:flatten(Profiles), "dialyzer", "--succ-typings=false"],
-    Escript = filename:join([code:root_dir(), "bin", "escript"]),
-    Port = open_port({spawn_executable, Escript}, [{args, Args}, exit_status, stderr_to_stdout, binary]),
-    Folder =
-        case proplists:get_value(plt_location, Config, local) of
-            local -> rebar_dir:base_dir(State);
-            Dir -> Dir
-        end,
-    Prefix = proplists:get_value(plt_prefix, Config, "rebar3"),
-    Plt = filename:join(Folder, [Prefix, $_, rebar_utils:otp_release(), "_plt"]),
-    Excluded = [atom_to_list(Module) || Module <- proplists:get_value(exclude_mods, Config, [])],
-    case relay(Port) =:= 0 of
-        true ->
-            Wanted = [File || File <- Files, not lists:member(filename:basename(File, ".beam"), Excluded)],
-            stt_dialyzer:run(Wanted, [{init_plt, Plt}, {warnings, proplists:get_value(warnings, Config, [])}]);
-        false ->
-            {error, "the PLT could not be brought up to date; run rebar3 dialyzer to see why"}
-    end.
-
--spec relay(port()) -> non_neg_integer().
-relay(Port) ->
-    receive
-        {Port, {data, Bytes}} ->
-            _ = file:write(standard_error, Bytes),
-            relay(Port);
-        {Port, {exit_status, Status}} ->
-            Status
-    end.
+-spec filled([file:filename()]) -> [file:filename()].
+filled(Folders) -> [Folder || Folder <- lists:uniq(Folders), stt_files:with_extension(Folder, ".beam") =/= []].
 
 -spec format_error(term()) -> unicode:chardata().
 format_error(1) -> "stt has findings";
 format_error(2) -> "stt could not check everything";
+format_error(not_explained) -> "stt explain lists the codes";
 format_error({stray, Arg}) -> ["stt takes no argument such as ", Arg, "; choose applications with --app"];
 format_error(Why) -> ["stt: ", stt:format_error(Why)].

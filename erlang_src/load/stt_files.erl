@@ -1,7 +1,7 @@
-%% From targets to files, and from a library module's name to its beam.
+%% From targets to files, and from a library module's name to its file.
 -module(stt_files).
 
--export([targets/2, library/1, skipped/2]).
+-export([targets/2, library/1, folders/1, with_extension/2, module_name/1, skipped/2]).
 -export_type([skipped/0, library/0]).
 
 -include_lib("kernel/include/file.hrl").
@@ -9,15 +9,50 @@
 -type skipped() :: #{file := binary(), reason := binary()}.
 -type library() :: #{binary() => file:filename()}.
 
-%% The beams on the code path, the first of each name.
--spec library([file:filename()]) -> library().
+%% The modules on the code path, the first of each name. Of a project's own folders, the sources count.
+-spec library([file:filename() | {sources, file:filename()}]) -> library().
 library(CodePath) ->
     %% A release may lack this folder.
     Preloaded = [filename:join(Erts, "ebin") || [_ | _] = Erts <- [code:lib_dir(erts)]],
     Folders = CodePath ++ [Folder || Folder <- code:get_path(), Folder =/= "."] ++ Preloaded,
-    maps:from_list([{unicode:characters_to_binary(filename:rootname(Name)), filename:join(Folder, Name)}
-                    || Folder <- lists:reverse(Folders), {ok, Names} <- [prim_file:list_dir_all(Folder)],
-                       Name <- Names, is_list(Name), lists:suffix(".beam", Name)]).
+    maps:from_list(lists:flatmap(fun modules/1, lists:reverse(Folders))).
+
+-spec modules(file:filename() | {sources, file:filename()}) -> [{Name :: binary(), file:filename()}].
+modules({sources, Folder}) ->
+    modules(Folder, ".erl");
+modules(Folder) ->
+    case modules(Folder, ".beam") of
+        [] -> [{module_name(Beam), Beam} || Beam <- stt_archive:beams(Folder)];
+        Beams -> Beams
+    end.
+
+-spec modules(file:filename(), Extension :: string()) -> [{Name :: binary(), file:filename()}].
+modules(Folder, Extension) ->
+    [{unicode:characters_to_binary(filename:rootname(Name)), filename:join(Folder, Name)}
+     || Name <- names(Folder), lists:suffix(Extension, Name)].
+
+-spec with_extension(Folder :: file:filename(), Extension :: string()) -> [file:filename()].
+with_extension(Folder, Extension) -> lists:sort([File || {_, File} <- modules(Folder, Extension)]).
+
+%% Without hidden names, and those that are not valid UTF-8.
+-spec names(file:filename()) -> [string()].
+names(Folder) -> [Name || {ok, Names} <- [prim_file:list_dir_all(Folder)], [First | _] = Name <- Names, First =/= $.].
+
+%% A folder and all below it, or nothing if it is no folder.
+-spec folders(file:filename()) -> [file:filename()].
+folders(Path) -> folders(Path, []).
+
+-spec folders(file:filename(), Above :: [term()]) -> [file:filename()].
+folders(Path, Above) ->
+    [Folder || {ok, #file_info{type = directory, major_device = Device, inode = Inode}}
+                   <- [prim_file:read_file_info(Path, [{time, posix}])],
+               not lists:member({Device, Inode}, Above),
+               Folder <- [Path | [Inner || Name <- lists:sort(names(Path)), not is_code(Name),
+                                           Inner <- folders(filename:join(Path, Name), [{Device, Inode} | Above])]]].
+
+%% The module that a file of this name is expected to hold.
+-spec module_name(file:filename_all()) -> binary().
+module_name(File) -> <<_/binary>> = unicode:characters_to_binary(filename:rootname(filename:basename(File))).
 
 -spec targets([file:filename_all() | module()], library()) -> {[file:filename()], [skipped()]}.
 targets(Targets, Library) ->
@@ -42,9 +77,12 @@ path(Path) ->
     case {filelib:is_dir(Path), walk(Path, [])} of
         {true, []} -> [skipped(Path, "this folder holds no .erl, .beam or .stt file; name one that does")];
         {false, []} ->
-            case file:read_file_info(Path) of
-                {ok, _} -> [skipped(Path, "this is not a .erl, .beam or .stt file; name one, or a folder")];
-                {error, Why} -> [unreadable(Path, Why)]
+            IsGrammar = lists:member(filename:extension(Path), [".yrl", ".xrl"]),
+            case {stt_archive:beams(Path), file:read_file_info(Path)} of
+                {[_ | _] = Beams, _} -> Beams;
+                {_, {ok, _}} when IsGrammar -> [Path];
+                {_, {ok, _}} -> [skipped(Path, "this is not a .erl, .beam or .stt file; name one, or a folder")];
+                {_, {error, Why}} -> [unreadable(Path, Why)]
             end;
         {_, Found} -> Found
     end.

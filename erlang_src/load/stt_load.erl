@@ -4,17 +4,25 @@
 -export([file/3]).
 -export_type([unit/0]).
 
--import(stt_load_file, [contents/1, refuse/1]).
+-import(stt_load_file, [contents/1, contents/2, refuse/1]).
 
-%% `key' stands for all that the text was made from.
+%% `key' stands for all that the text was made from. `outdated_by' names a source that is newer than the beam.
 -type unit() :: #{module := binary(), file := binary(), source := binary(), attributes := [term()],
-                  text := binary(), key := binary(), by_hand := boolean(),
-                  servers => stt_servers:registrations()}.
+                  text := binary(), key := binary(), by_hand := boolean(), outdated_by => binary(),
+                  includes => [file:filename()], servers => stt_servers:registrations()}.
 
 -spec file(file:filename(), map(), stt_cache:cache()) -> unit() | stt_files:skipped().
 file(File, Options, Cache) ->
+    case filename:extension(File) of
+        ".stt" -> attempt(File, fun() -> by_hand(File, Options) end);
+        ".beam" -> attempt(File, fun() -> beam(File, Options, Cache) end);
+        _ -> source_or_beam(File, stt_builds:of_file(File, Options), Options, Cache)
+    end.
+
+-spec attempt(file:filename(), fun(() -> map())) -> unit() | stt_files:skipped().
+attempt(File, Load) ->
     try
-        (load(filename:extension(File), File, Options, Cache))#{file => utf8(File)}
+        (Load())#{file => utf8(File)}
     catch
         throw:{refused, Reason} -> stt_files:skipped(File, Reason);
         _:Why ->
@@ -22,29 +30,58 @@ file(File, Options, Cache) ->
             stt_files:skipped(File, [Cause, "; rebuild it, or report this as a bug"])
     end.
 
--spec load(string(), file:filename(), map(), stt_cache:cache()) -> map().
-load(".stt", File, _, _) ->
-    Text = contents(File),
+%% A beam stands in for its source only if it is up to date: when nothing else tells how the source is compiled, or
+%% when it cannot be compiled here.
+-spec source_or_beam(file:filename(), stt_builds:build(), map(), stt_cache:cache()) -> unit() | stt_files:skipped().
+source_or_beam(File, #{erl_opts := ErlOpts, known_from := Known} = Build, Options, Cache) ->
+    Beams = stt_builds:beams(File, Build),
+    FromSource = fun() ->
+        Recorded = [Option || Known =/= configuration, [Beam | _] <- [Beams], Option <- stt_load_beam:options(Beam)],
+        attempt(File, fun() -> source(File, Build#{erl_opts := ErlOpts ++ Recorded}, Options, Cache) end)
+    end,
+    FromBeam = fun() ->
+        [Unit || maps:get(defines, Options, []) =:= [], stt_load_file:unsaved(File, Options) =:= error,
+                 [Beam | _] <- [Beams], stt_path:modified(Beam) > stt_path:modified(File),
+                 #{text := _} = Unit <- [file(Beam, Options, Cache)], not is_map_key(outdated_by, Unit)]
+    end,
+    case [Unit || Known =:= beams, Unit <- FromBeam()] of
+        [Unit] ->
+            Unit;
+        [] ->
+            case FromSource() of
+                #{text := _} = Unit -> Unit;
+                Skipped -> hd([Unit || Known =/= beams, Unit <- FromBeam()] ++ [Skipped])
+            end
+    end.
+
+-spec by_hand(file:filename(), map()) -> map().
+by_hand(File, Options) ->
+    Text = contents(File, Options),
     _ = Text =/= <<>> orelse refuse("it is empty; write a function in it, or remove it"),
     #{module => utf8(filename:basename(File, ".stt")), source => utf8(File), attributes => [], text => Text,
-      key => erlang:md5([utf8(File), Text]), by_hand => true};
-load(".erl", File, Options, Cache) ->
-    {Forms, Features} = stt_load_source:forms(File, Options),
-    Key = erlang:md5(term_to_binary({Forms, Features})),
-    Translate = fun() -> unit(stt_load_source:core(Forms, Features, Options), #{source => File}, Key) end,
-    case stt_load_source:transforms(Forms) of
-        [] ->
-            stt_cache:fetch(Cache, Key, Translate);
-        _ ->
-            %% What a parse transform makes of the forms is not in their hash.
-            #{text := Text} = Unit = Translate(),
-            Unit#{key := erlang:md5(Text)}
-    end;
-load(_, File, Options, Cache) ->
+      key => erlang:md5([utf8(File), Text]), by_hand => true}.
+
+-spec source(file:filename(), stt_builds:build(), map(), stt_cache:cache()) -> map().
+source(File, Build, Options, Cache) ->
+    {Forms, CompileOptions} = Parsed = stt_load_source:forms(File, Build, Options),
+    Key = erlang:md5(term_to_binary(Parsed)),
+    Paths = #{source => filename:rootname(File) ++ ".erl"},
+    Unit = stt_cache:fetch(Cache, Key, fun() -> unit(stt_load_source:core(Forms, CompileOptions), Paths, Key) end),
+    Unit#{includes => lists:usort([Path || {attribute, _, file, {Path, _}} <- Forms])}.
+
+-spec beam(file:filename(), map(), stt_cache:cache()) -> map().
+beam(File, Options, Cache) ->
     Beam = stt_load_beam:whole(contents(File)),
     #{source := Source} = Paths = stt_load_beam:paths(File, Beam),
-    Key = stt_cache:digest(Cache, [utf8(Source), Beam]),
-    stt_cache:fetch(Cache, Key, fun() -> unit(stt_load_beam:core(Beam, Options), Paths, Key) end).
+    Key = stt_cache:digest(Cache, [utf8(Source), stt_elixir:key(File, Source, Options), Beam]),
+    {Unit, Headers} = stt_cache:fetch(Cache, Key, fun() ->
+        {Core, Included} = stt_load_beam:core(Beam, Paths, Options),
+        {unit(Core, Paths, Key), Included}
+    end),
+    case stt_load_beam:newer(File, [Source | Headers]) of
+        [] -> Unit;
+        [Newer | _] -> Unit#{outdated_by => utf8(Newer)}
+    end.
 
 -spec unit(cerl:c_module(), stt_translate:paths(), binary()) -> map().
 unit(Core, #{source := Source} = Paths, Key) ->

@@ -1,9 +1,9 @@
 %% A beam's debug_info to Core Erlang, and where its source is.
 -module(stt_load_beam).
 
--export([whole/1, paths/2, core/2]).
+-export([whole/1, paths/2, core/3, source/1, options/1, newer/2]).
 
--import(stt_load_file, [reach/2, refuse/1]).
+-import(stt_load_file, [contents/1, reach/2, refuse/1]).
 
 %% Uncompressed. Cut between two chunks, a beam would pass for one without debug_info.
 -spec whole(binary()) -> binary().
@@ -20,29 +20,48 @@ whole(_) ->
 
 -spec paths(file:filename(), binary()) -> stt_translate:paths().
 paths(File, Beam) ->
-    Recorded = recorded_source(File, Beam),
-    #{source => source(File, Recorded), recorded => Recorded}.
-
--spec recorded_source(file:filename(), binary()) -> file:filename().
-recorded_source(File, Beam) ->
     Default = filename:basename(File, ".beam") ++ ".erl",
+    Recorded = unicode:characters_to_list(proplists:get_value(source, compile_info(Beam), Default)),
+    #{source => stt_origin:source(File, Recorded), recorded => Recorded}.
+
+%% Where the source of this beam is, or was.
+-spec source(file:filename()) -> file:filename().
+source(File) -> map_get(source, paths(File, readable(File))).
+
+%% The options that this beam says it was compiled with.
+-spec options(file:filename()) -> [term()].
+options(File) -> recorded_options(readable(File)).
+
+-spec readable(file:filename()) -> binary().
+readable(File) -> try whole(contents(File)) catch throw:{refused, _} -> <<>> end.
+
+-spec recorded_options(binary()) -> [term()].
+recorded_options(Beam) -> proplists:get_value(options, compile_info(Beam), []).
+
+-spec compile_info(binary()) -> [tuple()].
+compile_info(Beam) ->
     case chunk(Beam, compile_info) of
-        {ok, _, Info} -> unicode:characters_to_list(proplists:get_value(source, Info, Default));
-        _ -> Default
+        {ok, _, Info} when is_list(Info) -> Info;
+        _ -> []
     end.
 
-%% Where the beam was compiled from, unless a file of that name has moved along with the beam.
--spec source(file:filename(), file:filename()) -> file:filename().
-source(File, Compiled) ->
-    Folder = filename:dirname(filename:absname(File)),
-    Nearby = [filename:join(filename:dirname(Folder), "src"), Folder],
-    Moved = [filename:join(Near, filename:basename(Compiled)) || Near <- Nearby],
-    hd([Path || Path <- [Compiled | Moved], filelib:is_regular(Path, prim_file)] ++ [Compiled]).
+%% Those of a beam's sources that have changed since. The times of OTP's own files tell only how it was installed.
+-spec newer(file:filename(), [file:filename()]) -> [file:filename()].
+newer(File, Sources) ->
+    Built = stt_path:modified(File),
+    [Source || Built >= 0, Source <- Sources, stt_path:modified(Source) > Built,
+               not stt_path:is_within(stt_path:real(Source), stt_path:real(code:lib_dir()))].
 
--spec core(binary(), map()) -> cerl:c_module().
-core(Beam, Options) ->
+-spec core(binary(), stt_translate:paths(), map()) -> {cerl:c_module(), Headers :: [file:filename()]}.
+core(Beam, Paths, Options) ->
     case chunk(Beam, debug_info) of
-        {ok, Module, {debug_info_v1, Backend, Data}} -> backend_core(Backend, Module, Data, Options);
+        {ok, _, {debug_info_v1, erl_abstract_code, {none, _}}} -> no_debug_info();
+        {ok, _, {debug_info_v1, erl_abstract_code, {Forms, Compiled}}} ->
+            {Located, Headers} = stt_origin:headers(Forms, Paths),
+            {erlang_core(Located, Compiled ++ recorded_options(Beam)), Headers};
+        {ok, Module, {debug_info_v1, elixir_erl, Data}} ->
+            {erlang_core(stt_elixir:forms(Module, Data, map_get(source, Paths), Options), []), []};
+        {ok, Module, {debug_info_v1, Backend, Data}} -> {backend_core(Backend, Module, Data, Options), []};
         {ok, _, no_debug_info} -> no_debug_info();
         {error, missing_chunk} -> no_debug_info();
         {error, key_missing_or_invalid} -> refuse("its debug_info is encrypted; put the key in .erlang.crypt");
@@ -59,19 +78,18 @@ chunk(Beam, Name) ->
         _:_ -> {error, unknown}
     end.
 
--spec backend_core(module(), module(), term(), map()) -> cerl:c_module().
-backend_core(erl_abstract_code, _, {none, _}, _) ->
-    no_debug_info();
-backend_core(erl_abstract_code, _, {Forms, Compiled}, _) ->
+-spec erlang_core([tuple()], [term()]) -> cerl:c_module().
+erlang_core(Forms, Compiled) ->
     Code = [Form || Form <- Forms, not is_type_attribute(Form)],
-    ExportsAll = lists:member(export_all, Compiled ++ stt_load_source:directives(Code)),
-    Options = stt_translate:core_options() ++ [export_all || ExportsAll],
+    Options = stt_load_source:language_options(Code, Compiled) ++ stt_translate:core_options(),
     %% The forms have been compiled before, so the linter, a third of the time, is left out.
     try v3_core:module(erl_expand_records:module(Code, Options), Options) of
         {ok, Core, _} -> Core
     catch
         error:_ -> too_new()
-    end;
+    end.
+
+-spec backend_core(module(), module(), term(), map()) -> cerl:c_module().
 backend_core(Backend, Module, Data, Options) ->
     reach([Backend], Options),
     case code:ensure_loaded(Backend) of

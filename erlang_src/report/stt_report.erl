@@ -1,12 +1,37 @@
 %% The way to the native renderer, and the form that paths and text take in a report.
 -module(stt_report).
 
--export([render/2, codes/0, explain/1, relative/1, relative_path/1, printable/1]).
+-export([render/2, with_ends/2, codes/0, explain/1, relative/1, relative_path/1, map_places/2, printable/1]).
 
--spec render(text | colored_text | short | json | sarif | github, map()) -> unicode:unicode_binary().
-render(Format, #{findings := Findings, skipped := Skipped, stats := Stats}) ->
-    Report = #{findings => Findings, skipped => Skipped, stats => maps:with([modules, functions, given_up], Stats)},
-    case stt_nif:render(iolist_to_binary(json(#{format => Format, report => Report}))) of
+%% An editor's `texts', if the result has them, stand for their files.
+-spec render(text | colored_text | short | json | sarif | github, Result :: map()) -> unicode:unicode_binary().
+render(Format, #{stats := Stats} = Result) ->
+    Counts = maps:with([modules, functions, given_up], Stats),
+    Report = (maps:with([findings, possible, skipped], Result))#{stats => Counts},
+    native(#{report => #{format => Format, report => Report}}, Result).
+
+%% Gives each place its end, or marks it `stale' if its file has changed since the beam was compiled.
+-spec with_ends([stt:finding()], Result :: map()) -> [stt:finding()].
+with_ends([], _) ->
+    [];
+with_ends(Findings, #{modules := Modules} = Result) ->
+    Stale = [relative_path(File) || #{source := Source, outdated_by := Newer} <- Modules, File <- [Source, Newer]],
+    Key = fun(Place) -> maps:with([file, line, column], Place) end,
+    Starts = lists:usort([Key(Place) || #{trace := Trace} = Finding <- Findings, Place <- [Finding | Trace]]),
+    Lines = binary:split(native(#{ends => Starts}, Result), <<"\n">>, [global, trim]),
+    Ends = maps:from_list(lists:zip(Starts, [lists:map(fun binary_to_integer/1, string:split(L, " ")) || L <- Lines])),
+    Complete = fun(#{file := File, line := Line, column := Column} = Place) ->
+        case {lists:member(File, Stale), map_get(Key(Place), Ends)} of
+            {true, _} -> Place#{end_line => Line, end_column => Column, stale => true};
+            {false, [EndLine, EndColumn]} -> Place#{end_line => EndLine, end_column => EndColumn}
+        end
+    end,
+    [map_places(Complete, Finding) || Finding <- Findings].
+
+-spec native(Task :: map(), Result :: map()) -> binary().
+native(Task, Result) ->
+    Texts = maps:from_list([{relative_path(File), Text} || {File, Text} <- maps:to_list(maps:get(texts, Result, #{}))]),
+    case stt_nif:render(iolist_to_binary(json(#{task => Task, texts => Texts}))) of
         {ok, Text} -> Text;
         {error, Why} -> error({not_findings, Why})
     end.
@@ -15,6 +40,7 @@ render(Format, #{findings := Findings, skipped := Skipped, stats := Stats}) ->
 json(Map) when is_map(Map) -> [${, lists:join($,, [[json(K), $:, json(V)] || {K, V} <- maps:to_list(Map)]), $}];
 json(List) when is_list(List) -> [$[, lists:join($,, [json(Element) || Element <- List]), $]];
 json(Integer) when is_integer(Integer) -> integer_to_binary(Integer);
+json(Boolean) when is_boolean(Boolean) -> atom_to_binary(Boolean);
 json(Atom) when is_atom(Atom) -> json(atom_to_binary(Atom));
 json(Text) -> [$", [escaped(Byte) || <<Byte>> <= Text], $"].
 
@@ -29,33 +55,16 @@ codes() -> [binary_to_list(Code) || {Code, _} <- stt_nif:code_pages()].
 explain(Code) -> maps:find(unicode:characters_to_binary(Code), maps:from_list(stt_nif:code_pages())).
 
 -spec relative(stt:finding()) -> stt:finding().
-relative(#{file := File, trace := Trace} = Finding) ->
-    Steps = [Step#{file := relative_path(StepFile)} || #{file := StepFile} = Step <- Trace],
-    Finding#{file := relative_path(File), trace := Steps}.
+relative(Finding) -> map_places(fun(#{file := File} = Place) -> Place#{file := relative_path(File)} end, Finding).
+
+%% Changes the finding itself, and each step of its trace.
+-spec map_places(fun((map()) -> map()), stt:finding()) -> stt:finding().
+map_places(Change, #{trace := Trace} = Finding) -> Change(Finding#{trace := lists:map(Change, Trace)}).
 
 %% Relative to the current folder if it lies within it. rebar3's links from `_build' are followed to the real source.
 -spec relative_path(unicode:chardata()) -> binary().
 relative_path(Path) ->
-    {ok, Cwd} = file:get_cwd(),
-    Root = filename:split(Cwd),
-    Parts = real(filename:split(filename:absname(unicode:characters_to_list(Path))), [], 40),
-    Shown =
-        case lists:prefix(Root, Parts) of
-            true when Parts =/= Root -> lists:nthtail(length(Root), Parts);
-            _ -> Parts
-        end,
-    unicode:characters_to_binary(filename:join(Shown)).
-
--spec real([string()], [string()], Links :: non_neg_integer()) -> [string()].
-real([], Done, _) -> lists:reverse(Done);
-real(["." | Rest], Done, Links) -> real(Rest, Done, Links);
-real([".." | Rest], [_ | [_ | _] = Parent], Links) -> real(Rest, Parent, Links);
-real([Part | Rest], Done, Links) ->
-    Path = filename:join(lists:reverse([Part | Done])),
-    case Links > 0 andalso file:read_link(Path) of
-        {ok, Target} -> real(filename:split(filename:absname(Target, filename:dirname(Path))) ++ Rest, [], Links - 1);
-        _ -> real(Rest, [Part | Done], Links)
-    end.
+    <<_/binary>> = unicode:characters_to_binary(stt_path:relative(stt_path:real(Path), stt_path:absolute("."))).
 
 %% With the characters that can steer a terminal spelled out.
 -spec printable(unicode:chardata()) -> unicode:chardata().

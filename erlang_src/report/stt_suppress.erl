@@ -1,24 +1,38 @@
 %% Findings that the user has switched off: by `% stt:ignore' comments, `-stt' attributes and options.
 -module(stt_suppress).
 
--export([filter/2, by_options/2]).
+-export([rules/2, filter/2, unused/1, by_options/2]).
+-export_type([rules/0]).
 
--define(IGNORE, "^%+\\s*stt:ignore\\b([a-zA-Z_, \t]*)").
+-define(IGNORE, "^[%#]+\\s*stt\\s*:\\s*ignore\\b([a-zA-Z_, \t]*)").
 
 %% `where' says what it is, for the remark on one that is unused or wrong.
 -record(rule, {
     scope :: {line, binary(), pos_integer()} | {module, binary()} | {function, binary(), binary(), arity()} | invalid,
     codes = [] :: [string()],
-    where :: unicode:chardata()
+    where :: unicode:chardata(),
+    is_used = false :: boolean()
 }).
 
-%% The findings that nothing suppresses, and a remark on each suppression that suppresses nothing.
--spec filter([stt:finding()], Modules :: [map()]) -> {[stt:finding()], [unicode:chardata()]}.
-filter(Findings, Modules) ->
-    Files = lists:usort([stt_report:relative_path(S) || #{source := S} <- Modules] ++ [F || #{file := F} <- Findings]),
-    Rules = lists:flatmap(fun comments/1, Files) ++ lists:flatmap(fun attributes/1, Modules),
-    Kept = [Finding || Finding <- Findings, not lists:any(fun(Rule) -> covers(Rule, Finding) end, Rules)],
-    {Kept, [remark(Rule) || Rule <- Rules, not lists:any(fun(Finding) -> covers(Rule, Finding) end, Findings)]}.
+-opaque rules() :: [#rule{}].
+
+%% The suppressions in the checked modules and at these findings.
+-spec rules([stt:finding()], Result :: #{modules := [map()], texts := stt_load_file:texts(), _ => _}) -> rules().
+rules(Findings, #{modules := Modules} = Result) ->
+    Source = fun(#{source := Path}) -> stt_report:relative_path(Path) end,
+    Files = lists:usort(lists:map(Source, Modules) ++ [File || #{file := File} <- Findings]),
+    %% The lines of a stale beam are not those of its source, so nothing can be said of a comment there.
+    Stale = [Source(Module) || #{outdated_by := _} = Module <- Modules],
+    Comments = [Rule#rule{is_used = lists:member(File, Stale)} || File <- Files, Rule <- comments(File, Result)],
+    [Rule#rule{is_used = IsUsed orelse lists:any(fun(Finding) -> covers(Rule, Finding) end, Findings)}
+     || #rule{is_used = IsUsed} = Rule <- Comments ++ lists:flatmap(fun attributes/1, Modules)].
+
+-spec filter([stt:finding()], rules()) -> [stt:finding()].
+filter(Findings, Rules) -> [Finding || Finding <- Findings, not lists:any(fun(R) -> covers(R, Finding) end, Rules)].
+
+%% A remark on each suppression that suppresses nothing.
+-spec unused(rules()) -> [unicode:chardata()].
+unused(Rules) -> [remark(Rule) || #rule{is_used = false} = Rule <- Rules].
 
 -spec covers(#rule{}, stt:finding()) -> boolean().
 covers(#rule{scope = Scope, codes = Codes}, #{file := File, line := Line, module := M, function := F} = Finding) ->
@@ -35,33 +49,33 @@ remark(#rule{codes = Codes, where = Where}) ->
     end.
 
 %% A comment after code is for its own line, and one that stands alone for the line after its block of comments.
--spec comments(binary()) -> [#rule{}].
-comments(File) ->
-    case filelib:is_regular(File) andalso file:read_file(File) of
-        {ok, Text} -> [Rule || binary:match(Text, <<"stt:ignore">>) =/= nomatch, Rule <- scan(File, Text)];
-        _ -> []
-    end.
+-spec comments(binary(), Result :: map()) -> [#rule{}].
+comments(File, Result) ->
+    Read = case stt_load_file:unsaved(File, Result) of
+               error -> filelib:is_regular(File) andalso file:read_file(File);
+               Unsaved -> Unsaved
+           end,
+    [Rule || {ok, Text} <- [Read], re:run(Text, "stt\\s*:\\s*ignore") =/= nomatch, Rule <- scan(File, Text)].
 
 -spec scan(binary(), binary()) -> [#rule{}].
 scan(File, Text) ->
-    Chars =
-        case unicode:characters_to_list(Text) of
-            Decoded when is_list(Decoded) -> Decoded;
-            _ -> binary_to_list(Text)
-        end,
-    case erl_scan:string(Chars, 1, [return_comments]) of
+    Comments = case stt_elixir_source:is_source(File) of
+                   true -> stt_elixir_source:comments(Text);
+                   false -> erlang_comments(Text)
+               end,
+    [#rule{scope = {line, File, Covered}, codes = string:lexemes(Codes, ", \t"),
+           where = [File, $:, integer_to_list(Line), ": stt:ignore"]}
+     || {Line, Covered, Comment} <- Comments,
+        {match, [Codes]} <- [re:run(Comment, ?IGNORE, [unicode, {capture, [1], list}])]].
+
+-spec erlang_comments(binary()) -> [{Line :: pos_integer(), Covered :: pos_integer(), Comment :: string()}].
+erlang_comments(Text) ->
+    case erl_scan:string(stt_load_file:characters(Text), 1, [return_comments]) of
         {ok, Tokens, _} ->
             Code = lists:usort([erl_scan:line(Token) || Token <- Tokens, erl_scan:category(Token) =/= comment]),
-            [
-                #rule{
-                    scope = {line, File, hd([Next || Next <- Code, Next >= Line] ++ [Line])},
-                    codes = string:lexemes(Codes, ", \t"),
-                    where = [File, $:, integer_to_list(Line), ": stt:ignore"]
-                }
-             || {comment, _, Comment} = Token <- Tokens,
-                Line <- [erl_scan:line(Token)],
-                {match, [Codes]} <- [re:run(Comment, ?IGNORE, [unicode, {capture, [1], list}])]
-            ];
+            [{Line, hd([Next || Next <- Code, Next >= Line] ++ [Line]), Comment}
+             || {comment, _, Comment} = Token <- Tokens, string:find(Comment, "stt") =/= nomatch,
+                Line <- [erl_scan:line(Token)]];
         {error, _, _} ->
             []
     end.

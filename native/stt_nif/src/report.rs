@@ -1,18 +1,38 @@
 //! Rendering reports, and the pages of the finding codes.
 
-use stt_report::{Format, Report};
+use std::collections::HashMap;
+
+use stt_report::{Format, Report, Start};
 
 #[derive(serde::Deserialize)]
 struct Request {
-    format: Format,
-    report: Report,
+    task: Task,
+    /// Unsaved texts, which stand for the files at these paths.
+    texts: HashMap<String, String>,
+}
+
+#[derive(serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Task {
+    Report {
+        format: Format,
+        report: Report,
+    },
+    /// Answered with a line `LINE COLUMN` for each.
+    Ends(Vec<Start>),
 }
 
 /// `request` is JSON.
 #[rustler::nif(schedule = "DirtyIo")]
 fn render(request: &str) -> Result<String, String> {
-    let request: Request = serde_json::from_str(request).map_err(|error| error.to_string())?;
-    Ok(stt_report::render(&request.report, request.format, &read_source))
+    let Request { task, texts } = serde_json::from_str(request).map_err(|error| error.to_string())?;
+    let read = |path: &str| texts.get(path).cloned().or_else(|| read_source(path));
+    Ok(match task {
+        Task::Report { format, report } => stt_report::render(&report, format, &read),
+        Task::Ends(starts) => {
+            stt_report::ends(&starts, &read).iter().map(|end| format!("{} {}\n", end.line, end.column)).collect()
+        }
+    })
 }
 
 #[rustler::nif]

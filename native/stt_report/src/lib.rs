@@ -1,16 +1,22 @@
 //! A report in each of its formats. It does no I/O: the caller supplies the sources.
 
 mod codes;
+mod extent;
 mod sarif;
 mod text;
 
+use annotate_snippets::Renderer;
 use serde::{Deserialize, Serialize};
 
 pub use codes::{PAGES, page};
+pub use extent::{End, Start, ends};
 
 #[derive(Deserialize, Serialize)]
 pub struct Report {
     pub findings: Vec<Finding>,
+    /// Failures with a proof and no sign of a slip, if they were asked for.
+    #[serde(default)]
+    pub possible: Option<Vec<Finding>>,
     pub skipped: Vec<Skipped>,
     pub stats: Stats,
 }
@@ -24,6 +30,8 @@ pub struct Finding {
     pub line: u32,
     /// Counted in characters from 1; 0 when it is not known.
     pub column: u32,
+    #[serde(flatten)]
+    pub reach: Reach,
     pub module: String,
     pub function: String,
     pub arity: u32,
@@ -38,7 +46,33 @@ pub struct Step {
     pub file: String,
     pub line: u32,
     pub column: u32,
+    #[serde(flatten)]
+    pub reach: Reach,
     pub message: String,
+}
+
+/// What the source says of a place. The end is just past its last character, or at its start if it is not known.
+#[derive(Clone, Copy, Default, Deserialize, Serialize)]
+#[serde(default)]
+pub struct Reach {
+    pub end_line: u32,
+    pub end_column: u32,
+    /// The file has changed since its beam was compiled, so its lines must not be quoted.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub stale: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Certainty {
+    Certain,
+    Possible,
+}
+
+impl Report {
+    fn listed(&self) -> impl Iterator<Item = (&Finding, Certainty)> {
+        let possible = self.possible.iter().flatten().map(|finding| (finding, Certainty::Possible));
+        self.findings.iter().map(|finding| (finding, Certainty::Certain)).chain(possible)
+    }
 }
 
 #[derive(Deserialize, Serialize)]
@@ -69,14 +103,20 @@ pub enum Format {
 pub fn render(report: &Report, format: Format, read: &dyn Fn(&str) -> Option<String>) -> String {
     let is_merged = is_merged(&report.findings);
     match format {
-        Format::Text => text::render(&report.findings, false, read),
-        Format::ColoredText => text::render(&report.findings, true, read),
-        Format::Short => report.findings.iter().map(|finding| short(finding, is_merged)).collect(),
-        Format::Github => report.findings.iter().map(|finding| github(finding, is_merged)).collect(),
+        Format::Text => text::render(report, Renderer::plain(), read),
+        Format::ColoredText => text::render(report, Renderer::styled(), read),
+        Format::Short => report.listed().map(|(finding, certainty)| short(finding, certainty, is_merged)).collect(),
+        Format::Github => report.listed().map(|(finding, certainty)| github(finding, certainty, is_merged)).collect(),
         Format::Sarif => json(&sarif::log(report)),
-        Format::Json => json(&serde_json::json!({
-            "version": 1, "findings": report.findings, "skipped": report.skipped, "stats": report.stats,
-        })),
+        Format::Json => {
+            let mut object = serde_json::json!({
+                "version": 1, "findings": report.findings, "skipped": report.skipped, "stats": report.stats,
+            });
+            if let Some(possible) = &report.possible {
+                object["possible"] = serde_json::json!(possible);
+            }
+            json(&object)
+        }
     }
 }
 
@@ -104,9 +144,16 @@ impl Finding {
         self.reproducer.as_ref().map_or(String::new(), |call| format!("{separator}to see it fail: {call}"))
     }
 
+    /// The message, the reason why the value is rejected, and the reproducer.
+    fn in_one_line(&self) -> String {
+        let cause = self.trace.last().map_or(String::new(), |step| format!(": {}", step.message));
+        format!("{}{cause}{}", self.message, self.how_to_see("; "))
+    }
+
     /// The code, and the tool too in a report of both tools.
-    fn label(&self, is_merged: bool) -> String {
+    fn label(&self, certainty: Certainty, is_merged: bool) -> String {
         match self.tool.as_str() {
+            _ if certainty == Certainty::Possible => format!("possible: {}", self.code),
             "dialyzer" => format!("dialyzer: {}", self.code),
             "both" => format!("stt and dialyzer: {}", self.code),
             _ if is_merged => format!("stt: {}", self.code),
@@ -115,24 +162,21 @@ impl Finding {
     }
 }
 
-fn short(finding: &Finding, is_merged: bool) -> String {
-    let Finding { file, line, column, message, .. } = finding;
-    let cause = finding.trace.last().map_or(String::new(), |step| format!(": {}", step.message));
-    printable(&format!(
-        "{file}:{line}:{column}: {message}{cause}{} [{}]",
-        finding.how_to_see("; "),
-        finding.label(is_merged)
-    )) + "\n"
+fn short(finding: &Finding, certainty: Certainty, is_merged: bool) -> String {
+    let Finding { file, line, column, .. } = finding;
+    printable(&format!("{file}:{line}:{column}: {} [{}]", finding.in_one_line(), finding.label(certainty, is_merged)))
+        + "\n"
 }
 
-fn github(finding: &Finding, is_merged: bool) -> String {
+fn github(finding: &Finding, certainty: Certainty, is_merged: bool) -> String {
     let data = |text: &str| printable(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A"));
     let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
     let steps: String = finding.trace.iter().map(|s| format!("\n{}:{}: {}", s.file, s.line, s.message)).collect();
-    let (file, title) = (property(&finding.file), property(&finding.label(is_merged)));
+    let (file, title) = (property(&finding.file), property(&finding.label(certainty, is_merged)));
     let (line, column) = (finding.line.max(1), finding.column.max(1));
+    let command = if certainty == Certainty::Certain { "error" } else { "notice" };
     format!(
-        "::error file={file},line={line},col={column},title={title}::{}\n",
+        "::{command} file={file},line={line},col={column},title={title}::{}\n",
         data(&(finding.message.clone() + &steps + &finding.how_to_see("\n")))
     )
 }
@@ -148,6 +192,7 @@ mod tests {
             file: "m.erl".into(),
             line: 1,
             column: 1,
+            reach: Reach::default(),
             module: "m".into(),
             function: "f".into(),
             arity: 0,
@@ -156,7 +201,8 @@ mod tests {
             reproducer: Some("m:f()".into()),
         };
         let stats = Stats { modules: 1, functions: 1, given_up: 0 };
-        render(&Report { findings: tools.iter().map(finding).collect(), skipped: Vec::new(), stats }, format, &|_| None)
+        let findings = tools.iter().map(finding).collect();
+        render(&Report { findings, possible: None, skipped: Vec::new(), stats }, format, &|_| None)
     }
 
     #[test]

@@ -5,21 +5,22 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use crate::{Finding, is_merged, is_unsafe, printable};
+use crate::extent::span;
+use crate::{Certainty, Finding, Reach, Report, is_merged, is_unsafe, printable};
 
 /// Wide enough that the renderer seldom trims a source line to make room for its label.
 const WIDTH: usize = 200;
 
-pub fn render(findings: &[Finding], is_colored: bool, read: &dyn Fn(&str) -> Option<String>) -> String {
+pub fn render(report: &Report, renderer: Renderer, read: &dyn Fn(&str) -> Option<String>) -> String {
     let mut sources = HashMap::new();
-    for finding in findings {
+    for (finding, _) in report.listed() {
         for file in finding.trace.iter().map(|step| &step.file).chain([&finding.file]) {
             sources.entry(file.as_str()).or_insert_with(|| read(file).map(|text| harmless(&text)));
         }
     }
-    let renderer = if is_colored { Renderer::styled() } else { Renderer::plain() }.term_width(WIDTH);
-    let is_merged = is_merged(findings);
-    findings.iter().map(|finding| renderer.render(&[group(finding, is_merged, &sources)]) + "\n\n").collect()
+    let (renderer, is_merged) = (renderer.term_width(WIDTH), is_merged(&report.findings));
+    let show = |(finding, certainty)| renderer.render(&[group(finding, certainty, is_merged, &sources)]) + "\n\n";
+    report.listed().map(show).collect()
 }
 
 /// Character for character, so that columns stay right.
@@ -31,17 +32,25 @@ fn harmless(source: &str) -> String {
         .collect()
 }
 
-fn group<'a>(finding: &'a Finding, is_merged: bool, sources: &'a HashMap<&str, Option<String>>) -> Group<'a> {
+fn group<'a>(
+    finding: &'a Finding,
+    certainty: Certainty,
+    is_merged: bool,
+    sources: &'a HashMap<&str, Option<String>>,
+) -> Group<'a> {
     let source = |file: &str| sources.get(file).and_then(Option::as_deref);
+    let marked =
+        |file: &str, line, column, reach: Reach| first_line(source(file).filter(|_| !reach.stale)?, line, column);
+    let level = if certainty == Certainty::Certain { Level::ERROR } else { Level::WARNING };
     let mut group = Group::with_title(
-        Level::ERROR.primary_title(printable(&finding.message)).id(printable(&finding.label(is_merged))),
+        level.primary_title(printable(&finding.message)).id(printable(&finding.label(certainty, is_merged))),
     );
-    let primary = source(&finding.file).and_then(|text| span(text, finding.line, finding.column));
+    let primary = marked(&finding.file, finding.line, finding.column, finding.reach);
     let mut files = vec![(finding.file.as_str(), Vec::new())];
     let (mut notes, mut own_label) = (Vec::new(), None);
     for step in &finding.trace {
         let message = printable(&step.message);
-        match source(&step.file).and_then(|text| span(text, step.line, step.column)) {
+        match marked(&step.file, step.line, step.column, step.reach) {
             None => notes.push(format!("{}:{}: {message}", printable(&step.file), step.line)),
             Some(span) if step.file == finding.file && Some(&span) == primary.as_ref() && own_label.is_none() => {
                 own_label = Some(message);
@@ -70,35 +79,8 @@ fn group<'a>(finding: &'a Finding, is_merged: bool, sources: &'a HashMap<&str, O
     group.elements(notes.into_iter().map(|note| Level::NOTE.message(note)))
 }
 
-/// The bytes of the expression that starts there. None if the source has no such place, as when it has changed.
-fn span(source: &str, line: u32, column: u32) -> Option<Range<usize>> {
-    let mut lines = source.split_inclusive('\n');
-    let offset: usize = lines.by_ref().take((line as usize).checked_sub(1)?).map(str::len).sum();
-    let text = lines.next()?.trim_end();
-    let start = match column {
-        0 => return Some(offset + text.len() - text.trim_start().len()..offset + text.len()),
-        _ => text.char_indices().nth(column as usize - 1)?.0,
-    };
-    Some(offset + start..offset + start + extent(&text[start..]))
-}
-
-/// The length of a name or an operator, with the brackets that follow it, as far as the line goes.
-fn extent(text: &str) -> usize {
-    let is_name = |c: char| c.is_alphanumeric() || "_@:?#".contains(c);
-    let (mut depth, mut quote, mut is_escaped) = (0, None, false);
-    for (at, c) in text.char_indices() {
-        match (c, quote) {
-            _ if std::mem::take(&mut is_escaped) => is_escaped = c == '\\' && text[..at].ends_with('$'),
-            ('\\', _) | ('$', None) => is_escaped = true,
-            (_, Some(open)) => quote = (c != open).then_some(open),
-            ('"' | '\'', _) => quote = Some(c),
-            ('(' | '[' | '{', _) => depth += 1,
-            (')' | ']' | '}', _) if depth == 1 => return at + 1,
-            (')' | ']' | '}', _) if depth > 1 => depth -= 1,
-            _ if depth > 0 || is_name(c) => {}
-            _ if at > 0 => return at,
-            _ => return text.find(|c: char| !"=+-*/<>!:".contains(c)).unwrap_or(text.len()).max(c.len_utf8()),
-        }
-    }
-    text.len()
+/// The part of an expression that is on its first line.
+fn first_line(source: &str, line: u32, column: u32) -> Option<Range<usize>> {
+    let Range { start, end } = span(source, line, column)?;
+    Some(start..start + source[start..end].lines().next().unwrap_or_default().trim_end().len())
 }

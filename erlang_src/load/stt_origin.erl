@@ -1,0 +1,65 @@
+%% Where a beam's source and headers are now. The project may have moved, and `deterministic' records no folders.
+-module(stt_origin).
+
+-export([source/2, headers/2]).
+
+%% From `_build/PROFILE/lib/APP/ebin' up to the project's root.
+-define(LEVELS, 6).
+
+%% The recorded path if nothing is found.
+-spec source(Beam :: file:filename(), Recorded :: file:filename()) -> file:filename().
+source(Beam, Recorded) ->
+    [Ebin | _] = Above = lists:sublist(stt_path:ancestors(filename:dirname(stt_path:absolute(Beam))), ?LEVELS),
+    {App, Name} = {filename:dirname(Ebin), filename:basename(Recorded)},
+    first(Recorded, [fun() -> [Recorded || Recorded =/= Name] end,
+                     fun() -> [filename:join([App, "src", Name]), filename:join(Ebin, Name)] end,
+                     fun() -> [filename:join([Folder | Tail]) || Tail <- tails(filename:split(Recorded)), Folder <- Above] end,
+                     fun() -> [Path || Recorded =:= Name, Path <- below(App, ["src", "test"], Name)] end]).
+
+%% The ends of a path that hold a folder and the name, longest first.
+-spec tails([string()]) -> [[string()]].
+tails([_ | [_, _ | _] = Tail]) -> [Tail | tails(Tail)];
+tails(_) -> [].
+
+%% The forms with a path for each header that has only a name, and the headers.
+-spec headers([tuple()], stt_translate:paths()) -> {[tuple()], [file:filename()]}.
+headers([{attribute, _, file, {Compiled, _}} | _] = Forms, #{source := Source}) ->
+    Folder = filename:dirname(stt_path:absolute(Source)),
+    Apps = [App || App <- lists:sublist(stt_path:ancestors(Folder), ?LEVELS), is_app(App)],
+    %% A relative path starts at the folder that the compiler ran in.
+    Start = lists:foldl(fun(_, Below) -> filename:dirname(Below) end, Folder, tl(filename:split(Compiled))),
+    Locate = fun(Path) ->
+        first(Path, [fun() -> [filename:absname(Path, Start)] end,
+                     fun() -> [Found || is_bare(Path), App <- Apps, Found <- below(App, ["include", "src"], Path)] end])
+    end,
+    Named = lists:usort([Path || {attribute, _, file, {Path, _}} <- Forms, Path =/= Compiled]),
+    Headers = maps:from_list([{Path, Locate(Path)} || Path <- Named, io_lib:char_list(Path)]),
+    {[case Form of
+          {attribute, Anno, file, {Path, Line}} when is_map_key(Path, Headers) ->
+              {attribute, Anno, file, {case is_bare(Path) of true -> map_get(Path, Headers); false -> Path end, Line}};
+          _ ->
+              Form
+      end || Form <- Forms],
+     maps:values(Headers)};
+headers(Forms, _) ->
+    {Forms, []}.
+
+-spec is_app(file:filename()) -> boolean().
+is_app(Folder) -> filelib:is_dir(filename:join(Folder, "src"), prim_file).
+
+-spec is_bare(file:filename()) -> boolean().
+is_bare(Path) -> filename:basename(Path) =:= Path.
+
+-spec below(file:filename(), Folders :: [string()], Name :: string()) -> [file:filename()].
+below(App, Folders, Name) ->
+    [filename:join(Inner, Name) || Folder <- Folders, Inner <- stt_files:folders(filename:join(App, Folder))].
+
+%% The first file that exists. Each search is made only if those before it found nothing.
+-spec first(Default :: file:filename(), [fun(() -> [file:filename()])]) -> file:filename().
+first(Default, []) ->
+    Default;
+first(Default, [Search | Searches]) ->
+    case lists:search(fun(Path) -> filelib:is_regular(Path, prim_file) end, Search()) of
+        {value, Path} -> Path;
+        false -> first(Default, Searches)
+    end.

@@ -1,0 +1,120 @@
+%% A project as its build tool sees it. Its files are only read: no script, Makefile or mix.exs is run.
+-module(stt_project).
+
+-export([root/1, read/2, part_of/2, files/1, code_path/1, builds/1, format_error/1]).
+%% For the reader of each tool.
+-export([consult/1, existing/2, part/4]).
+-export_type([project/0, part/0, profile/0]).
+
+-type tool() :: rebar3 | erlang_mk | mix.
+%% A rebar3 profile or a mix environment. `test' also means an erlang.mk project's tests.
+-type profile() :: atom().
+%% Folders of one application that are compiled alike. Tests are checked in the profile `test', and a dependency never.
+-type part() :: #{app := atom(), folder := file:filename(), role := product | tests | dependency,
+                  sources := [file:filename()], ebins := [file:filename()], erl_opts := [term()]}.
+%% `libraries' are the folders that hold a folder for each dependency. `config' is the value of `{stt, ...}'.
+-type project() :: #{root := file:filename(), tool := tool(), profile := profile(), parts := [part()],
+                     libraries := [file:filename()], known_from := configuration | both, config := term()}.
+
+%% The root of the project around a file or folder: the nearest, or else the umbrella that it is an application of.
+-spec root(file:filename()) -> {ok, file:filename()} | none.
+root(Path) ->
+    case [Folder || Folder <- stt_path:ancestors(stt_path:real(Path)), tool(Folder) =/= none] of
+        [] -> none;
+        [Nearest | Outer] -> {ok, hd([Root || Root <- Outer, has_app(Root, Nearest)] ++ [Nearest])}
+    end.
+
+-spec has_app(Root :: file:filename(), Folder :: file:filename()) -> boolean().
+has_app(Root, Folder) ->
+    [] =/= [Part || {ok, #{parts := Parts}} <- [read(Root, default)],
+                    #{folder := App, role := product} = Part <- Parts, App =:= Folder].
+
+%% A library may have the files of several tools, and then the one that has built it counts.
+-spec tool(file:filename()) -> tool() | none.
+tool(Folder) ->
+    Has = fun(Patterns) -> lists:any(fun(Pattern) -> filelib:wildcard(Pattern, Folder) =/= [] end, Patterns) end,
+    Rebar = ["rebar.config", "rebar.config.script", "rebar.lock"],
+    Signs = [{mix, ["mix.exs"], ["_build/*/lib/*/.mix"]}, {rebar3, Rebar, ["_build/default/lib"]},
+             {erlang_mk, ["erlang.mk"], ["Makefile"]}, {mix, ["mix.exs"], ["lib/**/*.ex"]}, {rebar3, Rebar, Rebar},
+             {mix, ["mix.exs"], ["mix.exs"]}, {rebar3, ["src/*.app.src", "apps/*/src/*.app.src"], ["*"]}],
+    hd([Tool || {Tool, Files, More} <- Signs, Has(Files), Has(More)] ++ [none]).
+
+-spec read(Root :: file:filename(), profile()) -> {ok, project()} | {error, term()}.
+read(Root, Profile) ->
+    try
+        Tool = tool(Root),
+        Reader = map_get(Tool, #{rebar3 => stt_project_rebar, erlang_mk => stt_project_make, mix => stt_project_mix}),
+        Config = stt_project_rebar:value(stt, stt_project_rebar:in_profile(consult(Root), Profile)),
+        {ok, (Reader:read(Root, Profile))#{root => Root, tool => Tool, profile => Profile, config => Config}}
+    catch
+        throw:{?MODULE, _} = Why -> {error, Why};
+        error:_ -> {error, {?MODULE, {Root, "its build configuration has a setting of the wrong form"}}}
+    end.
+
+%% The terms of a folder's rebar.config, if it has one.
+-spec consult(file:filename()) -> [term()].
+consult(Folder) ->
+    File = filename:join(Folder, "rebar.config"),
+    case file:consult(File) of
+        {ok, Terms} -> Terms;
+        {error, enoent} -> [];
+        {error, Why} -> throw({?MODULE, {File, file:format_error(Why)}})
+    end.
+
+%% The folders that these patterns match.
+-spec existing(file:filename(), [string()]) -> [file:filename()].
+existing(Base, Patterns) ->
+    [Folder || Pattern <- Patterns, Match <- filelib:wildcard(Pattern, Base),
+               Folder <- [stt_path:absolute(Match, Base)], filelib:is_dir(Folder)].
+
+%% Every tool looks for headers in `include' and among the sources.
+-spec part(atom(), file:filename(), product | tests | dependency, #{atom() => list()}) -> part().
+part(App, Folder, Role, #{sources := Sources, erl_opts := ErlOpts} = Rest) ->
+    Includes = lists:uniq([filename:join(Folder, "include") | Sources] ++ stt_files:folders(filename:join(Folder, "src"))),
+    Rest#{app => App, folder => Folder, role => Role, sources := lists:uniq(lists:map(fun stt_path:real/1, Sources)),
+          erl_opts := ErlOpts ++ [{i, Include} || Include <- Includes ++ [Folder]]}.
+
+-spec part_of(file:filename(), project()) -> {ok, part()} | none.
+part_of(File, #{parts := Parts}) ->
+    Folder = stt_path:real(filename:dirname(File)),
+    hd([{ok, Part} || #{sources := Sources} = Part <- Parts, lists:member(Folder, Sources)] ++ [none]).
+
+%% One file for each module: its source, its grammar if that is newer, or its beam if it is not written in Erlang.
+-spec files(part()) -> [file:filename()].
+files(#{sources := Folders, ebins := Ebins}) ->
+    Newest = fun(File, Chosen) ->
+        Newer = fun(Other) -> hd([File || stt_path:modified(File) > stt_path:modified(Other)] ++ [Other]) end,
+        maps:update_with(filename:rootname(File), Newer, File, Chosen)
+    end,
+    Written = [File || Extension <- [".erl", ".yrl", ".xrl"], Folder <- Folders,
+                       File <- stt_files:with_extension(Folder, Extension)],
+    Sources = lists:sort(maps:values(lists:foldl(Newest, #{}, Written))),
+    Names = sets:from_list(lists:map(fun stt_files:module_name/1, Sources), [{version, 2}]),
+    Sources ++ [Beam || [Ebin | _] <- [Ebins], Beam <- stt_files:with_extension(Ebin, ".beam"),
+                        not sets:is_element(stt_files:module_name(Beam), Names), is_generated(Beam)].
+
+%% As opposed to the beam that a deleted module has left behind.
+-spec is_generated(file:filename()) -> boolean().
+is_generated(Beam) -> filelib:is_regular(stt_load_beam:source(Beam)).
+
+%% Where calls are followed. A module's source comes before its beam, which may be out of date.
+-spec code_path(project()) -> [file:filename() | {sources, file:filename()}].
+code_path(#{parts := Parts, libraries := Libraries, profile := Profile}) ->
+    Built = [Part || #{role := Role} = Part <- Parts, Role =/= tests orelse Profile =:= test],
+    [{sources, Folder} || #{sources := Folders} <- Built, Folder <- Folders]
+        ++ lists:uniq([Ebin || #{ebins := Ebins} <- Built, Ebin <- Ebins, filelib:is_dir(Ebin)]
+                      ++ [Ebin || Library <- Libraries, Ebin <- existing(Library, ["*/ebin"])]).
+
+-spec builds(project()) -> [{file:filename(), stt_builds:build()}].
+builds(#{root := Root, parts := Parts, libraries := Libraries, known_from := Known}) ->
+    Apps = lists:uniq([{App, Folder} || #{app := App, folder := Folder} <- Parts]),
+    %% `-include_lib("app/...")' is found in a folder that holds the application's own.
+    Holders = [filename:dirname(Folder) || {App, Folder} <- Apps, Folder =/= Root,
+                                           filename:basename(Folder) =:= atom_to_list(App)],
+    Shared = [{i, Folder} || Folder <- lists:uniq(Holders ++ Libraries)],
+    [{Folder, #{erl_opts => ErlOpts ++ Shared, ebins => Ebins, known_from => Known, apps => Apps}}
+     || #{sources := Folders, ebins := Ebins, erl_opts := ErlOpts} <- Parts, Folder <- Folders].
+
+-spec format_error({file:filename(), unicode:chardata()}) -> unicode:chardata().
+format_error({File, Problem}) ->
+    [stt_report:relative_path(File), ": ", Problem, "; correct it, or name the files and give --no-project"].
