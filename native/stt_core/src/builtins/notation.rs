@@ -1,6 +1,7 @@
 //! Types written as text, so that a table reads like a `-spec`: `{ok, [binary()]} | {error, _} | eof`.
 //!
-//! It is a part of Erlang's type language. `[T]` is a proper list of any length, and `[T, ...]` a non-empty one.
+//! It is a part of Erlang's type language. `[T]` is a proper list of any length. A variable is any term,
+//! and a map may have other keys than those written.
 
 use crate::grammar::{Grammar, Range, Ty};
 
@@ -12,9 +13,16 @@ macro_rules! written {
 }
 pub(crate) use written;
 
+/// The names of further types, each with its text. None may be recursive.
+pub type Definitions = &'static [(&'static str, &'static str)];
+
 /// The text is a constant of ours, so a fault in it is a panic.
 pub fn read(grammar: &mut Grammar, text: &str) -> Ty {
-    let mut reader = Reader { grammar, rest: text };
+    read_with(grammar, text, &[])
+}
+
+pub fn read_with(grammar: &mut Grammar, text: &str, definitions: Definitions) -> Ty {
+    let mut reader = Reader { grammar, definitions, rest: text };
     let ty = reader.union();
     assert!(reader.rest.trim().is_empty(), "stray text in the type {text}");
     ty
@@ -22,6 +30,7 @@ pub fn read(grammar: &mut Grammar, text: &str) -> Ty {
 
 struct Reader<'a> {
     grammar: &'a mut Grammar,
+    definitions: Definitions,
     rest: &'a str,
 }
 
@@ -37,20 +46,35 @@ impl<'a> Reader<'a> {
             self.expect("}");
             return self.grammar.tuple(&elements);
         }
+        if self.takes("#{") {
+            let fields = self.separated(",", Self::field);
+            self.expect("}");
+            return self.grammar.map(fields, Ty::ANY);
+        }
         if self.takes("[]") {
             return Ty::NIL;
         }
         if self.takes("[") {
-            let (element, is_nonempty) = (self.union(), self.takes(", ..."));
+            let element = self.union();
             self.expect("]");
-            let list = self.grammar.list_of(element);
-            return if is_nonempty { self.grammar.cons(element, list) } else { list };
+            return self.grammar.list_of(element);
         }
         match self.word() {
-            "_" => Ty::ANY,
+            name if name.starts_with(|c: char| c == '_' || c.is_ascii_uppercase()) => Ty::ANY,
             name if self.takes("()") => self.named(name),
             name => self.grammar.atom(name),
         }
+    }
+
+    /// A key, and what the map holds under it.
+    fn field(&mut self) -> (Ty, Ty) {
+        let key = self.alternative();
+        if self.takes(":=") {
+            return (key, self.union());
+        }
+        self.expect("=>");
+        let value = self.union();
+        (key, self.grammar.union(value, Ty::ABSENT))
     }
 
     fn named(&mut self, name: &str) -> Ty {
@@ -59,18 +83,20 @@ impl<'a> Reader<'a> {
             "binary" => Ty::BINARY,
             "boolean" => Ty::BOOL,
             "integer" => Ty::INT,
-            "map" => Ty::MAP,
             "non_neg_integer" => Ty::NATURAL,
             "pid" => Ty::PID,
             "port" => Ty::PORT,
             "pos_integer" => self.grammar.range(Range::from(1)),
             "reference" => Ty::REFERENCE,
             "tuple" => Ty::TUPLE,
-            _ => panic!("there is no type {name}()"),
+            _ => match self.definitions.iter().find(|(defined, _)| *defined == name) {
+                Some((_, text)) => read_with(self.grammar, text, self.definitions),
+                None => panic!("there is no type {name}()"),
+            },
         }
     }
 
-    fn separated(&mut self, separator: &str, item: fn(&mut Self) -> Ty) -> Vec<Ty> {
+    fn separated<T>(&mut self, separator: &str, item: fn(&mut Self) -> T) -> Vec<T> {
         let mut items = vec![item(self)];
         while self.takes(separator) {
             items.push(item(self));

@@ -1,10 +1,14 @@
 //! The functions of the checked module whose results go to a behaviour.
 
 use super::Survey;
-use crate::eval::Evaluator;
-use crate::grammar::{FnId, Head, Ty};
-use crate::otp::behaviours::{CALLBACKS, STATE_RESULT, accepted};
+use crate::eval::{CallbackMode, Evaluator};
+use crate::grammar::{FnId, Grammar, Head, Sym, Ty};
+use crate::otp::behaviours::{self, CALLBACKS, Role};
 use crate::pmrs::Program;
+use crate::pmrs::rules::{Op, OpKind};
+
+/// Any function of the checked module, which stands for the module in look-ups.
+const OWN: FnId = FnId(0);
 
 #[derive(Clone, Copy)]
 pub struct Callback {
@@ -17,57 +21,131 @@ pub fn of_module(evaluator: &mut Evaluator, survey: &Survey) -> Vec<(FnId, Callb
     if evaluator.program.own_count() == 0 {
         return Vec::new();
     }
-    let module = evaluator.program.module_of(FnId(0)).clone();
-    let declared = &module.header().behaviours;
-    let mut found = Vec::new();
-    for &(behaviour, name, arity, _) in CALLBACKS.iter().filter(|entry| declared.iter().any(|name| name == entry.0)) {
-        let Some(function) = exported(&evaluator.program, name, arity) else { continue };
-        // These two names are common, so other code may call them for a purpose of its own.
-        let is_shared = matches!(name, "init" | "start")
-            && (declared.iter().any(|other| other == "gen_event" || CALLBACKS.iter().all(|entry| entry.0 != other))
-                || ["enter_loop", "init_ack"].iter().any(|call| module.text().contains(call)));
-        if !is_shared {
-            let in_use = |other: &str| declared.iter().any(|name| name == other) || module.text().contains(other);
-            let alike = CALLBACKS.iter().filter(|entry| (entry.1, entry.2) == (name, arity) && in_use(entry.0));
-            let grammar = &mut evaluator.program.grammar;
-            let states: Vec<_> = alike.map(|entry| accepted(grammar, entry.0, entry.3)).collect();
-            found.push((function, Callback { behaviour, accepted: grammar.union_all(states) }));
-        }
+    let module = evaluator.program.module_of(OWN).clone();
+    let declared =
+        CALLBACKS.iter().filter(|entry| module.header().behaviours.iter().any(|name| name == entry.behaviour));
+    let declared: Vec<_> = declared.collect();
+    if declared.is_empty() || has_other_runner(&mut evaluator.program) {
+        return Vec::new();
     }
-    if declared.iter().any(|name| name == "gen_statem") {
-        let accepted = accepted(&mut evaluator.program.grammar, "gen_statem", STATE_RESULT);
-        let handlers = state_handlers(evaluator, survey).unwrap_or_default();
-        found.extend(handlers.into_iter().map(|function| (function, Callback { behaviour: "gen_statem", accepted })));
+    let mode = evaluator.callback_mode(OWN);
+    let (program, mut found) = (&mut evaluator.program, Vec::new());
+    let states = (mode == Some(CallbackMode::StateFunctions)).then(|| states_with_functions(program)).flatten();
+    for entry in declared {
+        let states = states.filter(|_| entry.behaviour == "gen_statem");
+        let mut accepted = accepted_results(&mut program.grammar, entry, states);
+        let functions = match (entry.behaviour, entry.name) {
+            _ if accepted == Ty::ANY => continue,
+            ("gen_statem", Some("handle_event")) if mode != Some(CallbackMode::HandleEventFunction) => continue,
+            ("gen_statem", None) if mode != Some(CallbackMode::StateFunctions) => continue,
+            (_, None) => state_functions(program, survey, entry),
+            (_, Some(name)) if is_shared(program, name) => continue,
+            (_, Some(name)) => {
+                let others = accepted_by_others(program, entry);
+                accepted = program.grammar.union(accepted, others);
+                Vec::from_iter(program.find_exported(OWN, name, entry.arity()))
+            }
+        };
+        found.extend(
+            functions.into_iter().map(|function| (function, Callback { behaviour: entry.behaviour, accepted })),
+        );
     }
     found
 }
 
-fn exported(program: &Program, name: &str, arity: u32) -> Option<FnId> {
-    program.find_local(FnId(0), name, arity as _).filter(|&function| program.signature(function).exported)
+/// Whether the module is started by a variant of its behaviour, as by `gen_server2:start_link(?MODULE, ...)`, which may
+/// take other results.
+fn has_other_runner(program: &mut Program) -> bool {
+    let own = program.module_of(OWN).header().name.clone();
+    let starts_it = |grammar: &Grammar, op: &Op| {
+        let OpKind::Remote { module, function, args } = &op.kind else { return false };
+        let name = |symbol: Option<Sym>| symbol.map_or("", |symbol| grammar.name(symbol).as_str());
+        let runner = name(module.atom(grammar));
+        let is_standard = behaviours::callbacks_of(runner).next().is_some()
+            || ["proc_lib", "Elixir.GenServer", "Elixir.Supervisor"].contains(&runner);
+        matches!(name(function.atom(grammar)), "start" | "start_link" | "start_monitor")
+            && !is_standard
+            && args.iter().any(|arg| name(arg.atom(grammar)) == own)
+    };
+    program.neighbours(OWN).any(|function| {
+        program.rules(function).is_some_and(|rules| rules.ops().iter().any(|op| starts_it(&program.grammar, op)))
+    })
 }
 
-/// `handle_event/4`, or the functions of the states that the module is seen to enter, as `callback_mode/0` says.
-fn state_handlers(evaluator: &mut Evaluator, survey: &Survey) -> Option<Vec<FnId>> {
-    let modes = evaluator.call(exported(&evaluator.program, "callback_mode", 0)?, &[]).values();
-    let grammar = &mut evaluator.program.grammar;
-    let modes = grammar.fixed_list(modes).unwrap_or(vec![modes]);
-    if modes.contains(&grammar.atom("handle_event_function")) {
-        return Some(vec![exported(&evaluator.program, "handle_event", 4)?]);
+/// `init` and `start` are common names, so other code may call them for a purpose of its own.
+fn is_shared(program: &Program, name: &str) -> bool {
+    let module = program.module_of(OWN);
+    let takes_anything = |other: &str| other == "gen_event" || behaviours::callbacks_of(other).next().is_none();
+    matches!(name, "init" | "start")
+        && (module.header().behaviours.iter().any(|other| takes_anything(other))
+            || ["enter_loop", "init_ack"].iter().any(|call| module.text().contains(call)))
+}
+
+/// What the other behaviours that the module uses take from a callback of the same name, which may serve them too.
+fn accepted_by_others(program: &mut Program, entry: &behaviours::Callback) -> Ty {
+    let module = program.module_of(OWN).clone();
+    let is_in_use =
+        |other| module.header().behaviours.iter().any(|name| name == other) || module.text().contains(other);
+    let alike = CALLBACKS.iter().filter(|other| (other.name, other.arity()) == (entry.name, entry.arity()));
+    let others = alike.filter(|other| other.behaviour != entry.behaviour && is_in_use(other.behaviour));
+    let accepted = others.map(|other| other.accepted(&mut program.grammar)).filter(|&accepted| accepted != Ty::ANY);
+    let accepted: Vec<_> = accepted.collect();
+    program.grammar.union_all(accepted)
+}
+
+/// The results that name no state but one of `states`, where those are known.
+fn accepted_results(grammar: &mut Grammar, entry: &behaviours::Callback, states: Option<Ty>) -> Ty {
+    let shapes = entry.results.iter().map(|shape| {
+        let all = shape.ty(grammar);
+        let (Some((position, states)), Some(tuple)) = (shape.element(Role::StateName).zip(states), grammar.only(all))
+        else {
+            return all;
+        };
+        let mut elements = tuple.kids.clone();
+        elements[position] = states;
+        grammar.tuple(&elements)
+    });
+    let shapes: Vec<_> = shapes.collect();
+    grammar.union_all(shapes)
+}
+
+/// The names that a `gen_statem` with state functions can call. None if they may be found elsewhere.
+fn states_with_functions(program: &mut Program) -> Option<Ty> {
+    let module = program.module_of(OWN).clone();
+    if ["_callback_module", "$handle_undefined_function"].iter().any(|way_out| module.text().contains(way_out)) {
+        return None;
     }
-    modes.contains(&grammar.atom("state_functions")).then_some(())?;
-    let (program, mut handlers) = (&evaluator.program, Vec::new());
-    let (grammar, init) = (&program.grammar, exported(program, "init", 1));
+    let functions = module.signatures().iter().filter(|it| it.exported && it.arity == 3 && it.name != "terminate");
+    let names: Vec<_> = functions.map(|function| program.grammar.atom(&function.name)).collect();
+    Some(program.grammar.union_all(names)).filter(|&names| names != Ty::EMPTY)
+}
+
+/// The functions of the states that the module is seen to enter.
+fn state_functions(program: &mut Program, survey: &Survey, entry: &behaviours::Callback) -> Vec<FnId> {
+    let (init, mut functions) = (program.find_exported(OWN, "init", 1), Vec::new());
     for (function, sites) in (0..).map(FnId).zip(&survey.sites) {
+        let grammar = &program.grammar;
         for result in sites.iter().flat_map(|site| grammar.productions(site.outcome.values()).to_vec()) {
-            let Head::Tuple { arity: 3 | 4, tag: Some(tag) } = result.head else { continue };
-            if grammar.name(tag) == "next_state" || (grammar.name(tag) == "ok" && Some(function) == init) {
-                handlers.extend(
-                    grammar.as_atom(result.kids[1]).and_then(|state| exported(program, grammar.name(state), 3)),
-                );
-            }
+            let Head::Tuple { arity, tag: Some(tag) } = result.head else { continue };
+            let state = match (grammar.name(tag).as_str(), arity) {
+                ("next_state", 3 | 4) => result.kids[1],
+                ("ok", 3 | 4) if Some(function) == init => result.kids[1],
+                ("reply", 4 | 5) if entry.behaviour == "gen_fsm" => result.kids[2],
+                _ => continue,
+            };
+            let named = |state| program.find_exported(OWN, grammar.name(state), entry.arity());
+            functions.extend(grammar.as_atom(state).and_then(named));
         }
     }
-    handlers.sort_unstable();
-    handlers.dedup();
-    Some(handlers)
+    functions.sort_unstable();
+    functions.dedup();
+    if entry.behaviour == "gen_fsm" {
+        // Its states need no function of either arity, so one of that name may as well belong to the interface.
+        let accepted = entry.accepted(&mut program.grammar);
+        functions.retain(|function| {
+            let values = survey.sites[function.0 as usize].iter().map(|site| site.outcome.values());
+            values.filter(|&value| value != Ty::ANY).any(|value| program.grammar.overlaps(value, accepted))
+        });
+    }
+    functions
 }

@@ -8,6 +8,7 @@ mod clauses;
 mod dispatch;
 mod guard;
 mod handlers;
+mod machines;
 mod maps;
 pub mod outcome;
 mod pass;
@@ -20,6 +21,7 @@ use crate::GiveUpCause;
 use crate::carta::Automaton;
 use crate::grammar::{FnId, Tys};
 use crate::pmrs::Program;
+pub use machines::CallbackMode;
 pub use outcome::Outcome;
 pub use record::{Record, Site};
 

@@ -215,7 +215,7 @@ impl Grammar {
     }
 
     /// The type of this name, built at its first use.
-    pub fn well_known(&mut self, name: &'static str, build: fn(&mut Grammar) -> Ty) -> Ty {
+    pub fn well_known(&mut self, name: &'static str, build: impl FnOnce(&mut Grammar) -> Ty) -> Ty {
         if let Some(&ty) = self.well_known.get(name) {
             return ty;
         }

@@ -1,47 +1,206 @@
-//! The results that OTP's behaviours accept from their callbacks: what their code takes in any release from 25 on.
+//! OTP's behaviours: what each callback is given, and which results the behaviour's code takes in any release from 25 on.
+//!
+//! Parameters and results are written as in a `-callback`. A variable stands for any term, and names its [`Role`].
 
+use crate::builtins::notation::{self, Definitions};
 use crate::grammar::{Grammar, Ty};
 
-/// A tag, and the sizes of the tuples that it starts. Size 0 is the bare atom.
-pub type Shapes = &'static [(&'static str, &'static [usize])];
+/// What a parameter, or an element of a result, is to the behaviour.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    /// What one callback hands to the next. `gen_statem` and `gen_fsm` call it the data.
+    State,
+    StateName,
+    /// The start argument, request, event or message that the callback is to handle.
+    Message,
+    /// `gen_statem`'s `{call, From}`, `cast`, `info` and so on.
+    EventType,
+    Reply,
+}
 
-const SERVER_NOREPLY: Shapes = &[("noreply", &[2, 3]), ("stop", &[3])];
-const EVENT_RESULT: Shapes = &[("ok", &[2, 3]), ("remove_handler", &[0]), ("swap_handler", &[5])];
-pub const STATE_RESULT: Shapes = &[
-    ("next_state", &[3, 4]),
-    ("keep_state", &[2, 3]),
-    ("keep_state_and_data", &[0, 2]),
-    ("repeat_state", &[2, 3]),
-    ("repeat_state_and_data", &[0, 2]),
-    ("stop", &[0, 2, 3]),
-    ("stop_and_reply", &[3, 4]),
+pub struct Callback {
+    pub behaviour: &'static str,
+    /// None for the function that is named after the current state.
+    pub name: Option<&'static str>,
+    parameters: &'static str,
+    pub results: &'static [Shape],
+}
+
+/// One form of result: an atom, a tuple with a tag, or `_`.
+pub struct Shape(&'static str);
+
+macro_rules! shapes {
+    ($($text:literal),* $(,)?) => { &[$(Shape($text)),*] };
+}
+
+const DEFINITIONS: Definitions = &[
+    ("timeout", "non_neg_integer() | infinity"),
+    ("fsm_action", "timeout() | hibernate"),
+    // The last two are from OTP 28.
+    ("server_action", "fsm_action() | {continue, _} | {timeout | hibernate, _, _} | {timeout | hibernate, _, _, _}"),
+    ("timer", "timeout | state_timeout | {timeout, _}"),
+    ("timer_action", "{timer(), cancel} | {timer(), timeout() | update, _} | {timer(), integer() | infinity, _, _}"),
+    ("event_action", "postpone | {postpone, _} | {next_event, {call, _} | cast | info | internal | timer(), _}"),
+    ("module_action", "{change_callback_module | push_callback_module, atom()} | pop_callback_module"),
+    ("reply_action", "{reply, {_, _}, _}"),
+    ("waiting_action", "fsm_action() | {hibernate, boolean()} | timer_action()"),
+    ("action", "waiting_action() | event_action() | module_action() | reply_action()"),
+    ("actions", "action() | [action()]"),
+    ("replies", "reply_action() | [reply_action()]"),
+    ("strategy", "one_for_one | one_for_all | rest_for_one | simple_one_for_one"),
+    (
+        "flags",
+        "{strategy(), non_neg_integer(), pos_integer()} | #{strategy => strategy(), intensity => non_neg_integer(),
+         period => pos_integer(), auto_shutdown => never | any_significant | all_significant}",
+    ),
+    ("start", "{atom(), atom(), [_]}"),
+    ("restart", "permanent | transient | temporary"),
+    ("shutdown", "timeout() | brutal_kill"),
+    ("modules", "dynamic | [atom()]"),
+    (
+        "child",
+        "{_, start(), restart(), shutdown(), worker | supervisor, modules()} | #{id := _, start := start(),
+         restart => restart(), significant => boolean(), shutdown => shutdown(), type => worker | supervisor,
+         modules => modules()}",
+    ),
 ];
 
-/// `gen_event`'s `init/1` is missing because whatever it returns is handed to the caller of `add_handler/3`.
-pub const CALLBACKS: &[(&str, &str, u32, Shapes)] = &[
-    ("gen_server", "init", 1, &[("ok", &[2, 3]), ("stop", &[2]), ("error", &[2]), ("ignore", &[0])]),
-    ("gen_server", "handle_call", 3, &[("reply", &[3, 4]), ("noreply", &[2, 3]), ("stop", &[3, 4])]),
-    ("gen_server", "handle_cast", 2, SERVER_NOREPLY),
-    ("gen_server", "handle_info", 2, SERVER_NOREPLY),
-    ("gen_server", "handle_continue", 2, SERVER_NOREPLY),
-    ("gen_statem", "init", 1, &[("ok", &[3, 4]), ("stop", &[2]), ("error", &[2]), ("ignore", &[0])]),
-    ("gen_event", "handle_event", 2, EVENT_RESULT),
-    ("gen_event", "handle_info", 2, EVENT_RESULT),
-    ("gen_event", "handle_call", 2, &[("ok", &[3, 4]), ("remove_handler", &[2]), ("swap_handler", &[6])]),
-    ("supervisor", "init", 1, &[("ok", &[2]), ("ignore", &[0])]),
-    ("application", "start", 2, &[("ok", &[2, 3]), ("error", &[2])]),
+const SERVER_INIT: &[Shape] =
+    shapes!["{ok, State}", "{ok, State, server_action()}", "{stop, _}", "{error, _}", "ignore"];
+const SERVER_NOREPLY: &[Shape] = shapes!["{noreply, State}", "{noreply, State, server_action()}", "{stop, _, State}"];
+const SERVER_REPLY: &[Shape] = shapes![
+    "{reply, Reply, State}",
+    "{reply, Reply, State, server_action()}",
+    "{noreply, State}",
+    "{noreply, State, server_action()}",
+    "{stop, _, State}",
+    "{stop, _, Reply, State}",
+];
+const STATEM_INIT: &[Shape] =
+    shapes!["{ok, StateName, State}", "{ok, StateName, State, actions()}", "{stop, _}", "{error, _}", "ignore"];
+const STATEM_EVENT: &[Shape] = shapes![
+    "{next_state, StateName, State}",
+    "{next_state, StateName, State, actions()}",
+    "{keep_state, State}",
+    "{keep_state, State, actions()}",
+    "keep_state_and_data",
+    "{keep_state_and_data, actions()}",
+    "{repeat_state, State}",
+    "{repeat_state, State, actions()}",
+    "repeat_state_and_data",
+    "{repeat_state_and_data, actions()}",
+    "stop",
+    "{stop, _}",
+    "{stop, _, State}",
+    "{stop_and_reply, _, replies()}",
+    "{stop_and_reply, _, replies(), State}",
+];
+const FSM_INIT: &[Shape] =
+    shapes!["{ok, StateName, State}", "{ok, StateName, State, fsm_action()}", "{stop, _}", "ignore"];
+const FSM_NOREPLY: &[Shape] =
+    shapes!["{next_state, StateName, State}", "{next_state, StateName, State, fsm_action()}", "{stop, _, State}"];
+const FSM_REPLY: &[Shape] = shapes![
+    "{reply, Reply, StateName, State}",
+    "{reply, Reply, StateName, State, fsm_action()}",
+    "{next_state, StateName, State}",
+    "{next_state, StateName, State, fsm_action()}",
+    "{stop, _, State}",
+    "{stop, _, Reply, State}",
+];
+/// Any other result is no crash: it is handed to the caller of `add_handler/3`.
+const EVENT_INIT: &[Shape] = shapes!["{ok, State}", "{ok, State, _}", "_"];
+const EVENT_NOREPLY: &[Shape] =
+    shapes!["{ok, State}", "{ok, State, _}", "remove_handler", "{swap_handler, _, State, _, _}"];
+const EVENT_REPLY: &[Shape] = shapes![
+    "{ok, Reply, State}",
+    "{ok, Reply, State, _}",
+    "{remove_handler, Reply}",
+    "{swap_handler, Reply, _, State, _, _}",
+];
+const ANYTHING: &[Shape] = shapes!["_"];
+
+pub const CALLBACKS: &[Callback] = &[
+    named("gen_server", "init", "Message", SERVER_INIT),
+    named("gen_server", "handle_call", "Message, _, State", SERVER_REPLY),
+    named("gen_server", "handle_cast", "Message, State", SERVER_NOREPLY),
+    named("gen_server", "handle_info", "Message, State", SERVER_NOREPLY),
+    named("gen_server", "handle_continue", "Message, State", SERVER_NOREPLY),
+    named("gen_server", "terminate", "_, State", ANYTHING),
+    named("gen_statem", "init", "Message", STATEM_INIT),
+    named("gen_statem", "handle_event", "EventType, Message, StateName, State", STATEM_EVENT),
+    of_state("gen_statem", "EventType, Message, State", STATEM_EVENT),
+    named("gen_statem", "terminate", "_, StateName, State", ANYTHING),
+    named("gen_fsm", "init", "Message", FSM_INIT),
+    of_state("gen_fsm", "Message, State", FSM_NOREPLY),
+    of_state("gen_fsm", "Message, _, State", FSM_REPLY),
+    named("gen_fsm", "handle_event", "Message, StateName, State", FSM_NOREPLY),
+    named("gen_fsm", "handle_sync_event", "Message, _, StateName, State", FSM_REPLY),
+    named("gen_fsm", "handle_info", "Message, StateName, State", FSM_NOREPLY),
+    named("gen_fsm", "terminate", "_, StateName, State", ANYTHING),
+    named("gen_event", "init", "Message", EVENT_INIT),
+    named("gen_event", "handle_event", "Message, State", EVENT_NOREPLY),
+    named("gen_event", "handle_info", "Message, State", EVENT_NOREPLY),
+    named("gen_event", "handle_call", "Message, State", EVENT_REPLY),
+    named("gen_event", "terminate", "_, State", ANYTHING),
+    named("supervisor", "init", "Message", shapes!["{ok, {flags(), [child()]}}", "ignore"]),
+    named("application", "start", "_, Message", shapes!["{ok, pid()}", "{ok, pid(), State}", "{error, _}"]),
 ];
 
-pub fn accepted(grammar: &mut Grammar, behaviour: &str, shapes: Shapes) -> Ty {
-    let mut all = Vec::new();
-    for (tag, size) in shapes.iter().flat_map(|&(tag, sizes)| sizes.iter().map(move |&size| (tag, size))) {
-        let mut fields = vec![Ty::ANY; size.saturating_sub(1)];
-        match (behaviour, tag) {
-            ("supervisor", "ok") => fields[0] = grammar.tuple(&[Ty::ANY, Ty::ANY]),
-            ("application", "ok") => fields[0] = Ty::PID,
-            _ => {}
-        }
-        all.push(if size == 0 { grammar.atom(tag) } else { grammar.tagged(tag, &fields) });
+const fn named(
+    behaviour: &'static str,
+    name: &'static str,
+    parameters: &'static str,
+    results: &'static [Shape],
+) -> Callback {
+    Callback { behaviour, name: Some(name), parameters, results }
+}
+
+const fn of_state(behaviour: &'static str, parameters: &'static str, results: &'static [Shape]) -> Callback {
+    Callback { behaviour, name: None, parameters, results }
+}
+
+pub fn callbacks_of(behaviour: &str) -> impl Iterator<Item = &'static Callback> {
+    CALLBACKS.iter().filter(move |callback| callback.behaviour == behaviour)
+}
+
+impl Role {
+    /// Its place among words that commas separate, counted from 0.
+    fn position(self, words: &str) -> Option<usize> {
+        let variable = match self {
+            Role::State => "State",
+            Role::StateName => "StateName",
+            Role::Message => "Message",
+            Role::EventType => "EventType",
+            Role::Reply => "Reply",
+        };
+        words.split(", ").position(|word| word == variable)
     }
-    grammar.union_all(all)
+}
+
+impl Callback {
+    pub fn arity(&self) -> u32 {
+        self.parameters.split(", ").count() as u32
+    }
+
+    /// Counted from 0.
+    pub fn parameter(&self, role: Role) -> Option<usize> {
+        role.position(self.parameters)
+    }
+
+    /// Holds every result with which the behaviour goes on, or stops as it is asked to.
+    pub fn accepted(&self, grammar: &mut Grammar) -> Ty {
+        let shapes: Vec<Ty> = self.results.iter().map(|shape| shape.ty(grammar)).collect();
+        grammar.union_all(shapes)
+    }
+}
+
+impl Shape {
+    pub fn ty(&self, grammar: &mut Grammar) -> Ty {
+        grammar.well_known(self.0, |grammar| notation::read_with(grammar, self.0, DEFINITIONS))
+    }
+
+    /// Counted from 0, which is the tag. A result without a state or a state's name leaves it as it was.
+    pub fn element(&self, role: Role) -> Option<usize> {
+        role.position(self.0.strip_prefix('{')?.strip_suffix('}')?)
+    }
 }

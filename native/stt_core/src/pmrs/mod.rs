@@ -86,6 +86,10 @@ impl<'a> Program<'a> {
         module.find(name, arity).map(|index| FnId(first + index as u32))
     }
 
+    pub fn find_exported(&self, beside: FnId, name: &str, arity: u32) -> Option<FnId> {
+        self.find_local(beside, name, arity).filter(|&function| self.signature(function).exported)
+    }
+
     /// All the functions of the module that holds `function`.
     pub fn neighbours(&self, function: FnId) -> impl Iterator<Item = FnId> + use<> {
         let (first, module) = self.home(function);
