@@ -1,50 +1,140 @@
-%% Each reproducer is run on the BEAM, and must raise the error that its finding names.
+%% Each reproducer is run on the BEAM, and must fail as its finding says.
 -module(stt_reproducer_tests).
 
 -include_lib("eunit/include/eunit.hrl").
 
+-export([fails_as_said/1]).
+
+%% How long a server may take to crash once the reproducer has returned.
+-define(PATIENCE_MS, 5000).
+
 cases_test_() ->
-    {timeout, 120, fun() ->
-        Paths = filelib:wildcard(filename:join([stt_test_support:root(), "test", "cases", "*", "*.erl"])),
-        {Findings, Reproduced} = reproduce(Paths),
-        ?assert(length(Reproduced) * 2 > length(Findings))
+    {timeout, 240, fun() ->
+        Folder = filename:join([stt_test_support:root(), "test", "cases"]),
+        Findings = reproduce(filelib:wildcard(filename:join([Folder, "*", "*.erl"]))),
+        Codes = [Code || #{code := Code, reproducer := _} <- Findings],
+        ?assert(length(Codes) * 5 > length(Findings) * 4),
+        ?assertEqual([], lists:usort([Code || #{code := Code} <- Findings]) -- Codes)
     end}.
 
-arguments_are_found_and_simplified_test_() ->
-    Source = "-module(reproduced). -export([guarded/2, nested/1, framed/1, mapped/1, effect/0, caught/0]).\n"
-             "guarded(N, Unused) when is_integer(N), N > 100 -> {Unused, only(N)}; guarded(_, _) -> ok.\n"
-             "nested(#{kind := {'A b', [X | _]}}) -> only({X}); nested(_) -> ok.\n"
-             "framed(<<\"GET \", Rest/binary>>) -> only(Rest); framed(_) -> ok.\n"
-             "mapped(L) -> lists:map(fun(X) -> only([X]) end, L).\n"
-             "effect() -> only(self()).\n"
-             "caught() -> try only(a), hd(self()) catch error:_ -> only(b) end.\n"
-             "only(a) -> ok.\n",
+arguments_are_found_test_() ->
+    expect("-export([guarded/2, nested/1, framed/1, mapped/1, scaled/1, applied/2, keyed/1, cleaned/0]).\n"
+           "guarded(N, Unused) when is_integer(N), N > 100 -> {Unused, only(N)}; guarded(_, _) -> ok.\n"
+           "nested(#{kind := {'A b', [X | _]}}) -> only({X}); nested(_) -> ok.\n"
+           "framed(<<\"GET \", Rest/binary>>) -> only(Rest); framed(_) -> ok.\n"
+           "mapped(L) -> lists:map(fun(X) -> only([X]) end, L).\n"
+           "scaled(F) when is_float(F) -> only(F / 2).\n"
+           "applied(F, X) -> case F(X) of {ok, _} -> only(b); _ -> ok end.\n"
+           "keyed(#{a := _} = M) -> case M of #{b := 2} -> only(c); _ -> ok end.\n"
+           "cleaned() -> try only(d) after put(state, done) end.\n",
+           ["m:guarded(101, 1)", "m:nested(#{kind => {'A b', [1]}})", "m:framed(<<\"GET \">>)", "m:mapped([1])",
+            "m:scaled(1.0)", "m:applied(fun(_) -> {ok, 1} end, 1)", "m:keyed(#{a => 1, b => 2})", "m:cleaned()"]).
+
+earlier_calls_make_what_is_needed_test_() ->
+    expect("-export([new/0, peek/1, open/0, find/1, start/0, ask/1, init/1, handle_call/3]).\n"
+           "-record(box, {size}).\n"
+           "new() -> #box{size = 0}.\n"
+           "peek(#box{size = Size}) -> only({Size}).\n"
+           "open() -> ets:new(things, [named_table]).\n"
+           "find(Key) -> case ets:lookup(things, Key) of [] -> only(none); [Row] -> Row end.\n"
+           "start() -> gen_server:start(?MODULE, 0, []).\n"
+           "ask(Pid) -> only([gen_server:call(Pid, count)]).\n"
+           "init(N) -> logger:info(\"starting with ~p\", [N]), {ok, N}.\n"
+           "handle_call(count, _, N) -> {reply, N, N}.\n",
+           ["R1 = m:new(), m:peek(R1)", "m:open(), m:find(a)", "{ok, R1} = m:start(), m:ask(R1)"]).
+
+nothing_harmful_or_hidden_is_offered_test_() ->
+    expect("-export([before/1, afterwards/1, foreign/0, caught/0, named/1, cast/1, init/1, handle_cast/2]).\n"
+           "before(File) -> file:delete(File), only(b).\n"
+           "afterwards(File) -> try only(b) after file:delete(File) end.\n"
+           "foreign() -> ets:delete(ac_tab, key), only(b).\n"
+           "caught() -> try only(b) catch _:_ -> ok end.\n"
+           "named(Module) -> Module:stop(), only(b).\n"
+           "cast(File) -> {ok, P} = gen_server:start(?MODULE, 0, []), gen_server:cast(P, b), file:delete(File).\n"
+           "init(N) -> {ok, N}.\n"
+           "handle_cast(a, N) -> {noreply, N}.\n",
+           []).
+
+expect(Functions, Expected) ->
     {timeout, 60, fun() ->
-        {Findings, Reproduced} =
-            reproduce([stt_test_support:write(stt_test_support:scratch("reproducer"), "reproduced.erl", Source)]),
-        ?assertEqual([<<"reproduced:guarded(101, 1)">>, <<"reproduced:nested(#{kind => {'A b', [1]}})">>,
-                      <<"reproduced:framed(<<\"GET \">>)">>, <<"reproduced:mapped([1])">>], Reproduced),
-        ?assertEqual([<<"effect">>, <<"caught">>],
-                     [Name || #{function := Name} = F <- Findings, not is_map_key(reproducer, F)])
+        Source = ["-module(m).\n", Functions, "only(a) -> ok.\n"],
+        Findings = reproduce([stt_test_support:write(stt_test_support:scratch("reproducer"), "m.erl", Source)]),
+        ?assert(length(Findings) >= 3),
+        ?assertEqual(Expected, [binary_to_list(Calls) || #{reproducer := Calls} <- Findings])
     end}.
 
 reproduce(Paths) ->
     {ok, #{findings := Findings, skipped := []}} = stt_run:run(Paths, #{cache => false}),
-    {Findings, [run(Finding) || #{reproducer := _} = Finding <- Findings]}.
+    #{level := Level} = logger:get_primary_config(),
+    logger:set_primary_config(level, none),
+    try
+        ?assertEqual([], [Calls || #{reproducer := Calls} = Finding <- Findings, not with_module(Finding)])
+    after
+        logger:set_primary_config(level, Level)
+    end,
+    Findings.
 
-run(#{file := File, code := Code, reproducer := Call}) ->
+with_module(#{file := File} = Finding) ->
     {ok, Module, Beam} = compile:file(unicode:characters_to_list(File), [binary, return_errors]),
     {module, Module} = code:load_binary(Module, "reproducer", Beam),
-    {ok, Tokens, _} = erl_scan:string(unicode:characters_to_list([Call, $.])),
-    {ok, [Expression]} = erl_parse:parse_exprs(Tokens),
-    Raised =
-        try
-            erl_eval:expr(Expression, [])
-        catch
-            error:Reason when is_tuple(Reason) -> element(1, Reason);
-            error:Reason -> Reason
-        end,
-    code:delete(Module),
-    code:purge(Module),
-    ?assertEqual({Call, binary_to_atom(Code)}, {Call, Raised}),
-    Call.
+    try
+        fails_as_said(Finding)
+    after
+        code:delete(Module),
+        code:purge(Module)
+    end.
+
+%% Whether the process that evaluates the reproducer, or one that it starts, ends as the finding says.
+fails_as_said(#{reproducer := Calls} = Finding) ->
+    {ok, Tokens, _} = erl_scan:string(unicode:characters_to_list([Calls, $.])),
+    {ok, Expressions} = erl_parse:parse_exprs(Tokens),
+    Shell = spawn(fun() ->
+        receive go -> process_flag(trap_exit, true) end,
+        try erl_eval:exprs(Expressions, []) catch error:Reason:Stack -> exit({Reason, Stack}) end,
+        timer:sleep(infinity)
+    end),
+    erlang:trace(Shell, true, [procs, set_on_spawn]),
+    Shell ! go,
+    await(Finding, [Shell]).
+
+await(Finding, Started) ->
+    receive
+        {trace, _, spawn, Pid, _} -> await(Finding, [Pid | Started]);
+        {trace, Pid, exit, Reason} ->
+            case lists:member(Pid, Started) andalso is_as_said(Finding, Reason) of
+                true -> stop(Started), true;
+                false -> await(Finding, Started)
+            end;
+        Other when element(1, Other) =:= trace -> await(Finding, Started)
+    after ?PATIENCE_MS ->
+        stop(Started),
+        false
+    end.
+
+stop(Pids) ->
+    [receive {'DOWN', Monitor, _, _, _} -> ok end || Pid <- Pids, Monitor <- [monitor(process, Pid)], exit(Pid, kill)].
+
+is_as_said(#{code := <<"callback_result">>}, Reason) ->
+    lists:prefix("bad_return", atom_to_list(tag(Reason)));
+is_as_said(#{code := <<"bad_format">>}, Reason) ->
+    tag(Reason) =:= badarg;
+is_as_said(#{code := Code, trace := Steps}, {Error, [_ | _] = Stack}) ->
+    case atom_to_binary(tag(Error)) of
+        Code -> true;
+        _ -> is_raised_elsewhere(Code) andalso lists:any(fun(Frame) -> is_at(lists:last(Steps), Error, Frame) end, Stack)
+    end;
+is_as_said(_, _) ->
+    false.
+
+is_raised_elsewhere(Code) ->
+    lists:member(hd(string:split(Code, "_")), [<<"doomed">>, <<"server">>, <<"rejected">>]).
+
+%% The BEAM places a failure of clauses at their start, and the last step may be at a later one.
+is_at(#{file := File, line := Line}, Error, {_, _, _, Notes}) ->
+    Raised = proplists:get_value(line, Notes),
+    filename:basename(proplists:get_value(file, Notes, "")) =:= filename:basename(unicode:characters_to_list(File))
+        andalso (Raised =:= Line orelse (Raised < Line andalso lists:suffix("_clause", atom_to_list(tag(Error))))).
+
+tag(Reason) when tuple_size(Reason) > 0 -> tag(element(1, Reason));
+tag(Reason) when is_atom(Reason) -> Reason;
+tag(_) -> none.

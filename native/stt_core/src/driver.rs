@@ -9,10 +9,10 @@ use stt_lang::Module;
 
 use crate::check::{self, Survey};
 use crate::eval::Evaluator;
+use crate::explain::reproduce::add_reproducers;
 use crate::grammar::FnId;
 use crate::intent::{self, Verdict};
 use crate::pmrs::{Library, Program};
-use crate::reproduce::add_reproducers;
 use crate::{Finding, FunctionCost, GiveUp, ModuleReport, explain, limits};
 
 /// The definite errors of one module. It depends on nothing but the module and the library's answers.
@@ -30,7 +30,7 @@ pub fn check_module(module: &Arc<Module>, library: &dyn Library, cancelled: &Ato
     findings.sort();
     findings.dedup_by(|a, b| a.place == b.place);
     // A finding stands without its reproducer.
-    _ = catch_unwind(AssertUnwindSafe(|| add_reproducers(module, library, &mut findings, cancelled)));
+    _ = catch_unwind(AssertUnwindSafe(|| add_reproducers(module, library, &mut findings, &|_| Vec::new(), cancelled)));
     report(&mut evaluator, survey, findings)
 }
 

@@ -16,7 +16,6 @@ mod limits;
 pub mod otp;
 pub mod pmrs;
 mod query;
-mod reproduce;
 mod types;
 
 pub use carta::inclusion::Inclusion;

@@ -106,12 +106,16 @@ pub const INCLUSION_STEPS: u64 = 1_000_000;
 /// Rules printed for one function; each repeats the whole path to its result.
 pub const PRINTED_RULES: usize = 200;
 
-/// Findings of one module for which a reproducer is sought.
-pub const REPRODUCERS: usize = 50;
+/// Expressions that the interpreter evaluates in one run, in the search for one reproducer, and for one module.
+pub const RUN_FUEL: u32 = 10_000;
+pub const REPRODUCER_FUEL: u32 = 300_000;
+pub const MODULE_REPRODUCER_FUEL: u32 = 3_000_000;
 /// Exported functions from which one finding is approached, the nearest first.
-pub const REPRODUCER_ENTRIES: usize = 4;
-/// Runs of one of them, and the interpreter's fuel for all those runs.
-pub const REPRODUCER_RUNS: usize = 600;
-pub const REPRODUCER_FUEL: u32 = 60_000;
-/// Parts of one argument, past which nobody would read the call.
+pub const REPRODUCER_ENTRIES: usize = 6;
+/// Exported functions that are tried for making a record, a server or a table that a call needs.
+pub const REPRODUCER_MAKERS: usize = 3;
+/// Calls of a reproducer, and parts of all its arguments, past which nobody would read it.
+pub const REPRODUCER_CALLS: usize = 4;
 pub const REPRODUCER_PARTS: usize = 100;
+/// Runs in which a reproducer is made shorter.
+pub const SIMPLIFYING_RUNS: usize = 50;

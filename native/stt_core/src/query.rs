@@ -86,6 +86,10 @@ impl<'a> Query<'a> {
             Value::Atom(name) => return self.evaluator.program.grammar.atom(name),
             Value::Bytes(bytes) => return self.evaluator.program.grammar.binary(bytes),
             Value::Nil => return Ty::NIL,
+            Value::Float(_) => return Ty::FLOAT,
+            Value::Pid(_) => return Ty::PID,
+            Value::Reference(_) => return Ty::REFERENCE,
+            Value::Fun(_) | Value::Unknown(_) => return Ty::ANY,
             Value::Cons(cell) => (Head::Cons, self.trees(&cell[..])),
             Value::Tuple(elements) => (Head::Tuple { arity: elements.len() as u32, tag: None }, self.trees(elements)),
             Value::Closure(function, captures) => {

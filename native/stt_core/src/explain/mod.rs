@@ -3,6 +3,7 @@
 mod difference;
 mod doomed;
 mod origin;
+pub mod reproduce;
 
 pub use difference::needs;
 

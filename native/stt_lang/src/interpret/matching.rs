@@ -1,32 +1,52 @@
 //! Choosing a clause.
 
-use super::{Frame, Interpreter, Stop, Value};
+use super::eval::Frame;
+use super::order::{Equality, equal};
+use super::{Interpreter, Need, Stop, Value};
 use crate::syntax::{Clause, Literal, Pattern, PatternKind};
 
 impl Interpreter<'_> {
-    pub(super) fn takes(&mut self, clause: &Clause, values: &[Value], frame: &mut Frame) -> Result<bool, Stop> {
-        if !self.match_all(&clause.patterns, values, frame)? {
-            return Ok(false);
-        }
-        match clause.guard.as_ref().map(|guard| self.eval(guard, frame)) {
-            None => Ok(true),
-            Some(Err(stop @ (Stop::OutOfFuel | Stop::Unmodelled))) => Err(stop),
-            Some(outcome) => {
-                frame.failed_at = None;
-                Ok(outcome == Ok(true.into()))
+    /// The first clause that takes the values, with its variables bound.
+    pub(super) fn choose<'c>(
+        &mut self,
+        clauses: &'c [Clause],
+        values: &[Value],
+        frame: &mut Frame,
+    ) -> Result<Option<&'c Clause>, Stop> {
+        let scope = frame.variables.len();
+        for (at, clause) in clauses.iter().enumerate() {
+            match self.match_all(&clause.patterns, values, frame) {
+                Ok(true) if clause.guard.as_ref().map_or(Ok(true), |guard| self.holds(guard, frame))? => {
+                    return Ok(Some(clause));
+                }
+                Ok(_) => frame.variables.truncate(scope),
+                Err(Stop::Needs(Need::Input { input, candidates })) => {
+                    let candidates = self.candidates(input, candidates, &clauses[at + 1..], values, frame);
+                    return Err(Stop::Needs(Need::Input { input, candidates }));
+                }
+                Err(stop) => return Err(stop),
             }
         }
+        Ok(None)
     }
 
+    /// A part that surely does not match decides, even if an earlier part is unknown.
     fn match_all(&mut self, patterns: &[Pattern], values: &[Value], frame: &mut Frame) -> Result<bool, Stop> {
-        let mut pairs = patterns.iter().zip(values);
-        pairs.try_fold(patterns.len() == values.len(), |fits, (part, value)| {
-            Ok(fits && self.matches(part, value, frame)?)
-        })
+        if patterns.len() != values.len() {
+            return Ok(false);
+        }
+        let mut verdict = Ok(true);
+        for (pattern, value) in patterns.iter().zip(values) {
+            match self.matches(pattern, value, frame) {
+                Ok(false) => return Ok(false),
+                part => verdict = verdict.and_then(|_| part),
+            }
+        }
+        verdict
     }
 
     pub(super) fn matches(&mut self, pattern: &Pattern, value: &Value, frame: &mut Frame) -> Result<bool, Stop> {
-        Ok(match (&pattern.kind, value) {
+        let fits = match (&pattern.kind, value) {
             (PatternKind::Wildcard, _) => true,
             (PatternKind::Var(var), _) => {
                 frame.variables.push((var.clone(), value.clone()));
@@ -34,27 +54,24 @@ impl Interpreter<'_> {
             }
             (PatternKind::Alias(var, inner), _) => {
                 frame.variables.push((var.clone(), value.clone()));
-                self.matches(inner, value, frame)?
+                return self.matches(inner, value, frame);
             }
-            (PatternKind::Literal(Literal::Float(_) | Literal::BigInt(_)), _) => false,
-            (PatternKind::Literal(literal), _) => self.literal(literal)? == *value,
-            (PatternKind::Constructor(name, fields), Value::Tuple(elements)) => {
-                elements.first() == Some(&Value::atom(name)) && self.match_all(fields, &elements[1..], frame)?
+            (PatternKind::Unknown(_), _) => return Err(Stop::Unmodelled),
+            (_, Value::Unknown(unknown)) => return Err(unknown.needed(self.instances(pattern, frame))),
+            (PatternKind::Literal(Literal::BigInt(_)), _) => false,
+            (PatternKind::Literal(Literal::Atom(name)), _) => value.is_atom(name),
+            (PatternKind::Literal(literal), _) => equal(&self.literal(literal)?, value, Equality::Exact)?,
+            (PatternKind::Constructor(name, fields), Value::Tuple(elements)) if elements.len() == fields.len() + 1 => {
+                equal(&elements[0], &Value::Atom(name.clone()), Equality::Exact)?
+                    && self.match_all(fields, &elements[1..], frame)?
             }
             (PatternKind::Tuple(parts), Value::Tuple(elements)) => self.match_all(parts, elements, frame)?,
-            (PatternKind::List(elements, tail), mut rest) => {
-                for element in elements {
-                    match rest {
-                        Value::Cons(cell) if self.matches(element, &cell[0], frame)? => rest = &cell[1],
-                        _ => return Ok(false),
-                    }
-                }
-                self.matches(tail, rest, frame)?
-            }
+            (PatternKind::List(elements, tail), _) => self.match_list(elements, tail, value, frame)?,
             (PatternKind::Map(entries), Value::Map(map)) => {
                 for (key, part) in entries {
-                    let key = self.eval(key, frame)?;
-                    self.inspect(&key)?;
+                    let key = self.eval(key, frame).map_err(not_an_exception)?;
+                    self.key(&key)?;
+                    self.suggest_key(value, &key);
                     match map.get(&key) {
                         Some(held) if self.matches(part, held, frame)? => {}
                         _ => return Ok(false),
@@ -63,8 +80,28 @@ impl Interpreter<'_> {
                 true
             }
             (PatternKind::Bits(segments), Value::Bytes(bytes)) => self.match_bits(segments, bytes, frame)?,
-            (PatternKind::Unknown(_), _) => return Err(Stop::Unmodelled),
             _ => false,
-        })
+        };
+        if !fits {
+            self.suggest_instance(pattern, value, frame);
+        }
+        Ok(fits)
     }
+
+    fn match_list(&mut self, heads: &[Pattern], tail: &Pattern, list: &Value, frame: &mut Frame) -> Result<bool, Stop> {
+        let mut rest = list;
+        for (at, head) in heads.iter().enumerate() {
+            match rest {
+                Value::Cons(cell) if self.matches(head, &cell[0], frame)? => rest = &cell[1],
+                Value::Unknown(unknown) => return Err(unknown.needed([self.list_instance(&heads[at..], tail, frame)])),
+                _ => return Ok(false),
+            }
+        }
+        self.matches(tail, rest, frame)
+    }
+}
+
+/// An exception in a pattern's key or size is no exception of the case.
+pub(super) fn not_an_exception(stop: Stop) -> Stop {
+    if stop.is_exception() { Stop::Unmodelled } else { stop }
 }

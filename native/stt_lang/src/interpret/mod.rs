@@ -1,23 +1,34 @@
 //! The reference interpreter: the paper's big-step semantics, left to right. It is the oracle of the property tests,
 //! so it shares nothing with the analysis but the syntax tree.
+//!
+//! It does exactly what the BEAM does, or stops. Arguments may be left open in part ([`Unknown::Input`]): the run goes
+//! on until it looks at such a part, and then tells which values would be worth trying there.
 
 mod bits;
+mod builtins;
+mod calls;
+mod eval;
 mod linking;
 mod matching;
-mod primitives;
+mod order;
+mod suggest;
+mod trail;
 mod value;
+mod world;
 
-use std::collections::{BTreeMap, HashSet};
-use std::rc::Rc;
+use std::collections::HashSet;
 use std::sync::Arc;
 
-pub use value::Value;
+pub use suggest::Variation;
+pub use trail::{Crash, Fault, Position, Trail};
+pub use value::{Float, Fun, Unknown, Value};
 
-use crate::syntax::{Expr, ExprKind, Function, Literal, Loc, MapEntry, Name, Try};
+use crate::syntax::{Loc, Name};
 use crate::{Module, ParseError};
 use linking::Linker;
+use world::World;
 
-/// The expressions that one run may evaluate, which also bounds its stack.
+/// The expressions that one run may evaluate by default, which also bounds its stack.
 const FUEL: u32 = 2_000;
 /// The parts of a value that are built or looked at for one unit of fuel. Sharing can make a value exponentially large.
 const PARTS_PER_FUEL: usize = 16;
@@ -33,13 +44,46 @@ pub enum Stop {
         reason: Value,
     },
     OutOfFuel,
-    /// It met `?`, a float, a part of a byte or a function that the interpreter does not know.
+    /// It met `?`, an effect or a function that the interpreter does not know, or looked at a hidden value.
     Unmodelled,
+    /// The caller could let it go on.
+    Needs(Need),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Need {
+    /// A value for an open input. The candidates lead different ways, and may have open parts themselves.
+    Input { input: u32, candidates: Vec<Value> },
+    /// A server or table that the run has not made. Its address is a name, or an open input.
+    Resource { resource: Resource, address: Value },
+    /// To know that a module which the library lacks exists nowhere: see [`Interpreter::assume_absent`].
+    Module(Name),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Resource {
+    Server,
+    Table,
 }
 
 impl Stop {
     fn error(name: impl ToString) -> Stop {
         Stop::Error(name.to_string().into())
+    }
+
+    /// Whether the BEAM would raise an exception here. Otherwise it is the interpreter that cannot go on.
+    pub fn is_exception(&self) -> bool {
+        matches!(self, Stop::Error(_) | Stop::Raised { .. })
+    }
+}
+
+impl Unknown {
+    /// The stop of a run that has to look at this value.
+    fn needed(self, candidates: impl IntoIterator<Item = Value>) -> Stop {
+        match self {
+            Unknown::Input(input) => Stop::Needs(Need::Input { input, candidates: candidates.into_iter().collect() }),
+            Unknown::Hidden => Stop::Unmodelled,
+        }
     }
 }
 
@@ -47,52 +91,44 @@ pub type Outcome = Result<Value, Stop>;
 
 pub struct Interpreter<'m> {
     linker: Linker<'m>,
+    world: World,
+    tank: u32,
     fuel: u32,
     /// Choices take their alternatives in turn.
     choices: usize,
+    /// The exception that is on its way up.
+    fault: Fault,
+    /// What [`Interpreter::following`] asked to be told. While there is one, `returned` and `survived` are not kept.
+    trail: Option<Trail>,
     /// The expressions that gave a value in some run.
     pub returned: HashSet<Loc>,
     /// The expressions and clauses that were entered by a call that then returned.
     pub survived: HashSet<Loc>,
     /// Where each of the module's own calls stood when the last run failed, innermost first.
     pub failed_at: Vec<Loc>,
-    /// Whether the BEAM must do as the last run did: it made no choice, and caught no error, whose reason is only
-    /// a name.
+    /// The exceptions that nothing caught in the last run, in any of its processes.
+    pub faults: Vec<Fault>,
+    /// Whether the BEAM must do as the last run did: it made no choice.
     pub is_exact: bool,
-}
-
-/// One call in progress.
-#[derive(Default)]
-struct Frame {
-    /// None in the module itself.
-    library: Option<Arc<Module>>,
-    variables: Vec<(Name, Value)>,
-    failed_at: Option<Loc>,
-    /// What the innermost handler was given.
-    caught: Option<Stop>,
-    entered: Vec<Loc>,
-}
-
-impl Frame {
-    fn bind(&mut self, vars: &[Name], value: Value) -> Result<(), Stop> {
-        match (vars, value) {
-            ([], _) => {}
-            ([var], value) => self.variables.push((var.clone(), value)),
-            (_, Value::Tuple(values)) if values.len() == vars.len() => self.bind_each(vars, values.iter().cloned()),
-            _ => return Err(Stop::Unmodelled),
-        }
-        Ok(())
-    }
-
-    fn bind_each(&mut self, vars: &[Name], values: impl IntoIterator<Item = Value>) {
-        self.variables.extend(vars.iter().cloned().zip(values));
-    }
 }
 
 impl<'m> Interpreter<'m> {
     pub fn new(module: &'m Module) -> Result<Self, ParseError> {
-        let (linker, returned, survived) = (Linker::new(module)?, HashSet::new(), HashSet::new());
-        Ok(Interpreter { linker, fuel: 0, choices: 0, returned, survived, failed_at: Vec::new(), is_exact: true })
+        let (world, fault, returned, survived, failed_at, faults) = Default::default();
+        Ok(Interpreter {
+            linker: Linker::new(module)?,
+            world,
+            tank: FUEL,
+            fuel: 0,
+            choices: 0,
+            fault,
+            trail: None,
+            returned,
+            survived,
+            failed_at,
+            faults,
+            is_exact: true,
+        })
     }
 
     /// Follows remote calls into the modules that `library` gives.
@@ -101,16 +137,45 @@ impl<'m> Interpreter<'m> {
         self
     }
 
-    /// The fuel that the last run took.
-    pub fn spent(&self) -> u32 {
-        FUEL - self.fuel
+    /// Lets each run evaluate this many expressions. Each may take a kilobyte of stack.
+    pub fn with_fuel(mut self, fuel: u32) -> Self {
+        self.tank = fuel;
+        self
     }
 
+    /// From now on a call of this module fails with `undef`.
+    pub fn assume_absent(&mut self, module: Name) {
+        self.linker.absent.push(module);
+    }
+
+    /// The fuel that the last run took.
+    pub fn spent(&self) -> u32 {
+        self.tank - self.fuel
+    }
+
+    /// A run of one of the module's functions, exported or not.
     pub fn run(&mut self, function: &str, args: &[Value]) -> Outcome {
-        (self.fuel, self.is_exact) = (FUEL, true);
-        self.failed_at.clear();
-        let index = self.linker.local(None, function, args.len())?;
-        self.call(index, args)
+        self.session(|interpreter| {
+            let index = interpreter.linker.local(None, function, args.len())?;
+            interpreter.call(index, args)
+        })
+    }
+
+    /// A run of what `calls` does with [`Interpreter::call_exported`], as in a new shell. It lasts until the servers
+    /// that it started have nothing more to do.
+    pub fn session(&mut self, calls: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        (self.fuel, self.is_exact, self.world, self.fault) = (self.tank, true, World::default(), Fault::default());
+        self.faults.clear();
+        self.trail.iter_mut().for_each(Trail::start_run);
+        let outcome = calls(self);
+        let own = self.fault.stack.iter().filter(|spot| self.linker.is_own(spot.function));
+        self.failed_at = own.map(|spot| spot.loc).collect();
+        match &outcome {
+            Err(stop) if !stop.is_exception() => return outcome,
+            Err(stop) => self.crash(Crash::Exception(stop.clone())),
+            Ok(_) => {}
+        }
+        self.settle().and(outcome)
     }
 
     fn spend(&mut self, fuel: usize) -> Result<(), Stop> {
@@ -121,193 +186,15 @@ impl<'m> Interpreter<'m> {
 
     /// Pays for looking at all of a value.
     fn inspect(&mut self, value: &Value) -> Result<(), Stop> {
+        if matches!(value, Value::Int(_) | Value::Atom(_) | Value::Nil) {
+            return Ok(());
+        }
         self.spend(value.parts().take((self.fuel as usize + 1) * PARTS_PER_FUEL).count() / PARTS_PER_FUEL)
     }
 
-    fn literal(&mut self, literal: &Literal) -> Outcome {
-        match literal {
-            Literal::String(text) => self.spend(text.len() / PARTS_PER_FUEL)?,
-            Literal::Bytes(bytes) => self.spend(bytes.len() / PARTS_PER_FUEL)?,
-            _ => {}
-        }
-        Value::of(literal).ok_or(Stop::Unmodelled)
-    }
-
-    fn call(&mut self, index: usize, args: &[Value]) -> Outcome {
-        let (function, library) = self.linker.code(index);
-        let Function { signature, params, body } = &*function;
-        if params.len() != args.len() {
-            return Err(Stop::error("badarity"));
-        } else if signature.native {
-            return self.primitive(&library.ok_or(Stop::Unmodelled)?.header().name, &signature.name, args);
-        }
-        let mut frame = Frame { library, ..Frame::default() };
-        frame.bind_each(params, args.iter().cloned());
-        let outcome = self.eval(body, &mut frame);
-        match (&outcome, frame.library) {
-            (Ok(_), None) => self.survived.extend(frame.entered),
-            (Err(_), None) => self.failed_at.extend(frame.failed_at),
-            _ => {}
-        }
-        outcome
-    }
-
-    fn eval(&mut self, expr: &Expr, frame: &mut Frame) -> Outcome {
-        self.spend(1)?;
-        frame.entered.push(expr.loc);
-        let scope = frame.variables.len();
-        let outcome = self.step(&expr.kind, frame);
-        frame.variables.truncate(scope);
-        match &outcome {
-            Ok(_) if frame.library.is_none() => _ = self.returned.insert(expr.loc),
-            Ok(_) => {}
-            Err(_) => _ = frame.failed_at.get_or_insert(expr.loc),
-        }
-        outcome
-    }
-
-    fn all(&mut self, exprs: &[Expr], frame: &mut Frame) -> Result<Vec<Value>, Stop> {
-        exprs.iter().map(|expr| self.eval(expr, frame)).collect()
-    }
-
-    fn step(&mut self, kind: &ExprKind, frame: &mut Frame) -> Outcome {
-        match kind {
-            ExprKind::Var(var) => {
-                let found = frame.variables.iter().rev().find(|(name, _)| name == var);
-                found.map(|(_, value)| value.clone()).ok_or(Stop::Unmodelled)
-            }
-            ExprKind::Literal(literal) => self.literal(literal),
-            ExprKind::Constructor(name, fields) => Ok(Value::constructor(name, self.all(fields, frame)?)),
-            ExprKind::Tuple(elements) | ExprKind::Values(elements) => {
-                Ok(Value::Tuple(self.all(elements, frame)?.into()))
-            }
-            ExprKind::List(elements, tail) => Ok(Value::list(self.all(elements, frame)?, self.eval(tail, frame)?)),
-            ExprKind::Map { base, entries } => self.map(base.as_deref(), entries, frame),
-            ExprKind::Closure { function, arity, captures } => {
-                let index = self.linker.local(frame.library.as_ref(), function, *arity as usize)?;
-                Ok(Value::Closure(index, self.all(captures, frame)?.into()))
-            }
-            ExprKind::Bits(segments) => self.build_bits(segments, frame),
-            ExprKind::Call { function, args } => {
-                let args = self.all(args, frame)?;
-                let index = self.linker.local(frame.library.as_ref(), function, args.len())?;
-                self.call(index, &args)
-            }
-            ExprKind::Remote { module, function, args } => {
-                match (self.eval(module, frame)?, self.eval(function, frame)?) {
-                    (Value::Atom(module), Value::Atom(name)) => self.remote(&module, &name, args, frame),
-                    _ => Err(Stop::Unmodelled),
-                }
-            }
-            ExprKind::Apply { fun, args } => match (self.eval(fun, frame)?, self.all(args, frame)?) {
-                (Value::Closure(function, captures), args) => self.call(function, &[&captures, &args[..]].concat()),
-                _ => Err(Stop::error("badfun")),
-            },
-            ExprKind::Let { bindings, body } => {
-                for binding in bindings {
-                    let value = self.eval(&binding.value, frame)?;
-                    frame.bind(&binding.vars, value)?;
-                }
-                self.eval(body, frame)
-            }
-            ExprKind::Case { subjects, clauses, failure } => {
-                let (values, scope) = (self.all(subjects, frame)?, frame.variables.len());
-                for clause in clauses {
-                    if self.takes(clause, &values, frame)? {
-                        frame.entered.push(clause.loc);
-                        return self.eval(&clause.body, frame);
-                    }
-                    frame.variables.truncate(scope);
-                }
-                Err(Stop::error(failure))
-            }
-            ExprKind::Choice(alternatives) if !alternatives.is_empty() => {
-                (self.choices, self.is_exact) = (self.choices + 1, false);
-                self.eval(&alternatives[self.choices % alternatives.len()], frame)
-            }
-            ExprKind::Try(parts) => self.try_catch(parts, frame),
-            ExprKind::Fail(failure) => Err(Stop::error(failure)),
-            ExprKind::Raise => Err(Stop::Raised { class: "throw".into(), reason: Value::atom("raise") }),
-            ExprKind::Reraise => Err(frame.caught.clone().unwrap_or(Stop::Unmodelled)),
-            ExprKind::Unknown | ExprKind::Unsupported(_) | ExprKind::Choice(_) | ExprKind::Again => {
-                Err(Stop::Unmodelled)
-            }
-        }
-    }
-
-    fn remote(&mut self, module: &str, name: &str, args: &[Expr], frame: &mut Frame) -> Outcome {
-        match (module, name, args) {
-            ("erlang", "guard", [test]) => match self.eval(test, frame) {
-                Err(stop @ (Stop::OutOfFuel | Stop::Unmodelled)) => Err(stop),
-                outcome => Ok((outcome == Ok(true.into())).into()),
-            },
-            ("erlang", "andalso" | "orelse", [left, right]) => match self.eval(left, frame)? {
-                value if value == (name == "orelse").into() => Ok(value),
-                value if value == (name == "andalso").into() => self.eval(right, frame),
-                _ => Err(Stop::error("badarg")),
-            },
-            _ => {
-                let args = self.all(args, frame)?;
-                if module == "erlang" {
-                    return self.primitive(module, name, &args);
-                }
-                let index = self.linker.remote(module, name, args.len())?;
-                self.call(index, &args)
-            }
-        }
-    }
-
-    fn primitive(&mut self, module: &str, name: &str, args: &[Value]) -> Outcome {
-        if let ("erlang", "make_fun", [Value::Atom(module), Value::Atom(name), Value::Int(arity @ 0..=255)]) =
-            (module, name, args)
-        {
-            // A fun of a missing function fails only when it is called.
-            let index = self.linker.remote(module, name, *arity as usize).map_err(|_| Stop::Unmodelled)?;
-            return Ok(Value::Closure(index, [].into()));
-        }
-        if let ("erlang", "is_function", [fun, Value::Int(arity @ 0..)]) = (module, name, args) {
-            let Value::Closure(index, captures) = fun else { return Ok(false.into()) };
-            return Ok((self.linker.code(*index).0.params.len() == captures.len() + *arity as usize).into());
-        }
-        args.iter().try_for_each(|arg| self.inspect(arg))?;
-        primitives::call(module, name, args)
-    }
-
-    fn map(&mut self, base: Option<&Expr>, entries: &[MapEntry], frame: &mut Frame) -> Outcome {
-        let base = base.map(|base| self.eval(base, frame)).transpose()?;
-        let pairs = entries.iter().map(|entry| Ok((self.eval(&entry.key, frame)?, self.eval(&entry.value, frame)?)));
-        let pairs = pairs.collect::<Result<Vec<_>, Stop>>()?;
-        pairs.iter().try_for_each(|(key, _)| self.inspect(key))?;
-        let mut map = match base {
-            None => BTreeMap::new(),
-            Some(Value::Map(map)) => Rc::unwrap_or_clone(map),
-            Some(_) => return Err(Stop::error("badmap")),
-        };
-        for (entry, (key, value)) in entries.iter().zip(pairs) {
-            if map.insert(key, value).is_none() && entry.must_exist {
-                return Err(Stop::error("badkey"));
-            }
-        }
-        Ok(Value::Map(map.into()))
-    }
-
-    fn try_catch(&mut self, parts: &Try, frame: &mut Frame) -> Outcome {
-        let stop = match self.eval(&parts.body, frame) {
-            Ok(value) => return frame.bind(&parts.vars, value).and_then(|()| self.eval(&parts.success, frame)),
-            Err(stop) => stop,
-        };
-        let (class, reason) = match stop.clone() {
-            Stop::Error(name) => ("error".into(), Value::Atom(name)),
-            Stop::Raised { class, reason } => (class, reason),
-            Stop::OutOfFuel | Stop::Unmodelled => return Err(stop),
-        };
-        self.is_exact &= !matches!(stop, Stop::Error(_));
-        frame.failed_at = None;
-        self.failed_at.clear();
-        frame.bind_each(&parts.exception, [Value::Atom(class), reason, Value::Nil]);
-        let outer = frame.caught.replace(stop);
-        let outcome = self.eval(&parts.handler, frame);
-        frame.caught = outer;
-        outcome
+    /// Pays for a value that is used as a key, which must be known throughout.
+    fn key(&mut self, value: &Value) -> Result<(), Stop> {
+        self.inspect(value)?;
+        builtins::Kind::Key.check(value).map(drop)
     }
 }
