@@ -121,7 +121,8 @@ is_as_said(#{code := <<"bad_format">>}, Reason) ->
 is_as_said(#{code := Code, trace := Steps}, {Error, [_ | _] = Stack}) ->
     case atom_to_binary(tag(Error)) of
         Code -> true;
-        _ -> is_raised_elsewhere(Code) andalso lists:any(fun(Frame) -> is_at(lists:last(Steps), Error, Frame) end, Stack)
+        _ ->
+            is_raised_elsewhere(Code) andalso lists:any(fun(Call) -> is_at(lists:last(Steps), Error, Call) end, Stack)
     end;
 is_as_said(_, _) ->
     false.
@@ -130,9 +131,9 @@ is_raised_elsewhere(Code) ->
     lists:member(hd(string:split(Code, "_")), [<<"doomed">>, <<"server">>, <<"rejected">>]).
 
 %% The BEAM places a failure of clauses at their start, and the last step may be at a later one.
-is_at(#{file := File, line := Line}, Error, {_, _, _, Notes}) ->
+is_at(#{file := File, line := Line}, Error, {Module, _, _, Notes}) ->
     Raised = proplists:get_value(line, Notes),
-    filename:basename(proplists:get_value(file, Notes, "")) =:= filename:basename(unicode:characters_to_list(File))
+    filename:basename(File, ".erl") =:= atom_to_binary(Module)
         andalso (Raised =:= Line orelse (Raised < Line andalso lists:suffix("_clause", atom_to_list(tag(Error))))).
 
 tag(Reason) when tuple_size(Reason) > 0 -> tag(element(1, Reason));

@@ -22,7 +22,7 @@ pub struct Finding {
     pub message: String,
     /// From where the value is built to where it is rejected.
     pub trace: Vec<Step>,
-    /// A call of an exported function, in Erlang's syntax, that reaches the failure.
+    /// One call or a few, as Erlang expressions, that show the failure.
     pub reproducer: Option<String>,
 }
 

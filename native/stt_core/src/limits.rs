@@ -107,7 +107,7 @@ pub const INCLUSION_STEPS: u64 = 1_000_000;
 pub const PRINTED_RULES: usize = 200;
 
 /// Expressions that the interpreter evaluates in one run, in the search for one reproducer, and for one module.
-pub const RUN_FUEL: u32 = 10_000;
+pub const RUN_FUEL: u32 = 30_000;
 pub const REPRODUCER_FUEL: u32 = 300_000;
 pub const MODULE_REPRODUCER_FUEL: u32 = 3_000_000;
 /// Exported functions from which one finding is approached, the nearest first.

@@ -4,7 +4,7 @@ use super::builtins::Kind;
 use super::eval::Frame;
 use super::matching::not_an_exception;
 use super::{Interpreter, Outcome, PARTS_PER_FUEL, Stop, Value};
-use crate::syntax::{Expr, Pattern, PatternKind, Segment, SegmentKind};
+use crate::syntax::{Expr, ExprKind, Literal, Pattern, PatternKind, Segment, SegmentKind};
 
 /// The widest segment that is built, in bits.
 const WIDTH: usize = 1 << 12;
@@ -71,6 +71,23 @@ fn kind<V>(segment: &Segment<V>) -> Kind {
     }
 }
 
+/// The bytes of a wide constant segment, which is what the compiler makes of a string.
+fn constant<V>(segment: &Segment<V>, literal: &Literal, width: Option<usize>) -> Option<Vec<u8>> {
+    let is_wide = |width: &usize| (64..=WIDTH).contains(width) && width.is_multiple_of(8);
+    let is_plain = segment.kind == SegmentKind::Integer && segment.big_endian && !segment.signed;
+    let mut bytes = vec![0_u8; width.filter(|width| is_plain && is_wide(width))? / 8];
+    let (Literal::Int(_) | Literal::BigInt(_)) = literal else { return None };
+    for digit in literal.to_string().chars() {
+        let carry = bytes.iter_mut().rev().fold(digit.to_digit(10)?, |carry, byte| {
+            let sum = u32::from(*byte) * 10 + carry;
+            *byte = sum as u8;
+            sum >> 8
+        });
+        (carry == 0).then_some(())?;
+    }
+    Some(bytes)
+}
+
 /// The `width` bits from the bit `start` on, as an unsigned number; at most 64.
 fn read(bytes: &[u8], start: usize, width: usize) -> u64 {
     (start..start + width).fold(0, |value, at| value << 1 | u64::from(bytes[at / 8] >> (7 - at % 8) & 1))
@@ -109,6 +126,12 @@ impl Interpreter<'_> {
         let mut built = Builder::default();
         for segment in segments {
             let (value, width) = (self.eval(&segment.value, frame)?, self.width(segment, frame)?);
+            if let ExprKind::Literal(literal) = &segment.value.kind
+                && let Some(bytes) = constant(segment, literal, width)
+            {
+                built.bytes(&bytes);
+                continue;
+            }
             self.inspect(&value)?;
             self.blame(built.segment(segment, &value, width), &[value])?;
         }
@@ -122,9 +145,19 @@ impl Interpreter<'_> {
         frame: &mut Frame,
     ) -> Result<bool, Stop> {
         self.spend(bytes.len() / PARTS_PER_FUEL)?;
-        let mut at = 0;
+        let mut at = 0_usize;
         for segment in segments {
-            match cut(segment, self.width(segment, frame).map_err(not_an_exception)?, bytes, at)? {
+            let width = self.width(segment, frame).map_err(not_an_exception)?;
+            if let PatternKind::Literal(literal) = &segment.value.kind
+                && let Some(wanted) = constant(segment, literal, width).filter(|_| at.is_multiple_of(8))
+            {
+                if !bytes[at / 8..].starts_with(&wanted) {
+                    return Ok(false);
+                }
+                at += wanted.len() * 8;
+                continue;
+            }
+            match cut(segment, width, bytes, at)? {
                 // The compiler leaves an integer where a float is matched.
                 Some((Value::Float(_), _)) if matches!(segment.value.kind, PatternKind::Literal(_)) => {
                     return Err(Stop::Unmodelled);
@@ -144,7 +177,13 @@ impl Interpreter<'_> {
                 // A size that an earlier segment binds is taken to be 0.
                 let width = self.width(segment, frame).unwrap_or(Some(0)).filter(|&width| width <= WIDTH);
                 let value = match (&segment.value.kind, segment.kind) {
-                    (PatternKind::Literal(literal), _) => Value::of(literal)?,
+                    (PatternKind::Literal(literal), _) => match constant(segment, literal, width) {
+                        Some(bytes) => {
+                            built.bytes(&bytes);
+                            continue;
+                        }
+                        None => Value::of(literal)?,
+                    },
                     (_, SegmentKind::Bits) => Value::bytes(&vec![filler; width.unwrap_or(0) / 8]),
                     (_, SegmentKind::Float) => Value::float(1.0),
                     _ => Value::Int(filler.into()),

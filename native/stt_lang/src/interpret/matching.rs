@@ -15,11 +15,13 @@ impl Interpreter<'_> {
     ) -> Result<Option<&'c Clause>, Stop> {
         let scope = frame.variables.len();
         for (at, clause) in clauses.iter().enumerate() {
-            match self.match_all(&clause.patterns, values, frame) {
-                Ok(true) if clause.guard.as_ref().map_or(Ok(true), |guard| self.holds(guard, frame))? => {
-                    return Ok(Some(clause));
-                }
-                Ok(_) => frame.variables.truncate(scope),
+            let takes = self.match_all(&clause.patterns, values, frame).and_then(|fits| match &clause.guard {
+                Some(guard) if fits => self.holds(guard, frame),
+                _ => Ok(fits),
+            });
+            match takes {
+                Ok(true) => return Ok(Some(clause)),
+                Ok(false) => frame.variables.truncate(scope),
                 Err(Stop::Needs(Need::Input { input, candidates })) => {
                     let candidates = self.candidates(input, candidates, &clauses[at + 1..], values, frame);
                     return Err(Stop::Needs(Need::Input { input, candidates }));

@@ -89,7 +89,7 @@ impl<'a, 'm> Search<'a, 'm> {
             && plan.calls.len() <= limits::REPRODUCER_CALLS
             && self.seen.insert(plan.clone())
         {
-            let cost = distance * DISTANCE + staleness + size as u32 / 8;
+            let cost = distance * DISTANCE + staleness + plan.calls.len() as u32 + size as u32 / 8;
             self.queue.entry(cost).or_default().push_back(Candidate { plan, staleness });
         }
     }
@@ -134,12 +134,10 @@ impl<'a, 'm> Search<'a, 'm> {
         costs.zip(choices).chain(self.varied(plan).into_iter().map(|plan| (VARIATION, plan))).collect()
     }
 
-    /// A whole argument may be an earlier call's result, or a record that the module builds for its callers.
+    /// A whole argument may be a record that the module builds for its callers.
     fn filled(&self, plan: &Plan, input: u32, candidates: &[Value]) -> Vec<Plan> {
         let (open, mut plans) = (Value::Unknown(Unknown::Input(input)), Vec::new());
         if let Some(user) = plan.calls.iter().position(|call| call.args.contains(&open)) {
-            let earlier = plan.calls[..user].iter().map(|call| Value::Reference(call.variable));
-            plans.extend(earlier.map(|result| replaced(plan, &open, &result)));
             let builders = candidates.iter().flat_map(|candidate| self.ways.builders(candidate));
             plans.extend(builders.map(|builder| preceded(plan, user, builder, &open)));
         }
@@ -222,9 +220,12 @@ fn preceded(plan: &Plan, at: usize, call: Call, open: &Value) -> Plan {
 fn simpler(plan: &Plan) -> impl Iterator<Item = Plan> + use<> {
     let (parts, mut plans) = (plan.parts(), Vec::new());
     for (at, call) in plan.calls.iter().enumerate() {
-        let mut shorter = replaced(plan, &Value::Reference(call.variable), &Value::OPEN);
-        shorter.calls.remove(at);
-        plans.push(shorter);
+        let passed_on = call.args.iter().filter(|arg| matches!(arg, Value::Reference(_) | Value::Tuple(_)));
+        for instead in [&Value::OPEN].into_iter().chain(passed_on) {
+            let mut shorter = replaced(plan, &Value::Reference(call.variable), instead);
+            shorter.calls.remove(at);
+            plans.push(shorter);
+        }
     }
     for (at, part) in parts.iter().enumerate() {
         if let Value::Cons(cell) = part {

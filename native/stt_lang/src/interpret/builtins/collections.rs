@@ -69,7 +69,7 @@ pub const ALL: &[Builtin] = &[
         Key.check(&a[0])?;
         Ok(Value::map(a[0].cells().0.into_iter().map(|key| (key, a[1].clone()))))
     }),
-    builtin("erts_internal:map_next", &[Any, Map, Any], map_next),
+    builtin("erts_internal:map_next", &[Any, Compared, Any], map_next),
 ];
 
 /// The offset of a tuple's element.
@@ -166,6 +166,7 @@ fn from_list(args: &[Value]) -> Outcome {
 
 /// What the iterators and `to_list/1` of `maps` are made of.
 fn map_next(args: &[Value]) -> Outcome {
+    let Value::Map(_) = args[1] else { return Err(Stop::Unmodelled) };
     let entries = in_order(&args[1])?.into_iter();
     match (&args[0], &args[2]) {
         (Value::Int(0), Value::Nil) => list(entries.map(|(key, value)| Value::tuple([key, value]))),

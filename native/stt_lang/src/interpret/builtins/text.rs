@@ -8,6 +8,8 @@ use crate::interpret::{Outcome, Stop, Value};
 const ATOM_LENGTH: usize = 255;
 /// The longest binary that is made from a count alone.
 const COPIED_BYTES: usize = 4_096;
+const RESERVED_WORDS: &str = "after and andalso band begin bnot bor bsl bsr bxor case catch cond div end fun if let not \
+                              of or orelse receive rem try when xor";
 
 pub const ALL: &[Builtin] = &[
     builtin("byte_size", &[Binary], |a| count(a[0].octets().len())),
@@ -61,6 +63,11 @@ pub const ALL: &[Builtin] = &[
     builtin("binary_to_float", &[Binary], |_| Err(Stop::Unmodelled)),
     builtin("float_to_list", &[Float], |a| Ok(Value::string(&scientific(&a[0])))),
     builtin("float_to_binary", &[Float], |a| Ok(Value::bytes(scientific(&a[0]).as_bytes()))),
+    // Its code asks the node which features are on.
+    builtin("erl_scan:reserved_word", &[Key], |a| match a[0].name() {
+        "maybe" | "else" => Err(Stop::Unmodelled),
+        name => Ok(RESERVED_WORDS.split(' ').any(|word| word == name).into()),
+    }),
     builtin("unicode:characters_to_list", &[Text, Atom], |a| Ok(Value::string(&chardata(a)?))),
     builtin("unicode:characters_to_binary", &[Text, Atom], |a| Ok(Value::bytes(chardata(a)?.as_bytes()))),
 ];
