@@ -5,6 +5,7 @@
 
 %% Each batch reads the libraries again.
 -define(BATCH, 500).
+-define(MARKED_ONE_IN, 5).
 -define(SHRUNK_PER_CODE, 3).
 -define(HEAP_WORDS, 1_000_000).
 
@@ -24,13 +25,20 @@ apart(Seeds) ->
     stt_soundness_run:unload(),
     receive {Pid, Result} -> Result end.
 
-%% Names are used again, so that the VM's tables stay bounded.
+%% Names are used again, so that the VM's tables stay bounded. The two kinds are analysed apart: free programs call and
+%% send to what nobody can know, which may put every store of their project in doubt.
 batch(Seeds) ->
-    Program = fun(Seed) ->
-        (stt_soundness_gen:program(Seed, "m" ++ integer_to_list(Seed rem ?BATCH)))#{seed => Seed} end,
-    Verdicts = stt_soundness_check:verdicts(lists:map(Program, Seeds), false),
+    {Marked, Free} = lists:partition(fun(Seed) -> Seed rem ?MARKED_ONE_IN =:= 0 end, Seeds),
+    Verdicts = verdicts(fun stt_soundness_gen:program/2, Free) ++
+               verdicts(fun stt_soundness_gen:marked_program/2, Marked),
     {[Code || #{code := Code} <- Verdicts],
      [Verdict#{seed => Seed} || #{verdict := Kind, program := #{seed := Seed}} = Verdict <- Verdicts, Kind =/= stands]}.
+
+verdicts(_, []) ->
+    [];
+verdicts(Generate, Seeds) ->
+    Programs = [(Generate(Seed, "m" ++ integer_to_list(Seed rem ?BATCH)))#{seed => Seed} || Seed <- Seeds],
+    stt_soundness_check:verdicts(Programs, false).
 
 main([First, Count, Folder]) ->
     {Codes, Wrong} = check(list_to_integer(First), list_to_integer(Count)),

@@ -1,19 +1,21 @@
 %% Runs programs, analyses them, and judges each finding by what the runs saw at its place.
 -module(stt_soundness_check).
 
--export([verdicts/2]).
+-export([verdicts/2, without_crash_reports/1]).
 
 %% A verdict is a finding with its `program', the `analysed' forms of that, and a `verdict':
-%% `stands', `refuted', or `unplaced' if no probe could refute it. A fault in stt has the verdict `fault'.
+%% `stands', `refuted', `unwitnessed' if no run fails as it says though one must, or `unplaced' if its place has no
+%% probe. A fault in stt has the verdict `fault'. A claim that this kind of program cannot test is left out.
 verdicts(Programs, Cache) ->
     Folder = stt_test_support:scratch("soundness-" ++ os:getpid()),
     Observe = fun(Program) -> observe(Program, Folder) end,
     Observed = maps:from_list(without_crash_reports(fun() -> lists:flatmap(Observe, Programs) end)),
-    {ok, #{findings := Findings, skipped := [], notices := Notices}} =
-        stt_run:run([Folder], #{cache => Cache, jobs => 1}),
+    {ok, #{findings := Findings, skipped := [], notices := Notices} = Result} =
+        stt_run:run([Folder], #{cache => Cache, jobs => 1, possible => true}),
     ok = file:del_dir_r(Folder),
-    Judged = [Finding#{verdict => verdict(Finding, map_get(Module, Observed))}
-              || #{module := Module} = Finding <- Findings],
+    Judged = [Finding#{verdict => Verdict}
+              || #{module := Module} = Finding <- Findings ++ maps:get(possible, Result, []),
+                 Verdict <- [verdict(Finding, map_get(Module, Observed))], Verdict =/= unjudged],
     Faults = [Notice#{verdict => fault, code => <<"fault">>, line => 0} || #{is_bug := true} = Notice <- Notices],
     [maps:merge(Verdict, maps:with([program, analysed], map_get(Module, Observed)))
      || #{module := Module} = Verdict <- Judged ++ Faults].
@@ -23,9 +25,12 @@ without_crash_reports(Work) ->
     logger:set_primary_config(level, none),
     try Work() after logger:set_primary_config(level, Level) end.
 
-observe(#{modules := Modules, calls := Calls} = Program, Folder) ->
+observe(#{kind := Kind, modules := Modules, calls := Calls} = Program, Folder) ->
     Numbered = stt_soundness_forms:number(Modules),
-    {Facts, Values} = stt_soundness_run:observe(Numbered, Calls),
+    {Facts, Values} = case Kind of
+                          free -> stt_soundness_run:observe(Numbered, Calls);
+                          marked -> {stt_soundness_watch:observe(Numbered, Calls), #{}}
+                      end,
     Analysed = [stt_soundness_forms:with_assertions(Forms, Values) || Forms <- Numbered],
     [{write_beam(Folder, Asserting), #{program => Program, analysed => Analysed, forms => Forms, facts => Facts}}
      || {Forms, Asserting} <- lists:zip(Numbered, Analysed)].
@@ -38,6 +43,11 @@ write_beam(Folder, [{attribute, _, module, Module} | _] = Forms) ->
     ok = file:write_file(filename:join(Folder, <<Name/binary, ".beam">>), Beam, [raw]),
     Name.
 
+verdict(Finding, #{program := #{kind := marked}, analysed := Modules, facts := Facts}) ->
+    stt_soundness_follow:verdict(Finding, Modules, Facts);
+%% Without marks, a run does not show where a value was built.
+verdict(#{code := <<"rejected_value">>}, _) ->
+    unjudged;
 verdict(#{line := Place, code := Code}, #{forms := Forms, facts := Facts}) ->
     case denied(binary_to_atom(Code), stt_soundness_forms:probes(Place, Forms)) of
         none -> unplaced;

@@ -2,7 +2,7 @@
 %% Every node has a line number of its own, the same in both, so that a finding's line names its node.
 -module(stt_soundness_forms).
 
--export([number/1, with_probes/1, with_assertions/2, probes/2, nodes/1, rewrite/2]).
+-export([number/1, with_probes/1, with_assertions/2, probes/2, nodes/1, nodes_at/2, rewrite/2]).
 
 -compile({no_auto_import, [nodes/1]}).
 
@@ -43,6 +43,8 @@ rewrite(_, Other) -> Other.
 nodes(Node) when is_tuple(Node) -> [Node | nodes(tuple_to_list(Node))];
 nodes(Nodes) when is_list(Nodes) -> lists:flatmap(fun nodes/1, Nodes);
 nodes(_) -> [].
+
+nodes_at(Line, Modules) -> [Node || Node <- nodes(Modules), tuple_size(Node) > 2, element(2, Node) =:= {Line, 1}].
 
 %% What the probes at a place can record: `returned', which stands for its variants too, errors, and a `loop'.
 probes(Place, Forms) ->

@@ -1,13 +1,15 @@
 %% Random programs: one module, one with a helper module, a `gen_server' with its clients, or arms that may be doomed.
 -module(stt_soundness_gen).
 
--export([program/2, parse/1]).
+-export([program/2, marked_program/2, parse/1]).
 -export_type([program/0]).
 
 -import(stt_soundness_terms, [kind/0, term/3, pattern/3, fresh/0, commas/1, chance/1, pick/1]).
 
-%% The calls are those that the program is run on.
--type program() :: #{modules := [[erl_parse:abstract_form()]], calls := [{module(), atom(), [term()]}]}.
+%% The calls are those that the program is run on: a sample for a `free' program, and for a `marked' one, whose values
+%% can be followed, enough to do all that it can.
+-type program() :: #{kind := free | marked, modules := [[erl_parse:abstract_form()]],
+                     calls := [{module(), atom(), [term()]}]}.
 
 -define(CALLS_PER_EXPORT, 16).
 -define(INPUTS_PER_KIND, 64).
@@ -34,7 +36,15 @@ program(Seed, Name) ->
     Input = fun(Kind) -> pick(map_get(case chance(6) of true -> any; false -> Kind end, Inputs)) end,
     Calls = [{list_to_atom(Module), list_to_atom(Function), lists:map(Input, Kinds)}
              || {Module, Entries, _} <- Modules, {Function, Kinds, _} <- Entries, _ <- lists:seq(1, ?CALLS_PER_EXPORT)],
-    #{modules => [forms(Module) || Module <- Modules], calls => lists:uniq(Calls)}.
+    #{kind => free, modules => [forms(Module) || Module <- Modules], calls => lists:uniq(Calls)}.
+
+-spec marked_program(Seed :: integer(), Name :: string()) -> program().
+marked_program(Seed, Name) ->
+    rand:seed(exsss, Seed),
+    erase(stt_soundness_terms),
+    stt_soundness_values:start(Name),
+    Calls = (pick([stt_soundness_ways, stt_soundness_stores])):calls(),
+    #{kind => marked, modules => stt_soundness_values:modules(), calls => Calls}.
 
 signature(Name) -> {Name, [pick([any, list, int, kind(), kind()]), pick([any, kind()])], pick([any, kind(), kind()])}.
 

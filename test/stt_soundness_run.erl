@@ -1,7 +1,7 @@
 %% Compiles a program with probes, and runs its calls on the BEAM.
 -module(stt_soundness_run).
 
--export([observe/2, unload/0]).
+-export([observe/2, load/1, unload/0]).
 
 -define(FILE_NAME, "generated").
 -define(HEAP_WORDS, 100_000).

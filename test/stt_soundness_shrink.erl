@@ -3,7 +3,10 @@
 
 -export([shrink/1, source/1]).
 
-%% From one of `stt_soundness_check''s verdicts to one of the same kind.
+%% From one of `stt_soundness_check''s verdicts to one of the same kind. That no run fails means something only
+%% while the calls do all that the program can, which an edit may end.
+shrink(#{verdict := unwitnessed} = Verdict) ->
+    Verdict;
 shrink(Verdict) ->
     Cache = stt_test_support:scratch("soundness-cache-" ++ os:getpid()),
     Smallest = fewer_calls(shrink(Verdict, 0, false, Cache), Cache),
@@ -112,15 +115,19 @@ each(Edit, [Item | Items]) ->
 %% Each module's name and text. The first says what is wrong.
 source(#{analysed := Modules, program := #{calls := Calls}, line := Place} = Verdict) ->
     #{verdict := Kind, code := Code, message := Message} = Verdict,
-    Nodes = [Node || Node <- stt_soundness_forms:nodes(Modules), tuple_size(Node) > 2, element(2, Node) =:= {Place, 1}],
+    At = fun(Line) -> [excerpt(Node) || Node <- lists:sublist(stt_soundness_forms:nodes_at(Line, Modules), 1)] end,
     Comment = [
         io_lib:format("%% ~s, ~s: ~ts~n", [Kind, Code, Message]),
-        [io_lib:format("%% at: ~ts~n", [excerpt(Node)]) || Node <- lists:sublist(Nodes, 1)],
+        io_lib:format("%% at: ~ts~n", [At(Place)]),
+        [io_lib:format("%% step: ~ts: ~ts~n", [At(Line), Step])
+         || #{line := Line, message := Step} <- maps:get(trace, Verdict, [])],
         [io_lib:format("%% run: ~w:~w(~0p, ~0p)~n", [M, F, A, B]) || {M, F, [A, B]} <- lists:sublist(Calls, 16)]
     ],
     [{Name, [Comment || Forms =:= hd(Modules)] ++ text(Forms)}
      || [{attribute, _, module, Name} | _] = Forms <- Modules].
 
+excerpt({function, At, _, _, Clauses}) ->
+    excerpt({'fun', At, {clauses, Clauses}});
 excerpt(Node) ->
     Text = erl_pp:expr(case Node of
                            {clause, At, _, _, _} -> {'fun', At, {clauses, [Node]}};

@@ -33,7 +33,7 @@ each_kind_of_claim_is_judged_test_() ->
     [{Code, {timeout, 60, fun() ->
         Verdicts = fun(Second) ->
             Forms = stt_soundness_gen:parse(["-module(claim). -export([f/2]). ", Before, Second, After, " "]),
-            Program = #{modules => [Forms], calls => [{claim, f, [Input, Input]} || Input <- [a, b]]},
+            Program = #{kind => free, modules => [Forms], calls => [{claim, f, [Input, Input]} || Input <- [a, b]]},
             Found = stt_soundness_check:verdicts([Program], false),
             [Verdict || #{code := Of, verdict := Verdict} <- Found, Of =:= list_to_binary(Code)]
         end,
@@ -60,3 +60,19 @@ claims() ->
      {"callback_result", [Start, "gen_server:cast(Pid, X). ", Calls,
                           "handle_cast(X, S) -> Y = if X =:= a -> a; true -> b end, {case Y of a -> noreply"],
       "; b -> noreply", "; _ -> ok end, S}."}].
+
+%% The findings are made up, so that false ones can be shown to the judge. Each says that the `case' rejects a mark.
+a_followed_value_is_judged_test() ->
+    Text = "-module(follow). -export([f/2]). "
+           "f(A, B) -> V = if A =:= a -> {ok, 1001}; A =:= b -> {ok, 1002, a}; A =:= c -> [1003]; A =:= d -> [1004]; "
+           "true -> {error, 1005} end, "
+           "A =/= c andalso spawn(fun() -> case V of {ok, _} -> a; {error, _} when B =:= a -> a end end). ",
+    Modules = stt_soundness_forms:number([stt_soundness_gen:parse(Text)]),
+    Calls = [{follow, f, [A, B]} || A <- [a, b, c, e], B <- [a, b]],
+    Facts = stt_soundness_check:without_crash_reports(fun() -> stt_soundness_watch:observe(Modules, Calls) end),
+    Nodes = stt_soundness_forms:nodes(Modules),
+    [Case] = [Line || {'case', {Line, _}, _, _} <- Nodes],
+    Finding = #{code => <<"rejected_value">>, trace => [#{line => Case}]},
+    ?assertEqual([{1001, refuted}, {1002, stands}, {1003, unwitnessed}, {1004, stands}, {1005, refuted}],
+                 [{Mark, stt_soundness_follow:verdict(Finding#{line => Line}, Modules, Facts)}
+                  || {integer, {Line, _}, Mark} <- Nodes]).
