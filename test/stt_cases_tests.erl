@@ -16,12 +16,17 @@ judge(#{is_crash := IsCrash, written := Written, fixed := Fixed}) ->
 
 outcomes() ->
     Paths = filelib:wildcard(filename:join([stt_test_support:root(), "test", "cases", "*", "*.erl"])),
-    Cases = [{list_to_atom(filename:basename(Path, ".erl")), lines(Path)} || Path <- Paths],
+    All = [{filename:basename(Path, ".erl"), lines(Path)} || Path <- Paths],
+    Cases = lists:sort(maps:to_list(maps:groups_from_list(fun({Module, _}) -> case_of(Module) end, All))),
     [Written, Fixed] = [observe(Cases, Variant) || Variant <- [fun(Lines) -> Lines end, fun fixed/1]],
     [
-        {atom_to_list(Module), #{is_crash => fixed(Lines) =/= Lines, written => AsWritten, fixed => AsFixed}}
-     || {{Module, Lines}, AsWritten, AsFixed} <- lists:zip3(Cases, Written, Fixed)
+        {Name, #{is_crash => lists:any(fun({_, Lines}) -> fixed(Lines) =/= Lines end, Modules),
+                 written => AsWritten, fixed => AsFixed}}
+     || {{Name, Modules}, AsWritten, AsFixed} <- lists:zip3(Cases, Written, Fixed)
     ].
+
+%% `shop__stock' is a part of the case `shop'.
+case_of(Module) -> hd(string:split(unicode:characters_to_list(Module), "__")).
 
 lines(Path) ->
     {ok, Text} = file:read_file(Path),
@@ -33,31 +38,39 @@ fixed([]) -> [].
 
 observe(Cases, Variant) ->
     Folder = stt_test_support:scratch("cases"),
-    Runs = [runs(Folder, Module, Variant(Lines)) || {Module, Lines} <- Cases],
+    Runs = [runs(Folder, Name, [{Module, Variant(Lines)} || {Module, Lines} <- Modules]) || {Name, Modules} <- Cases],
     {ok, #{findings := Findings, skipped := []}} = stt_run:run([Folder], #{cache => false}),
     [
         #{runs => Ran,
-          findings => [Text || #{module := In, message := Text} <- Findings, In =:= atom_to_binary(Module)]}
-     || {{Module, _}, Ran} <- lists:zip(Cases, Runs)
+          findings => [Text || #{module := In, message := Text} <- Findings, case_of(In) =:= Name]}
+     || {{Name, _}, Ran} <- lists:zip(Cases, Runs)
     ].
 
 %% The ways in which the calls of `run/1' on the case's inputs end.
-runs(Folder, Module, Lines) ->
-    Path = filename:join(Folder, atom_to_list(Module) ++ ".erl"),
-    ok = file:write_file(Path, lists:join($\n, Lines)),
-    %% OTP 27's type optimisation makes `[1 | a] = [1] ++ a' fail where the append is in a local function.
-    {ok, Module, Beam} = compile:file(Path, [binary, return_errors, no_type_opt]),
-    {module, Module} = code:load_binary(Module, Path, Beam),
-    [Written] = [binary_to_list(Text) || <<"%% inputs:", Text/binary>> <- Lines],
+runs(Folder, Name, Modules) ->
+    Before = code:all_loaded(),
+    lists:foreach(fun({Module, Lines}) -> load(filename:join(Folder, Module ++ ".erl"), Lines) end, Modules),
+    [Written] = [binary_to_list(Text) || {_, Lines} <- Modules, <<"%% inputs:", Text/binary>> <- Lines],
     {ok, Tokens, _} = erl_scan:string(Written ++ "."),
     {ok, Inputs} = erl_parse:parse_term(Tokens),
     #{level := Level} = logger:get_primary_config(),
     logger:set_primary_config(level, none),
-    Ends = lists:usort([run(Module, Input) || Input <- Inputs]),
+    Ends = lists:usort([run(list_to_atom(Name), Input) || Input <- Inputs]),
     logger:set_primary_config(level, Level),
-    code:delete(Module),
-    code:purge(Module),
+    %% With its own modules go the mocks that it has loaded.
+    [unload(Module) || {Module, Path} <- code:all_loaded() -- Before, filename:extension(Path) =/= ".beam"],
     Ends.
+
+load(Path, Lines) ->
+    ok = file:write_file(Path, lists:join($\n, Lines)),
+    %% OTP 27's type optimisation makes `[1 | a] = [1] ++ a' fail where the append is in a local function.
+    {ok, Module, Beam} = compile:file(Path, [binary, return_errors, no_type_opt]),
+    {module, Module} = code:load_binary(Module, Path, Beam).
+
+unload(Module) ->
+    code:purge(Module),
+    code:delete(Module),
+    code:purge(Module).
 
 run(Module, Input) ->
     {Pid, Monitor} = spawn_monitor(fun() ->

@@ -9,7 +9,7 @@
 %% `key' stands for all that the text was made from. `outdated_by' names a source that is newer than the beam.
 -type unit() :: #{module := binary(), file := binary(), source := binary(), attributes := [term()],
                   text := binary(), key := binary(), by_hand := boolean(), outdated_by => binary(),
-                  includes => [file:filename()], servers => stt_servers:registrations()}.
+                  includes => [file:filename()], facts => stt_translate_facts:facts()}.
 
 -spec file(file:filename(), map(), stt_cache:cache()) -> unit() | stt_files:skipped().
 file(File, Options, Cache) ->
@@ -85,10 +85,10 @@ beam(File, Options, Cache) ->
 
 -spec unit(cerl:c_module(), stt_translate:paths(), binary()) -> map().
 unit(Core, #{source := Source} = Paths, Key) ->
-    {Text, Servers} = stt_translate:module(Core, Paths),
+    {Text, Facts} = stt_translate:module(Core, Paths),
     Attributes = [cerl:concrete(Value) || {Name, Value} <- cerl:module_attrs(Core), cerl:concrete(Name) =:= stt],
     #{module => atom_to_binary(cerl:concrete(cerl:module_name(Core))), source => utf8(Source), by_hand => false,
-      attributes => lists:flatten(Attributes), text => Text, key => Key, servers => Servers}.
+      attributes => lists:flatten(Attributes), text => Text, key => Key, facts => Facts}.
 
 -spec utf8(unicode:chardata()) -> binary().
 utf8(Text) -> <<_/binary>> = unicode:characters_to_binary(Text).

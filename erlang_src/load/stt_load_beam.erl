@@ -84,7 +84,7 @@ erlang_core(Forms, Compiled) ->
     Options = stt_load_source:language_options(Code, Compiled) ++ stt_translate:core_options(),
     %% The forms have been compiled before, so the linter, a third of the time, is left out.
     try v3_core:module(erl_expand_records:module(Code, Options), Options) of
-        {ok, Core, _} -> Core
+        {ok, Core, Warnings} -> stt_translate:with_failures(Core, Warnings)
     catch
         error:_ -> too_new()
     end.

@@ -78,8 +78,8 @@ without_columns(Form) -> erl_parse:map_anno(fun(Anno) -> erl_anno:set_location(e
 
 -spec core([tuple()], [compile:option()]) -> cerl:c_module().
 core(Forms, Options) ->
-    case compile:noenv_forms(Forms, Options ++ stt_translate:core_options()) of
-        {ok, _, Core} -> Core;
+    case compile:noenv_forms(Forms, [return_warnings | Options ++ stt_translate:core_options()]) of
+        {ok, _, Core, Warnings} -> stt_translate:with_failures(Core, Warnings);
         {error, Errors, _} -> refuse_first(Errors)
     end.
 

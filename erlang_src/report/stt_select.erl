@@ -46,7 +46,8 @@ findings(#{findings := Found, remarks := Remarks} = Result, Selection) ->
                       baseline => stt_baseline:text(Wanted, Baseline, Covered, Tools)};
         _ ->
             {New, Stale} = stt_baseline:subtract(Wanted, Baseline, Covered, Tools),
-            Selected#{findings := Shown(New), remarks := Remarks ++ Unused ++ Stale}
+            Folded = stt_merge:by_callee(in_changed(New, Changed), maps:get(blames, Result, #{})),
+            Selected#{findings := stt_report:with_ends(Folded, Result), remarks := Remarks ++ Unused ++ Stale}
     end.
 
 -spec in_changed([stt:finding()], [file:filename()] | all) -> [stt:finding()].

@@ -49,24 +49,25 @@ result(killed) -> too_large;
 result(Crash) -> exit(Crash).
 
 -spec answers([stt_load:unit()], map()) -> #{binary() => answer()}.
-answers(Checked, #{task := Task, cache := Cache, jobs := Jobs, units := Units} = Run) ->
+answers(Checked, #{task := Task, cache := Cache, jobs := Jobs, units := Units, directory := Directory} = Run) ->
     Stored = [{Name, Needs, Answer} || #{module := Name, key := Key} <- Checked,
                                        {ok, {Needs, Answer}} <- [stt_cache:read(Cache, {Task, Key})]],
     %% A process copies what its fun holds, so it gets no more than it needs.
     Loader = maps:with([library, load], Run),
-    Libraries = lists:usort([Need || {_, Needs, _} <- Stored, {Need, _} <- Needs, not is_map_key(Need, Units)]),
+    Libraries = lists:usort([Need || {_, Needs, _} <- Stored, {<<_/binary>> = Need, _} <- Needs,
+                                     not is_map_key(Need, Units)]),
     Known = maps:merge(parallel(fun(Name) -> library(Name, Loader) end, Libraries, Run), Units),
-    Valid = maps:from_list([{Name, Answer} || {Name, Needs, Answer} <- Stored,
-                                              lists:all(fun({Need, Key}) -> key(Need, Known) =:= Key end, Needs)]),
+    IsSame = fun({Need, Key}) -> key(Need, Known, Run) =:= Key end,
+    Valid = maps:from_list([{Name, Answer} || {Name, Needs, Answer} <- Stored, lists:all(IsSame, Needs)]),
     Left = [{-byte_size(Text), Name} || #{module := Name, text := Text} <- Checked, not is_map_key(Name, Valid)],
     case lists:sort(Left) of
         [] ->
             Valid;
         Largest ->
             Session = stt_nif:open(self()),
-            Native = case Task of {emit, Stage} -> Stage; _ -> Task end,
+            _ = stt_nif:describe(Session, maps:to_list(Directory)),
             Names = [Name || {_, Name} <- Largest],
-            Analyse = fun() -> take_turn(), stt_nif:analyse(Session, Names, Native, min(Jobs, length(Names))) end,
+            Analyse = fun() -> take_turn(), stt_nif:analyse(Session, Names, Task, min(Jobs, length(Names))) end,
             Serving = Run#{session => Session, total => length(Checked), native => start(Analyse, Run), loading => #{}},
             Answers = serve(Serving, Known, Valid),
             stt_cache:trim(Cache),
@@ -101,7 +102,8 @@ serve(Run, Known, Answers) ->
             serve(Run#{loading := maps:remove(Pid, Loading)}, Known#{Name => Unit}, Answers);
         {done, Name, Needs, Answer} ->
             #{task := Task, cache := Cache, progress := Progress} = Run,
-            stt_cache:write(Cache, {Task, key(Name, Known)}, {[{Need, key(Need, Known)} || Need <- Needs], Answer}),
+            Keys = [{Need, key(Need, Known, Run)} || Need <- Needs],
+            stt_cache:write(Cache, {Task, key(Name, Known, Run)}, {Keys, Answer}),
             _ = Progress(checked, map_size(Answers) + 1, Total),
             serve(Run, Known, Answers#{Name => Answer});
         {'EXIT', Native, Why} ->
@@ -120,8 +122,10 @@ provide(Session, Name, Unit) when is_atom(Unit) -> stt_nif:provide(Session, Name
 provide(Session, Name, #{by_hand := true, text := Text, file := File}) -> stt_nif:provide(Session, Name, Text, File);
 provide(Session, Name, #{text := Text}) -> stt_nif:provide(Session, Name, Text, nil).
 
--spec key(binary(), known()) -> binary() | none.
-key(Name, Known) ->
+-spec key(binary() | stt_directory:entry(), known(), map()) -> binary() | none.
+key({_, _} = Entry, _, #{directory := Directory}) ->
+    stt_directory:key(Entry, Directory);
+key(Name, Known, _) ->
     case Known of #{Name := #{key := Key}} -> Key; #{} -> none end.
 
 %% A library module that cannot be read is as unknown as one that is not there.

@@ -8,9 +8,11 @@
 
 -define(MAX_BYTES, 400_000_000).
 
--opaque cache() :: none | {Folder :: file:filename_all(), Version :: binary()}.
+-opaque cache() :: none | {resident, stt_resident:memory()} | {Folder :: file:filename_all(), Version :: binary()}.
 
--spec open(false | default | file:filename_all()) -> cache().
+-spec open(false | default | {resident, stt_resident:memory()} | file:filename_all()) -> cache().
+open({resident, _} = Cache) ->
+    Cache;
 open(false) ->
     none;
 open(default) ->
@@ -39,6 +41,8 @@ path({Folder, Version}, Key) ->
     filename:join(Folder, binary_to_list(Hash) ++ ".stt-cache").
 
 -spec read(cache(), term()) -> {ok, term()} | error.
+read({resident, Memory}, Key) ->
+    stt_resident:read(Memory, Key);
 read(none, _) ->
     error;
 read(Cache, Key) ->
@@ -52,6 +56,8 @@ read(Cache, Key) ->
     end.
 
 -spec write(cache(), term(), term()) -> ok.
+write({resident, Memory}, Key, Value) ->
+    stt_resident:write(Memory, Key, Value);
 write(none, _, _) ->
     ok;
 write(Cache, Key, Value) ->
@@ -69,6 +75,8 @@ fetch(Cache, Key, Make) ->
 
 %% Deletes the oldest entries that do not fit.
 -spec trim(cache()) -> ok.
+trim({resident, _}) ->
+    ok;
 trim(none) ->
     ok;
 trim({Folder, _}) ->

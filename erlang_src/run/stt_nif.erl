@@ -1,10 +1,14 @@
 %% The native functions. The library loads at first use.
 -module(stt_nif).
 
--export([open/1, provide/4, cancel/1, analyse/4, render/1, code_pages/0, load/0, library/0]).
--nifs([open/1, provide/4, cancel/1, analyse/4, render/1, code_pages/0]).
+-export([open/1, describe/2, provide/4, cancel/1, analyse/4, render/1, code_pages/0, load/0, library/0]).
+-nifs([open/1, describe/2, provide/4, cancel/1, analyse/4, render/1, code_pages/0]).
 -export([lsp_open/1, lsp_event/2]).
 -nifs([lsp_open/1, lsp_event/2]).
+-export_type([task/0]).
+
+-type task() :: check | check_with_possible | types | lang | pmrs | carta | dot
+              | {why, File :: binary(), Line :: pos_integer()}.
 
 -spec load() -> ok | {error, term()}.
 load() ->
@@ -29,13 +33,16 @@ library() ->
 -spec open(Coordinator :: pid()) -> reference().
 open(Coordinator) -> load_and_call(open, [Coordinator]).
 
+-spec describe(reference(), [{stt_directory:entry(), [binary()]}]) -> term().
+describe(Session, Directory) -> load_and_call(describe, [Session, Directory]).
+
 -spec provide(reference(), Name :: binary(), Text :: binary() | nil, HandWritten :: binary() | nil) -> term().
 provide(Session, Name, Text, Path) -> load_and_call(provide, [Session, Name, Text, Path]).
 
 -spec cancel(reference()) -> term().
 cancel(Session) -> load_and_call(cancel, [Session]).
 
--spec analyse(reference(), Names :: [binary()], Task :: atom(), Jobs :: pos_integer()) -> nil | binary().
+-spec analyse(reference(), Names :: [binary()], task(), Jobs :: pos_integer()) -> nil | binary().
 analyse(Session, Names, Task, Jobs) -> load_and_call(analyse, [Session, Names, Task, Jobs]).
 
 -spec render(Json :: binary()) -> {ok, binary()} | {error, binary()}.

@@ -33,27 +33,55 @@ coordinate(Caller, Targets, Given) ->
     monitor(process, Caller),
     process_flag(trap_exit, true),
     Defaults = #{task => check, jobs => erlang:system_info(schedulers_online), cache => default, code_path => [],
-                 exclude_mods => [], progress => fun(_, _, _) -> ok end, max_heap_bytes => ?MAX_HEAP_BYTES},
-    Options = #{exclude_mods := Excluded, progress := Progress} = maps:merge(Defaults, Given),
-    Cache = stt_cache:open(map_get(cache, Options)),
-    Library = stt_files:library(map_get(code_path, Options)),
-    {Files, Missing} = stt_files:targets(Targets, Library),
-    Load = fun(File) -> stt_load:file(File, Options, Cache) end,
+                 exclude_mods => [], unknown_mods => [], possible => false, load => fun stt_load:file/3,
+                 progress => fun(_, _, _) -> ok end, max_heap_bytes => ?MAX_HEAP_BYTES},
+    Asked = maps:merge(Defaults, Given),
+    Cache = stt_cache:open(map_get(cache, Asked)),
+    OnPath = stt_files:library(map_get(code_path, Asked)),
+    {Files, Missing} = stt_files:targets(Targets, OnPath),
+    {#{exclude_mods := Excluded, progress := Progress} = Options, Library} = stt_elixir:prepare(Files, Asked, OnPath),
+    Load = fun(File) -> (map_get(load, Options))(File, Options, Cache) end,
     Largest = [File || {_, File} <- lists:sort([{-filelib:file_size(File, prim_file), File} || File <- Files])],
     Total = length(Files),
     Reading = Options#{on_result => fun(Done) -> Progress(read, Done, Total) end},
     {Loading, Loaded} = timer:tc(fun() -> stt_analysis:parallel(Load, Largest, Reading) end),
     {Units, Unread} = lists:foldl(fun add_unit/2, {#{}, []}, [loaded(File, Loaded, Options) || File <- Files]),
     Checked = maps:without([atom_to_binary(Module) || Module <- Excluded], Units),
-    Known = maps:merge(stt_servers:directory(maps:values(Units)), Units),
-    Run = Options#{cache := Cache, library => Library, units => Known, load => Load},
-    {Analysing, Answers} = timer:tc(fun() -> stt_analysis:answers(maps:values(Checked), Run) end),
+    Directory = stt_directory:new(maps:values(Units), Library, map_get(unknown_mods, Options)),
+    Run = Options#{task := native_task(Options), cache := Cache, load := Load,
+                   library => Library, units => Units, directory => Directory},
+    {Analysing, Answers} = timer:tc(fun() -> stt_analysis:answers(concerned(Options, Checked), Run) end),
     Sorted = lists:sort(maps:to_list(Answers)),
     Failed = [stt_files:skipped(map_get(file, map_get(Name, Units)), Why) || {Name, {error, Why}} <- Sorted],
     Good = [{map_get(Name, Units), Answer} || {Name, {ok, Answer}} <- Sorted],
     Stages = [{<<"load and translate">>, Loading}, {<<"analyse, with libraries">>, Analysing}],
     Missed = [Skipped || Skipped <- lists:reverse(Unread), not is_excluded(Skipped, Excluded)],
-    exit({finished, result(Good, Missing ++ Missed ++ Failed, Stages)}).
+    exit({finished, (result(Good, Missing ++ Missed ++ Failed, Stages))#{blames => blames(Good, Library)}}).
+
+-spec native_task(map()) -> stt_nif:task().
+native_task(#{task := check, possible := true}) -> check_with_possible;
+native_task(#{task := {emit, Stage}}) -> Stage;
+native_task(#{task := {why, File, Line}}) -> {why, unicode:characters_to_binary(filename:basename(File)), Line};
+native_task(#{task := Task}) -> Task.
+
+%% A question about a source file is for its module. One about any other file is for all that may include it.
+-spec concerned(map(), #{binary() => stt_load:unit()}) -> [stt_load:unit()].
+concerned(#{task := {why, File, _}}, Checked) ->
+    Path = stt_report:relative_path(unicode:characters_to_binary(File)),
+    case [Unit || #{source := Source} = Unit <- maps:values(Checked), stt_report:relative_path(Source) =:= Path] of
+        [] -> maps:values(Checked);
+        Found -> Found
+    end;
+concerned(_, Checked) ->
+    maps:values(Checked).
+
+%% OTP's own functions are no placeholders.
+-spec blames([{stt_load:unit(), term()}], stt_files:library()) -> stt_merge:blames().
+blames(Answers, Library) ->
+    maps:from_list([{{Name, Line, Column}, {Module, Callee}}
+                    || {#{module := Name}, {report, #{blames := Blames}}} <- Answers,
+                       #{line := Line, column := Column, module := Module, callee := Callee} <- Blames,
+                       string:prefix(maps:get(Module, Library, ""), code:lib_dir()) =:= nomatch]).
 
 -spec loaded(file:filename(), map(), map()) -> stt_load:unit() | stt_files:skipped().
 loaded(File, Loaded, #{max_heap_bytes := Bytes}) when map_get(File, Loaded) =:= too_large ->
@@ -90,13 +118,20 @@ is_same(#{source := Source, text := Text}, #{source := OtherSource, text := Othe
 -spec result([{stt_load:unit(), term()}], [stt_files:skipped()], [{binary(), integer()}]) -> map().
 result(Answers, Skipped, Stages) ->
     All = fun(Key) -> lists:flatten([map_get(Key, Report) || {_, {report, Report}} <- Answers]) end,
-    Findings = [{File, Line, Column, maps:filter(fun(_, Value) -> Value =/= nil end, Finding)}
-                || #{file := File, line := Line, column := Column} = Finding <- All(findings)],
+    Checked = maps:from_list([{Name, Answer} || {#{module := Name}, Answer} <- Answers]),
+    Merged = fun(Key) ->
+        stt_merge:by_place([{Name, Found} || {Name, {report, #{Key := List}}} <- maps:to_list(Checked), Found <- List],
+                           Checked)
+    end,
+    Findings = Merged(findings),
+    Place = fun(Finding) -> maps:with([module, file, line, column], Finding) end,
+    Reported = maps:from_keys(lists:map(Place, Findings), []),
     Costliest = lists:sort(fun(#{steps := A}, #{steps := B}) -> A >= B end, All(costliest)),
-    #{findings => [Finding || {_, _, _, Finding} <- lists:sort(Findings)],
+    #{findings => Findings,
+      possible => [Possible || Possible <- Merged(possible), not is_map_key(Place(Possible), Reported)],
       skipped => Skipped,
       notices => All(notices),
-      modules => [maps:with([module, file, source, attributes], Unit) || {Unit, _} <- Answers],
+      modules => [maps:with([module, file, source, attributes, outdated_by], Unit) || {Unit, _} <- Answers],
       types => [Type || {_, {types, Types}} <- Answers, Type <- Types],
       emitted => iolist_to_binary([Text || {_, {emitted, Text}} <- Answers]),
       stats => #{modules => length(Answers), functions => lists:sum(All(functions)), given_up => length(All(notices)),

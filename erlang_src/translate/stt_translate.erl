@@ -1,7 +1,7 @@
 %% Core Erlang to the text of the prototype language: the module's header and its functions.
 -module(stt_translate).
 
--export([module/2, core_options/0]).
+-export([module/2, core_options/0, with_failures/2]).
 -export_type([paths/0]).
 
 -import(stt_translate_text, [name/1, commas/1]).
@@ -14,7 +14,23 @@ core_options() ->
     [no_copt, to_core, binary, return_errors, no_inline, strict_record_tests, strict_record_updates, dialyzer,
      no_spawn_compiler_process].
 
--spec module(cerl:c_module(), paths()) -> {Text :: binary(), stt_servers:registrations()}.
+%% The compiler turns a binary that can never be built, such as `<<x>>', into `error(badarg)'. Only its warning tells
+%% that call from one that was written.
+-spec with_failures(cerl:c_module(), Warnings :: [{file:filename(), [tuple()]}]) -> cerl:c_module().
+with_failures(Core, Warnings) ->
+    Places = [[Place, {file, File}] || {File, InFile} <- Warnings, {Place, v3_core, {failed, _}} <- InFile],
+    Mark = fun(Node) ->
+        Parts = cerl:is_c_call(Node) andalso [cerl:call_module(Node), cerl:call_name(Node) | cerl:call_args(Node)],
+        IsMade = is_list(Parts) andalso lists:map(fun stt_translate_text:atom/1, Parts) =:= [erlang, error, badarg]
+            andalso lists:member(cerl:get_ann(Node), Places),
+        case IsMade of
+            true -> cerl:ann_c_primop(cerl:get_ann(Node), cerl:c_atom(match_fail), [cerl:c_atom(badarg)]);
+            false -> Node
+        end
+    end,
+    case Places of [] -> Core; _ -> cerl_trees:map(Mark, Core) end.
+
+-spec module(cerl:c_module(), paths()) -> {Text :: binary(), stt_translate_facts:facts()}.
 module(Core, #{source := Source} = Given) ->
     Module = cerl:concrete(cerl:module_name(Core)),
     Attributes = [{cerl:concrete(Key), cerl:concrete(Value)} || {Key, Value} <- cerl:module_attrs(Core)],
@@ -32,23 +48,24 @@ module(Core, #{source := Source} = Given) ->
     IsNative = fun({Name, Arity} = Function) ->
         IsAnyNative orelse is_map_key(Function, Native) orelse erlang:is_builtin(Module, Name, Arity)
     end,
-    Behaviours = values([behaviour, behavior, stt_behaviour], Attributes),
+    Behaviours = [Name || Name <- values([behaviour, behavior, stt_behaviour], Attributes), is_atom(Name)],
     Recorded = maps:get(recorded, Given, Compiled),
     Paths = [Source | [near(File, case filename:pathtype(File) of absolute -> Recorded; _ -> Compiled end, Source)
                        || File <- Files]],
-    Registrations = stt_servers:registrations([{Name, Holder} || {registers, Name, Holder} <- Calls]),
+    #{listed := Listed} = Facts = stt_translate_facts:facts(Core, path(Source), Behaviours, Calls),
     Text = iolist_to_binary([
         ["module ", name(Module), $\n],
         [["file ", stt_translate_text:string(path(Path)), $\n] || Path <- Paths],
-        [["behaviour ", name(Name), $\n] || Name <- Behaviours, is_atom(Name)],
+        [["behaviour ", name(Name), $\n] || Name <- Behaviours],
         [["record ", name(Name), $(, commas([name(field(Field)) || Field <- Fields]), ")\n"]
          || {Name, Fields} <- values([record], Attributes), is_atom(Name), is_list(Fields)],
-        [["server ", ["global " || Scope =:= global], name(Name), $\n]
-         || {{Scope, Name}, Callback} <- Registrations, Callback =:= Module],
+        [["server ", ["global " || Topic =:= global_server], name(Name), $\n]
+         || {Topic, Name, _} <- Listed, Topic =:= local_server orelse Topic =:= global_server, Name =/= [],
+            [Holder || {T, N, Holder} <- Listed, {T, N} =:= {Topic, Name}] =:= [Module]],
         [[Head, [" local" || not is_map_key(Function, Exported)], [" native" || IsNative(Function)], Body]
          || {Function, Head, Body} <- Functions]
     ]),
-    {Text, Registrations}.
+    {Text, Facts}.
 
 -spec function({cerl:c_var(), cerl:c_fun()}) -> {{atom(), arity()}, iodata(), iodata()}.
 function({Var, Fun}) ->

@@ -148,17 +148,10 @@ waits_for_ever(Node) ->
 
 -spec note_call(cerl:cerl()) -> ok.
 note_call(Call) ->
-    case {atom(cerl:call_module(Call)), atom(cerl:call_name(Call)), cerl:call_args(Call)} of
-        {erlang, load_nif, _} -> stt_translate_notes:add_call(load_nif);
-        {erlang, nif_error, _} -> stt_translate_notes:add_call({native, stt_translate_notes:owner()});
-        {erlang, register, [Name, _]} -> stt_translate_notes:add_call({registers, {local, atom(Name)}, other});
-        {global, Register, [Name | _]} when Register =:= register_name; Register =:= re_register_name ->
-            stt_translate_notes:add_call({registers, {global, atom(Name)}, other});
-        {Module, Start, [Name | Rest]} when Start =:= start; Start =:= start_link; Start =:= start_monitor ->
-            Holder = case {Module, Rest} of {gen_server, [Callback, _, _]} -> {server, atom(Callback)}; _ -> other end,
-            Registered = cerl:is_c_tuple(Name) andalso list_to_tuple([atom(Part) || Part <- cerl:tuple_es(Name)]),
-            stt_translate_notes:add_call({registers, Registered, Holder});
-        _ -> ok
+    case {atom(cerl:call_module(Call)), atom(cerl:call_name(Call))} of
+        {erlang, load_nif} -> stt_translate_notes:add_call(load_nif);
+        {erlang, nif_error} -> stt_translate_notes:add_call({native, stt_translate_notes:owner()});
+        _ -> stt_translate_facts:note_call(Call)
     end.
 
 %%% Cases
@@ -170,7 +163,7 @@ case_of(Case, {Clauses, Failure}, Scope) ->
                       none -> {[], []}
                   end,
     Argument = cerl:case_arg(Case),
-    Arms = [<<" of">>, [clause(Clause, Scope) || Clause <- Clauses], Else, <<" end">>],
+    Arms = [<<" of">>, [clause(Clause, Scope) || Clause <- mark_hidden_arm(Clauses)], Else, <<" end">>],
     case {cerl:is_c_values(Argument), cerl:case_arity(Case)} of
         {true, _} -> [Loc, <<"case ">>, all(cerl:values_es(Argument), Scope), Arms];
         {false, 1} -> [Loc, <<"case ">>, expr(Argument, Scope), Arms];
@@ -178,6 +171,16 @@ case_of(Case, {Clauses, Failure}, Scope) ->
             Subjects = commas([[$s, integer_to_binary(N)] || N <- lists:seq(1, Count)]),
             [<<"let ">>, Subjects, <<" = ">>, expr(Argument, Scope), <<" in ">>, Loc, <<"case ">>, Subjects, Arms]
     end.
+
+%% The place of `P ?= E' stands for its written arm and for the one that the compiler adds.
+-spec mark_hidden_arm([cerl:cerl()]) -> [cerl:cerl()].
+mark_hidden_arm([Written, Other] = Clauses) ->
+    case stt_translate_text:is_generated(Other) of
+        true -> [stt_translate_text:share_place(Written), Other];
+        false -> Clauses
+    end;
+mark_hidden_arm(Clauses) ->
+    Clauses.
 
 -spec clause(cerl:cerl(), scope()) -> iodata().
 clause(Clause, Scope) ->

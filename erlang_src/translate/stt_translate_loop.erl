@@ -18,7 +18,7 @@ place({Var, Fun}, Start) ->
     Unplace = fun(Node, Generator) ->
         case is_call_of(Var, Node) of
             true -> {cerl:set_ann(Node, [compiler_generated]), cerl:get_ann(Node)};
-            false -> {Node, Generator}
+            false -> {mark_step(Node), Generator}
         end
     end,
     %% Neither walk enters what cannot call this loop, or nested comprehensions would take quadratic time.
@@ -30,6 +30,22 @@ place({Var, Fun}, Start) ->
     IsComprehension = fun(Node) -> cerl:is_c_letrec(Node) andalso lists:all(fun is_loop/1, cerl:letrec_vars(Node)) end,
     {Placed, none} = cerl_trees:mapfold(skipping(IsComprehension), Place, none, Start),
     {{Var, Loop}, Placed}.
+
+%% The clause that adds an element has the place of the whole comprehension, which also returns when there is none.
+-spec mark_step(cerl:cerl()) -> cerl:cerl().
+mark_step(Node) ->
+    case cerl:is_c_clause(Node) andalso adds_element(cerl:clause_body(Node)) of
+        true -> stt_translate_text:share_place(Node);
+        false -> Node
+    end.
+
+-spec adds_element(cerl:cerl()) -> boolean().
+adds_element(Body) ->
+    case cerl:type(Body) of
+        'let' -> adds_element(cerl:let_body(Body));
+        seq -> adds_element(cerl:seq_body(Body));
+        Type -> Type =:= cons andalso stt_translate_text:is_generated(Body)
+    end.
 
 -spec skipping(fun((cerl:cerl()) -> boolean())) -> fun((cerl:cerl(), State) -> skip | {cerl:cerl(), State}).
 skipping(IsSkipped) ->

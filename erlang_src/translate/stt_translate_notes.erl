@@ -1,4 +1,4 @@
-%% What a translation finds along the way: source files, lifted functions and calls that shape the header.
+%% What a translation finds along the way: source files, lifted functions and what its calls reveal.
 %% It is kept in the process dictionary while `collect/2' runs, so that the walk itself only returns text.
 -module(stt_translate_notes).
 
@@ -7,7 +7,7 @@
 -export_type([call/0]).
 
 -type call() :: load_nif | {native, {atom(), arity()}}
-              | {registers, Name :: term(), {server, Callback :: term()} | other}.
+              | {calls, {atom() | [], atom() | [], [atom()]}} | {fact, stt_translate_facts:fact()}.
 
 -record(notes, {files :: [file:filename_all()],
                 owner = {none, 0} :: {atom(), arity()},

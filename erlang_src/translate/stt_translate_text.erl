@@ -1,7 +1,8 @@
 %% The prototype language's spelling of names, locations and literal terms.
 -module(stt_translate_text).
 
--export([name/1, atom/1, variable/1, quoted/2, string/1, commas/1, head/3, loc/1, place/1, is_generated/1, literal/2]).
+-export([name/1, atom/1, variable/1, quoted/2, string/1, commas/1, head/3, loc/1, place/1, is_generated/1, literal/2,
+         share_place/1]).
 
 -spec name(atom()) -> iodata().
 name(Atom) ->
@@ -61,7 +62,25 @@ loc(Node) ->
     end.
 
 -spec place(cerl:cerl()) -> iodata().
-place(Node) -> place(cerl:get_ann(Node), none, 0).
+place(Node) ->
+    Notes = cerl:get_ann(Node),
+    case place(Notes, none, 0) of
+        [] -> [];
+        Place -> [Place, case Notes of [shared_place | _] -> <<"* ">>; _ -> $\s end]
+    end.
+
+%% Marks a clause whose place in the source also stands for runs that do not take it, and its value if that is there too.
+-spec share_place(cerl:c_clause()) -> cerl:c_clause().
+share_place(Clause) ->
+    Share = fun Share(Node) ->
+        case {cerl:type(Node), cerl:get_ann(Node) =:= cerl:get_ann(Clause)} of
+            {'let', _} -> cerl:update_c_let(Node, cerl:let_vars(Node), cerl:let_arg(Node), Share(cerl:let_body(Node)));
+            {_, true} -> cerl:add_ann([shared_place], Node);
+            {_, false} -> Node
+        end
+    end,
+    Body = Share(cerl:clause_body(Clause)),
+    cerl:ann_c_clause([shared_place | cerl:get_ann(Clause)], cerl:clause_pats(Clause), cerl:clause_guard(Clause), Body).
 
 -spec place([term()], none | {pos_integer(), non_neg_integer()}, non_neg_integer()) -> iodata().
 place([{file, File} | Rest], Position, _) -> place(Rest, Position, stt_translate_notes:file_index(File));
@@ -71,7 +90,7 @@ place([Line | Rest], none, File) when is_integer(Line), Line > 0 -> place(Rest, 
 place([_ | Rest], Position, File) -> place(Rest, Position, File);
 place([], none, _) -> [];
 place([], {Line, Column}, File) ->
-    [$@, integer_to_binary(Line), $:, integer_to_binary(Column), [[$:, integer_to_binary(File)] || File > 0], $\s].
+    [$@, integer_to_binary(Line), $:, integer_to_binary(Column), [[$:, integer_to_binary(File)] || File > 0]].
 
 -spec literal(term(), expression | pattern) -> iodata().
 literal(Atom, _) when is_atom(Atom) -> name(Atom);

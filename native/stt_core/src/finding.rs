@@ -5,6 +5,11 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ModuleReport {
     pub findings: Vec<Finding>,
+    /// What has a proof and no sign of a slip, if it was asked for.
+    #[serde(default)]
+    pub possible: Vec<Finding>,
+    #[serde(default)]
+    pub blames: Vec<Blame>,
     /// Written functions: funs and comprehensions count with the function that holds them.
     pub functions: usize,
     pub given_up: Vec<GiveUp>,
@@ -38,6 +43,15 @@ pub struct Place {
 pub struct Step {
     pub place: Place,
     pub message: String,
+}
+
+/// The finding at `place` rests on what a function of another module does.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Blame {
+    pub place: Place,
+    pub module: String,
+    /// As `module:function/arity`.
+    pub callee: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -19,10 +19,10 @@ mod query;
 mod types;
 
 pub use carta::inclusion::Inclusion;
-pub use driver::check_module;
+pub use driver::{Wanted, check_module, check_module_for, why};
 pub use emit::{Stage, emit};
-pub use finding::{Code, Finding, FunctionCost, GiveUp, GiveUpCause, ModuleReport, Place, Step};
+pub use finding::{Blame, Code, Finding, FunctionCost, GiveUp, GiveUpCause, ModuleReport, Place, Step};
 pub use limits::STACK_BYTES;
-pub use pmrs::Library;
+pub use pmrs::{Library, Topic};
 pub use query::{NoSuchFunction, Query};
 pub use types::{SuccessType, success_types};

@@ -49,6 +49,9 @@ pub const LIBRARY_SITE_STEPS: u64 = 1_000;
 pub const SITE_HALVINGS: u32 = 5;
 /// Sites that may run out inside one function before only the direct calls of it are followed.
 pub const EXHAUSTIONS: u32 = 8;
+/// Steps for a call or a request that is rare and worth a good answer: a success type, or the failure behind a call
+/// that the automaton rejects.
+pub const PATIENT_STEPS: u64 = 40_000;
 /// Steps past a site's budget in which the bodies already entered may finish.
 pub const OVERRUN_STEPS: u64 = 1_000;
 /// Functions whose last operations are read to outline the results of a call that was not followed.
@@ -67,6 +70,12 @@ pub const PARAMETER_WEIGHT: u32 = 1_000;
 /// Functions of one module that its report names as the costliest.
 pub const COSTLIEST_FUNCTIONS: usize = 5;
 
+/// Calls through which a helper is followed that may probe, catch or wait, and the operations of the largest one.
+pub const HELPER_DEPTH: u32 = 3;
+pub const HELPER_OPERATIONS: u32 = 60;
+/// Functions whose callers are searched for a handler of one error.
+pub const HANDLER_VISITS: usize = 200;
+
 /// Levels and bytes of a type in a message, which must be read at a glance.
 pub const MESSAGE_DEPTH: u32 = 4;
 pub const MESSAGE_TYPE_BYTES: usize = 70;
@@ -79,8 +88,6 @@ pub const ROWS: usize = 8;
 pub const REQUEST_STEPS: u64 = 2_000;
 /// The same for a function of another module, and for a request that another request makes.
 pub const NESTED_REQUEST_STEPS: u64 = 600;
-/// The same for a success type, which is asked for once and is read by a person.
-pub const PATIENT_REQUEST_STEPS: u64 = 40_000;
 /// Steps in which the demands on one function's operations make new requests, plus these for each of them.
 pub const DEMAND_STEPS: u64 = 8_000;
 pub const DEMAND_STEPS_PER_OPERATION: u64 = 100;
@@ -99,8 +106,6 @@ pub const CLOSURE_CONTEXTS: usize = 8;
 pub const FATE_RUNS: usize = 200;
 /// Turns of a recursion that an arm's value is run through before the demanded state answers for the rest.
 pub const FATE_TURNS: usize = 2;
-/// Steps for each run that looks for the failure behind a call that the automaton rejects. Such calls are rare.
-pub const WITNESS_STEPS: u64 = 30_000;
 /// Steps of the search for a tree that an automaton rejects, which can be exponential.
 pub const INCLUSION_STEPS: u64 = 1_000_000;
 /// Rules printed for one function; each repeats the whole path to its result.

@@ -123,10 +123,11 @@ impl Printer<'_, '_> {
     }
 
     fn loc(&mut self, loc: Loc) -> Printed<'_, Self> {
+        let star = if loc.is_shared { "*" } else { "" };
         match loc {
             _ if !self.out.alternate() => Ok(self),
-            Loc { file: 0, line, column } => self.put(format_args!("@{line}:{column} ")),
-            Loc { file, line, column } => self.put(format_args!("@{line}:{column}:{file} ")),
+            Loc { file: 0, line, column, .. } => self.put(format_args!("@{line}:{column}{star} ")),
+            Loc { file, line, column, .. } => self.put(format_args!("@{line}:{column}:{file}{star} ")),
         }
     }
 

@@ -10,6 +10,8 @@ pub struct Loc {
     pub line: u32,
     /// Counted from 1; 0 when the compiler kept no column.
     pub column: u32,
+    /// The place also stands for runs that do not come here, as a comprehension's does for the step that adds an element.
+    pub is_shared: bool,
 }
 
 impl Loc {

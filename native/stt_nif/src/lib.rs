@@ -10,10 +10,10 @@ use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Sender};
 
 use rayon::prelude::*;
-use rustler::{Binary, Env, LocalPid, NifUnitEnum, ResourceArc};
+use rustler::{Binary, Env, LocalPid, NifTaggedEnum, ResourceArc};
 use session::{Recorder, Session, Source};
-use stt_core::Stage;
-use terms::{Answer, Message};
+use stt_core::{Stage, Wanted};
+use terms::{Answer, Entry, Message};
 
 /// The analysis makes millions of small objects, on which the system's allocator spends a sixth of its time.
 #[global_allocator]
@@ -31,9 +31,12 @@ enum Error {
     Panic,
 }
 
-#[derive(Clone, Copy, NifUnitEnum)]
+#[derive(NifTaggedEnum)]
 enum Task {
     Check,
+    CheckWithPossible,
+    /// A file's name without its folders, and a line.
+    Why(String, u32),
     Types,
     Lang,
     Pmrs,
@@ -44,6 +47,12 @@ enum Task {
 #[rustler::nif]
 fn open(coordinator: LocalPid) -> ResourceArc<Session> {
     ResourceArc::new(Session::new(coordinator))
+}
+
+/// Gives the session its directory, before any analysis.
+#[rustler::nif(schedule = "DirtyIo")]
+fn describe(session: ResourceArc<Session>, entries: Vec<(Entry, Vec<String>)>) {
+    _ = session.directory.set(entries.into_iter().collect());
 }
 
 /// Answers a `need` message. `path` is given for a text written by hand.
@@ -64,7 +73,7 @@ fn analyse(env: Env, session: ResourceArc<Session>, names: Vec<String>, task: Ta
     let (outbox, messages) = mpsc::channel();
     let work = |outbox: &mut Sender<Message>, name: &String| {
         let library = Recorder::new(&session, outbox);
-        let answer = catch_unwind(AssertUnwindSafe(|| answer(&session, &library, name, task)));
+        let answer = catch_unwind(AssertUnwindSafe(|| answer(&session, &library, name, &task)));
         let answer = answer.unwrap_or(Err(Error::Panic.to_string()));
         _ = outbox.send(Message::Done(name.clone(), library.asked(), answer));
     };
@@ -81,11 +90,14 @@ fn analyse(env: Env, session: ResourceArc<Session>, names: Vec<String>, task: Ta
     result.err().map(|error| Error::from(error).to_string())
 }
 
-fn answer(session: &Session, library: &Recorder, name: &str, task: Task) -> Result<Answer, String> {
+fn answer(session: &Session, library: &Recorder, name: &str, task: &Task) -> Result<Answer, String> {
     let module = session.module(name, library.outbox)?;
     let emit = |stage| Answer::Emitted(stt_core::emit(stage, &module, library));
+    let check = |wanted| Answer::report(name, stt_core::check_module_for(wanted, &module, library, &session.cancelled));
     Ok(match task {
-        Task::Check => Answer::report(name, stt_core::check_module(&module, library, &session.cancelled)),
+        Task::Check => check(Wanted::Findings),
+        Task::CheckWithPossible => check(Wanted::Possible),
+        Task::Why(file, line) => Answer::Emitted(stt_core::why(file, *line, &module, library, &session.cancelled)),
         Task::Types => Answer::types(name, stt_core::success_types(&module, library)),
         Task::Lang => Answer::Emitted(module.to_string()),
         Task::Pmrs => emit(Stage::Pmrs),

@@ -7,10 +7,11 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
 use rustler::{Env, LocalPid};
+use stt_core::Topic;
 use stt_lang::Module;
 
 use crate::Error;
-use crate::terms::Message;
+use crate::terms::{Dependency, Entry, Message};
 
 /// How often a silent run checks that its coordinator lives.
 const PATIENCE: Duration = Duration::from_millis(100);
@@ -25,6 +26,7 @@ type Loaded = Result<Arc<Module>, String>;
 pub struct Session {
     coordinator: LocalPid,
     pub cancelled: AtomicBool,
+    pub directory: OnceLock<HashMap<Entry, Vec<String>>>,
     modules: Mutex<HashMap<String, Arc<OnceLock<Loaded>>>>,
     provided: Mutex<HashMap<String, Option<Source>>>,
     arrival: Condvar,
@@ -39,8 +41,8 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Session {
     pub fn new(coordinator: LocalPid) -> Self {
-        let (cancelled, modules, provided, arrival) = Default::default();
-        Session { coordinator, cancelled, modules, provided, arrival }
+        let (cancelled, directory, modules, provided, arrival) = Default::default();
+        Session { coordinator, cancelled, directory, modules, provided, arrival }
     }
 
     /// Passes on the threads' messages until all threads are done, and stops them if the coordinator is gone. Sent by
@@ -101,7 +103,7 @@ fn read(source: Source) -> Result<Arc<Module>, Error> {
 pub struct Recorder<'a> {
     session: &'a Session,
     pub outbox: &'a Sender<Message>,
-    asked: Mutex<BTreeSet<String>>,
+    asked: Mutex<BTreeSet<Dependency>>,
 }
 
 impl<'a> Recorder<'a> {
@@ -109,14 +111,21 @@ impl<'a> Recorder<'a> {
         Recorder { session, outbox, asked: Mutex::default() }
     }
 
-    pub fn asked(&self) -> Vec<String> {
+    pub fn asked(&self) -> Vec<Dependency> {
         lock(&self.asked).iter().cloned().collect()
     }
 }
 
 impl stt_core::Library for Recorder<'_> {
     fn module(&self, name: &str) -> Option<Arc<Module>> {
-        lock(&self.asked).insert(name.into());
+        lock(&self.asked).insert(Dependency::Module(name.into()));
         self.session.module(name, self.outbox).ok()
+    }
+
+    fn related(&self, topic: Topic, name: &str) -> Vec<String> {
+        let entry = Entry { topic: topic.name().into(), name: name.into() };
+        let modules = self.session.directory.get().and_then(|directory| directory.get(&entry)).cloned();
+        lock(&self.asked).insert(Dependency::Entry(entry));
+        modules.unwrap_or_default()
     }
 }

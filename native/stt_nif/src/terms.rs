@@ -1,20 +1,41 @@
 //! Results as Erlang terms. Names and texts are UTF-8 binaries, so analysed code makes no atoms.
 
-use rustler::{NifMap, NifTaggedEnum};
+use rustler::{NifMap, NifTaggedEnum, NifTuple, NifUntaggedEnum};
 use stt_core::{GiveUpCause, ModuleReport, SuccessType};
 
 #[derive(NifTaggedEnum)]
 #[rustler(encode)]
 pub enum Message {
     Need(String),
-    /// A module, the modules that its answer depends on, and the answer.
-    Done(String, Vec<String>, Result<Answer, String>),
+    /// A module, what its answer depends on, and the answer.
+    Done(String, Vec<Dependency>, Result<Answer, String>),
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, NifUntaggedEnum)]
+#[rustler(encode)]
+pub enum Dependency {
+    Module(String),
+    Entry(Entry),
+}
+
+/// A key of the project's directory.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, NifTuple)]
+pub struct Entry {
+    pub topic: String,
+    pub name: String,
 }
 
 #[derive(NifTaggedEnum)]
 #[rustler(encode)]
 pub enum Answer {
-    Report { findings: Vec<Finding>, functions: usize, notices: Vec<Notice>, costliest: Vec<Cost> },
+    Report {
+        findings: Vec<Finding>,
+        possible: Vec<Finding>,
+        blames: Vec<Blame>,
+        functions: usize,
+        notices: Vec<Notice>,
+        costliest: Vec<Cost>,
+    },
     Types(Vec<Type>),
     Emitted(String),
 }
@@ -42,6 +63,15 @@ pub struct Step {
     line: u32,
     column: u32,
     message: String,
+}
+
+#[derive(NifMap)]
+#[rustler(encode)]
+pub struct Blame {
+    line: u32,
+    column: u32,
+    module: String,
+    callee: String,
 }
 
 #[derive(NifMap)]
@@ -80,8 +110,16 @@ impl Answer {
         };
         let cost =
             |stt_core::FunctionCost { function, arity, steps }| Cost { module: module.into(), function, arity, steps };
+        let blame = |stt_core::Blame { place, module, callee }| Blame {
+            line: place.line,
+            column: place.column,
+            module,
+            callee,
+        };
         Answer::Report {
             findings: report.findings.into_iter().map(finding).collect(),
+            possible: report.possible.into_iter().map(finding).collect(),
+            blames: report.blames.into_iter().map(blame).collect(),
             functions: report.functions,
             notices: report.given_up.into_iter().map(notice).collect(),
             costliest: report.costliest.into_iter().map(cost).collect(),

@@ -18,6 +18,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::fixpoint::Stack;
 use crate::grammar::{FnId, Grammar, Ty, Tys};
 use crate::pmrs::Program;
 use solve::Solver;
@@ -39,8 +40,7 @@ pub struct Automaton {
     /// Only a return counts. Otherwise a path that ends in a written exception or an endless loop is accepted too.
     pub strict: bool,
     is_patient: bool,
-    /// Each request's rows, and whether it had all the budget that it can get.
-    known: FxHashMap<Request, (Rc<[Tys]>, bool)>,
+    requests: Stack<Request, solve::Progress, Rc<[Tys]>>,
 }
 
 /// What the rest of a function, and the users of its result, demand of each of its operations.

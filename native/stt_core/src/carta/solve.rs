@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::row::{self, Row};
 use super::walk::Walk;
 use super::{Automaton, Demands, Funs, Request};
+use crate::fixpoint::{self, Frame, Recursion, Round};
 use crate::grammar::{FnId, Grammar, Ty, Tys};
 use crate::limits;
 use crate::pmrs::Program;
@@ -17,30 +18,23 @@ struct Assumption {
     rounds: Vec<u32>,
 }
 
-/// A request that is being solved.
-struct Frame {
-    request: Request,
-    consumes: bool,
-    waits: bool,
+/// What is kept for a request while it is being solved.
+pub(super) struct Progress {
     /// The step past which its calls accept anything.
     deadline: u64,
     assumed: Vec<Assumption>,
-    is_assumed: bool,
-    /// The lowest frame whose assumption this one rests on.
-    rests_on: usize,
 }
 
 pub(super) struct Solver<'s, 'a> {
     pub automaton: &'s mut Automaton,
     pub program: &'s mut Program<'a>,
-    frames: Vec<Frame>,
     /// The step past which no outermost request is begun.
     deadline: u64,
 }
 
 impl<'s, 'a> Solver<'s, 'a> {
     pub fn new(automaton: &'s mut Automaton, program: &'s mut Program<'a>) -> Self {
-        Solver { automaton, deadline: program.grammar.steps + limits::DEMAND_STEPS, program, frames: Vec::new() }
+        Solver { automaton, deadline: program.grammar.steps + limits::DEMAND_STEPS, program }
     }
 
     pub fn demands(&mut self, function: FnId, result: Ty, funs: &[(usize, FnId)]) -> Demands {
@@ -54,26 +48,30 @@ impl<'s, 'a> Solver<'s, 'a> {
     }
 
     pub fn is_starved(&self) -> bool {
-        self.program.grammar.steps > self.frames.last().map_or(self.deadline, |frame| frame.deadline)
+        self.program.grammar.steps > self.frames().last().map_or(self.deadline, |frame| frame.state.deadline)
+    }
+
+    fn frames(&self) -> &[Frame<Request, Progress>] {
+        self.automaton.requests.frames()
     }
 
     /// `consumes` says that the call passes on a smaller argument than it was given.
     pub fn rows(&mut self, function: FnId, result: Ty, funs: Funs, consumes: bool) -> Rc<[Tys]> {
         let request = Request { function, result, funs, strict: self.automaton.strict };
-        match self.automaton.known.get(&request) {
-            Some((rows, is_whole)) if *is_whole || !self.frames.is_empty() => return Rc::clone(rows),
-            _ => {}
+        if let Some(rows) = self.automaton.requests.recall(&request) {
+            return Rc::clone(rows);
         }
-        if self.is_starved() || self.frames.len() >= limits::REQUEST_DEPTH {
+        if self.is_starved() || self.frames().len() >= limits::REQUEST_DEPTH {
             return self.anything(function);
         }
-        let grammar = &mut self.program.grammar;
-        let is_same = |frame: &Frame| frame.request.function == function && frame.request.funs == request.funs;
-        let covers = |frame: &Frame| is_same(frame) && grammar.is_subset(result, frame.request.result);
-        if let Some(index) = self.frames.iter().rposition(covers) {
+        let (frames, grammar) = (self.automaton.requests.frames(), &mut self.program.grammar);
+        let is_same =
+            |frame: &Frame<Request, Progress>| frame.key.function == function && frame.key.funs == request.funs;
+        let covers = |frame: &Frame<Request, Progress>| is_same(frame) && grammar.is_subset(result, frame.key.result);
+        if let Some(index) = frames.iter().rposition(covers) {
             return self.recurse(index, consumes);
         }
-        let unfoldings = self.frames.iter().filter(|frame| is_same(frame)).count();
+        let unfoldings = frames.iter().filter(|frame| is_same(frame)).count();
         let is_too_precise = unfoldings >= limits::RESULT_UNFOLDINGS || grammar.weight(result) > limits::RESULT_WEIGHT;
         if is_too_precise && result != Ty::ANY {
             return self.rows(function, Ty::ANY, request.funs, consumes);
@@ -90,60 +88,39 @@ impl<'s, 'a> Solver<'s, 'a> {
 
     /// A request that a frame in progress answers. A loop that may be endless rejects nothing.
     fn recurse(&mut self, index: usize, consumes: bool) -> Rc<[Tys]> {
-        let (cycle, top) = (&self.frames[index..], self.frames.len() - 1);
-        let ends = (consumes || cycle[1..].iter().any(|frame| frame.consumes)) && !cycle.iter().any(|f| f.waits);
-        if cycle.len() > limits::CYCLE_FRAMES || !(ends || self.automaton.strict) {
-            return self.anything(cycle[0].request.function);
+        let requests = &mut self.automaton.requests;
+        match requests.recursion(index, consumes) {
+            Recursion::Ends => {}
+            Recursion::MayLoop if self.automaton.strict => {}
+            _ => return self.anything(self.frames()[index].key.function),
         }
-        self.frames[top].rests_on = self.frames[top].rests_on.min(index);
-        self.frames[index].is_assumed = true;
-        self.frames[index].assumed.iter().map(|assumption| assumption.states.clone()).collect()
+        requests.assume(index).assumed.iter().map(|assumption| assumption.states.clone()).collect()
     }
 
     fn solve(&mut self, rules: &Rules, request: Request, consumes: bool) -> Rc<[Tys]> {
-        let (index, start) = (self.frames.len(), self.program.grammar.steps);
-        let budget = match self.frames.last() {
-            Some(caller) if self.automaton.is_patient => caller.deadline.saturating_sub(start) / 2,
-            Some(caller) => limits::NESTED_REQUEST_STEPS.min(caller.deadline.saturating_sub(start)),
-            None if self.automaton.is_patient => limits::PATIENT_REQUEST_STEPS,
+        let start = self.program.grammar.steps;
+        let left = self.frames().last().map(|caller| caller.state.deadline.saturating_sub(start));
+        let budget = match left {
+            Some(left) if self.automaton.is_patient => left / 2,
+            Some(left) => limits::NESTED_REQUEST_STEPS.min(left),
+            None if self.automaton.is_patient => limits::PATIENT_STEPS,
             None if self.program.is_own(rules.function) => limits::REQUEST_STEPS,
             None => limits::NESTED_REQUEST_STEPS,
         };
-        let (deadline, waits, rests_on) = (start + budget, rules.waits, usize::MAX);
-        let (result, funs) = (request.result, request.funs.clone());
-        self.frames.push(Frame {
-            request,
-            consumes,
-            waits,
-            deadline,
-            assumed: Vec::new(),
-            is_assumed: false,
-            rests_on,
-        });
+        let (deadline, result, funs) = (start + budget, request.result, request.funs.clone());
+        let frame = Frame::new(request, Progress { deadline, assumed: Vec::new() }, consumes, rules.waits);
         // Once the frame is starved no call is told an assumption, so the next pass is the last.
-        let rows = loop {
-            let rows = self.function(&mut Walk::new(rules, &funs, deadline + limits::OVERRUN_STEPS), result);
-            let (frame, grammar) = (&mut self.frames[index], &mut self.program.grammar);
-            if !std::mem::take(&mut frame.is_assumed) {
-                break rows;
-            }
+        let pass =
+            |this: &mut Self| this.function(&mut Walk::new(rules, &funs, deadline + limits::OVERRUN_STEPS), result);
+        let revise = |this: &mut Self, index, rows| {
+            let (assumed, grammar) = (&mut this.automaton.requests.state(index).assumed, &mut this.program.grammar);
             let rows = row::merge_by_rule(grammar, rows);
-            let grown = rows.iter().filter(|row| assume(grammar, &mut frame.assumed, row, rules.arity)).count();
-            if grown == 0 {
-                break rows;
-            }
+            let grown = rows.iter().filter(|row| assume(grammar, assumed, row, rules.arity)).count();
+            if grown == 0 { Round::Settled(rows) } else { Round::Again }
         };
+        let rows = fixpoint::solve(self, |this| &mut this.automaton.requests, frame, pass, revise);
         let rows = without_covered(&mut self.program.grammar, rows.iter().map(|row| arguments(row, rules.arity)));
-        match self.frames.pop() {
-            Some(frame) if frame.rests_on < index => {
-                self.frames[index - 1].rests_on = self.frames[index - 1].rests_on.min(frame.rests_on);
-            }
-            Some(frame) => {
-                let is_whole = index == 0 || self.program.grammar.steps <= deadline;
-                self.automaton.known.insert(frame.request, (Rc::clone(&rows), is_whole));
-            }
-            None => {}
-        }
+        self.automaton.requests.leave(&rows, left.is_none() || self.program.grammar.steps <= deadline);
         rows
     }
 }

@@ -8,7 +8,7 @@ use super::show::{construct, function_name, inline, is_one_symbol};
 use crate::grammar::{FnId, Grammar, Head, Ty, Tys, quote_atom};
 use crate::pmrs::Program;
 use crate::pmrs::matching::children;
-use crate::pmrs::rules::{Block, OpKind, Pattern, PatternKind, Target, Term, Var};
+use crate::pmrs::rules::{Block, OpKind, Pattern, PatternKind, Term, Var};
 
 /// An argument, and the constructors on the way down from it, each with its number of children and the one taken.
 #[derive(Clone, PartialEq)]
@@ -67,13 +67,8 @@ impl Steps {
                     continue;
                 }
                 OpKind::Fail(_) => return,
-                OpKind::Call { function, args, .. } => self.call(program, *function, args, context),
-                OpKind::Remote { module: Term::Const(module), function: Term::Const(function), args } => {
-                    if let [Some(module), Some(function)] = [module, function].map(|&n| program.grammar.as_atom(n))
-                        && let Target::Function(function) = program.resolve(module, function, args.len())
-                    {
-                        self.call(program, function, args, context);
-                    }
+                OpKind::Call { args, .. } | OpKind::Remote { args, .. } => {
+                    program.callee(op).into_iter().for_each(|callee| self.call(program, callee, args, context));
                 }
                 _ => op.blocks().into_iter().for_each(|inner| self.block(program, inner, context, false)),
             }

@@ -100,7 +100,7 @@ impl Solver<'_, '_> {
             OpKind::Value(data) => keep(nexts, |row, value| row.run(grammar, data, value)),
             OpKind::Call { function, args, consumes } => self.call(walk, op, *function, args, *consumes, nexts),
             OpKind::Builtin { builtin, args } => through_builtin(grammar, walk, builtin, args, nexts),
-            OpKind::Remote { module, function, args } => match self.target(walk, module, function, args.len()) {
+            OpKind::Remote { args, .. } => match self.target(walk, op) {
                 Target::Function(function) => self.call(walk, op, function, args, false, nexts),
                 Target::Builtin(builtin) => through_builtin(&mut self.program.grammar, walk, builtin, args, nexts),
                 Target::Raise => self.leave(&nexts),
@@ -140,14 +140,9 @@ impl Solver<'_, '_> {
     }
 
     /// Resolving may load a module, which is not worth it for the calls of a library.
-    fn target(&mut self, walk: &Walk, module: &Term, function: &Term, arity: usize) -> Target {
-        let atom = |name: &Term| if let Term::Const(name) = name { self.program.grammar.as_atom(*name) } else { None };
-        match (atom(module), atom(function)) {
-            (Some(module), Some(function)) if self.program.is_own(walk.rules.function) && !self.is_starved() => {
-                self.program.resolve(module, function, arity)
-            }
-            _ => Target::Unknown,
-        }
+    fn target(&mut self, walk: &Walk, op: &Op) -> Target {
+        let is_worthwhile = self.program.is_own(walk.rules.function) && !self.is_starved();
+        is_worthwhile.then(|| self.program.target(op)).flatten().unwrap_or(Target::Unknown)
     }
 
     /// The product of what follows with the callee's rows. A closure's captured values come before `args`.

@@ -4,8 +4,9 @@ use super::Survey;
 use crate::eval::{CallbackMode, Evaluator};
 use crate::grammar::{FnId, Grammar, Head, Sym, Ty};
 use crate::otp::behaviours::{self, CALLBACKS, Role};
-use crate::pmrs::Program;
-use crate::pmrs::rules::{Op, OpKind};
+use crate::otp::servers::Departure;
+use crate::pmrs::rules::{Op, OpKind, Term};
+use crate::pmrs::{Program, Topic, term};
 
 /// Any function of the checked module, which stands for the module in look-ups.
 const OWN: FnId = FnId(0);
@@ -28,9 +29,11 @@ pub fn of_module(evaluator: &mut Evaluator, survey: &Survey) -> Vec<(FnId, Callb
     if declared.is_empty() || has_other_runner(&mut evaluator.program) {
         return Vec::new();
     }
-    let mode = evaluator.callback_mode(OWN);
+    let (mode, departures) = (evaluator.callback_mode(OWN), evaluator.departures(OWN));
+    let keeps_states = !departures.contains(&Departure::ChangesCallbacks);
     let (program, mut found) = (&mut evaluator.program, Vec::new());
-    let states = (mode == Some(CallbackMode::StateFunctions)).then(|| states_with_functions(program)).flatten();
+    let states =
+        (mode == Some(CallbackMode::StateFunctions) && keeps_states).then(|| states_with_functions(program)).flatten();
     for entry in declared {
         let states = states.filter(|_| entry.behaviour == "gen_statem");
         let mut accepted = accepted_results(&mut program.grammar, entry, states);
@@ -38,8 +41,8 @@ pub fn of_module(evaluator: &mut Evaluator, survey: &Survey) -> Vec<(FnId, Callb
             _ if accepted == Ty::ANY => continue,
             ("gen_statem", Some("handle_event")) if mode != Some(CallbackMode::HandleEventFunction) => continue,
             ("gen_statem", None) if mode != Some(CallbackMode::StateFunctions) => continue,
-            (_, None) => state_functions(program, survey, entry),
-            (_, Some(name)) if is_shared(program, name) => continue,
+            (_, None) => state_functions(program, survey, entry, &departures),
+            (_, Some(name)) if is_shared(program, name, &departures) => continue,
             (_, Some(name)) => {
                 let others = accepted_by_others(program, entry);
                 accepted = program.grammar.union(accepted, others);
@@ -72,23 +75,46 @@ fn has_other_runner(program: &mut Program) -> bool {
     })
 }
 
-/// `init` and `start` are common names, so other code may call them for a purpose of its own.
-fn is_shared(program: &Program, name: &str) -> bool {
-    let module = program.module_of(OWN);
+/// `init` and `start` are common names, so a second behaviour, or a plain process, may have its own use for them.
+fn is_shared(program: &mut Program, name: &str, departures: &[Departure]) -> bool {
+    let module = program.own_module().clone();
     let takes_anything = |other: &str| other == "gen_event" || behaviours::callbacks_of(other).next().is_none();
+    let starts_itself = |departure: &Departure| {
+        matches!(departure, Departure::AcknowledgesStart | Departure::EntersOwnLoop | Departure::EntersOtherLoop)
+    };
     matches!(name, "init" | "start")
         && (module.header().behaviours.iter().any(|other| takes_anything(other))
-            || ["enter_loop", "init_ack"].iter().any(|call| module.text().contains(call)))
+            || departures.iter().any(starts_itself)
+            || name == "init"
+                && (program.is_listed(Topic::InitUsers, &module.header().name) || spells_call(program, name)))
+}
+
+/// Whether the module holds `{?MODULE, name, Args}`, as a child's specification does.
+fn spells_call(program: &mut Program, name: &str) -> bool {
+    let (module, function) = (program.own_module().header().name.clone(), program.grammar.atom(name));
+    let call = program.grammar.tagged(&module, &[function, Ty::ANY]);
+    program.reach(program.own_functions()).iter().any(|rules| {
+        let unknown = vec![Ty::ANY; rules.variables];
+        rules.ops().into_iter().flat_map(Op::terms).filter(|data| !matches!(data, Term::Var(_))).any(|data| {
+            let value = term(&mut program.grammar, data, &unknown);
+            program.grammar.has_part_within(value, call)
+        })
+    })
 }
 
 /// What the other behaviours that the module uses take from a callback of the same name, which may serve them too.
 fn accepted_by_others(program: &mut Program, entry: &behaviours::Callback) -> Ty {
-    let module = program.module_of(OWN).clone();
-    let is_in_use =
-        |other| module.header().behaviours.iter().any(|name| name == other) || module.text().contains(other);
+    let (module, all) = (program.own_module().clone(), program.reach(program.own_functions()));
+    let mut is_in_use = |other: &str| {
+        let atom = program.grammar.symbol(other);
+        module.header().behaviours.iter().any(|name| name == other)
+            || all.iter().any(|rules| rules.mentions(&program.grammar, atom))
+    };
     let alike = CALLBACKS.iter().filter(|other| (other.name, other.arity()) == (entry.name, entry.arity()));
-    let others = alike.filter(|other| other.behaviour != entry.behaviour && is_in_use(other.behaviour));
-    let accepted = others.map(|other| other.accepted(&mut program.grammar)).filter(|&accepted| accepted != Ty::ANY);
+    let others: Vec<_> =
+        alike.filter(|other| other.behaviour != entry.behaviour && is_in_use(other.behaviour)).collect();
+    let accepted =
+        others.iter().map(|other| other.accepted(&mut program.grammar)).filter(|&accepted| accepted != Ty::ANY);
     let accepted: Vec<_> = accepted.collect();
     program.grammar.union_all(accepted)
 }
@@ -112,7 +138,7 @@ fn accepted_results(grammar: &mut Grammar, entry: &behaviours::Callback, states:
 /// The names that a `gen_statem` with state functions can call. None if they may be found elsewhere.
 fn states_with_functions(program: &mut Program) -> Option<Ty> {
     let module = program.module_of(OWN).clone();
-    if ["_callback_module", "$handle_undefined_function"].iter().any(|way_out| module.text().contains(way_out)) {
+    if module.find("$handle_undefined_function", 2).is_some() {
         return None;
     }
     let functions = module.signatures().iter().filter(|it| it.exported && it.arity == 3 && it.name != "terminate");
@@ -121,13 +147,20 @@ fn states_with_functions(program: &mut Program) -> Option<Ty> {
 }
 
 /// The functions of the states that the module is seen to enter.
-fn state_functions(program: &mut Program, survey: &Survey, entry: &behaviours::Callback) -> Vec<FnId> {
+fn state_functions(
+    program: &mut Program,
+    survey: &Survey,
+    entry: &behaviours::Callback,
+    departures: &[Departure],
+) -> Vec<FnId> {
     let (init, mut functions) = (program.find_exported(OWN, "init", 1), Vec::new());
     for (function, sites) in (0..).map(FnId).zip(&survey.sites) {
         let grammar = &program.grammar;
         for result in sites.iter().flat_map(|site| grammar.productions(site.outcome.values()).to_vec()) {
             let Head::Tuple { arity, tag: Some(tag) } = result.head else { continue };
             let state = match (grammar.name(tag).as_str(), arity) {
+                // Its actions may change the callback module, and the state is then that module's.
+                (_, 4) if departures.contains(&Departure::ChangesCallbacks) => continue,
                 ("next_state", 3 | 4) => result.kids[1],
                 ("ok", 3 | 4) if Some(function) == init => result.kids[1],
                 ("reply", 4 | 5) if entry.behaviour == "gen_fsm" => result.kids[2],

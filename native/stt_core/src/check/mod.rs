@@ -8,16 +8,18 @@ mod causes;
 mod doomed;
 mod proof;
 mod survey;
+mod vetting;
 
 use crate::eval::Evaluator;
 pub use callbacks::Callback;
-pub use proof::{Claim, Doomed, End, Proof};
+pub use proof::{Aside, Claim, Doomed, End, Proof, Run, SetAside};
 pub use survey::Survey;
+pub use vetting::is_vetted;
 
 /// All that can be proved of the checked module, whether it is meant or not.
-pub fn proofs(evaluator: &mut Evaluator, survey: &mut Survey) -> Vec<Proof> {
+pub fn proofs(evaluator: &mut Evaluator, survey: &mut Survey, set_aside: &mut Vec<SetAside>) -> Vec<Proof> {
     // This also marks the calls that only the automaton shows to fail, so it comes first.
-    let mut proofs = doomed::proofs(evaluator, survey);
-    proofs.extend(causes::proofs(evaluator, survey));
+    let mut proofs = doomed::proofs(evaluator, survey, set_aside);
+    proofs.extend(causes::proofs(evaluator, survey, set_aside));
     proofs
 }

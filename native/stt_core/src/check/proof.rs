@@ -7,7 +7,8 @@ use stt_lang::syntax::Loc;
 use super::Callback;
 use crate::Code;
 use crate::eval::outcome::Failure;
-use crate::grammar::{FnId, Ty};
+use crate::grammar::{FnId, Ty, Tys};
+use crate::pmrs::At;
 
 /// A claim about one operation of the checked module.
 pub struct Proof {
@@ -16,6 +17,12 @@ pub struct Proof {
     pub loc: Loc,
     pub code: Code,
     pub claim: Claim,
+}
+
+impl Proof {
+    pub fn at(&self) -> At {
+        At { function: self.function, op: self.op }
+    }
 }
 
 pub enum Claim {
@@ -33,6 +40,15 @@ pub struct Doomed {
     pub demand: Ty,
     /// Where the runs fail. There is at least one.
     pub ends: Vec<End>,
+    pub runs: Vec<Run>,
+}
+
+/// A run through one function, from an operation that has the doomed value or holds it.
+pub struct Run {
+    pub at: At,
+    pub params: Tys,
+    /// It replaces the operation's own value.
+    pub value: Option<Ty>,
 }
 
 pub enum End {
@@ -43,4 +59,34 @@ pub enum End {
         callback: Callback,
         result: Ty,
     },
+}
+
+impl End {
+    pub fn failure(&self) -> Option<&Failure> {
+        if let End::Fails(failure) = self { Some(failure) } else { None }
+    }
+}
+
+/// An operation that fails, or whose value is refused, and yet has no proof of its own.
+pub struct SetAside {
+    pub at: At,
+    pub why: Aside,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Aside {
+    /// It calls something that fails there whatever it is given.
+    Follows(At),
+    /// It fails only because of what that call passes.
+    ExplainedBy(At),
+    /// It passes on the value from there, or is another way into the same fault.
+    SameAs(At),
+    /// No other arm of its function does its job better.
+    OnlyWay,
+    /// Its place also stands for runs that do not take it.
+    SharedPlace,
+    /// It calls something that can raise, and may be meant to.
+    MayRaise,
+    /// Running its value forward did not fail every time, or took too many runs.
+    Unconfirmed,
 }

@@ -1,9 +1,11 @@
 //! Evaluating every function of the module with all that can reach it, callers first.
 
+use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::GiveUpCause;
-use crate::eval::{Evaluator, Record, Site};
+use crate::eval::outcome::Failure;
+use crate::eval::{Evaluator, Reached, Site};
 use crate::fixpoint::Worklist;
 use crate::grammar::{FnId, Ty, Tys};
 use crate::pmrs::rules::OpKind;
@@ -12,8 +14,6 @@ use crate::pmrs::rules::OpKind;
 pub struct Survey {
     /// None for a function that nothing reaches.
     pub params: Vec<Option<Tys>>,
-    /// Lifted from inside a `try` that catches errors.
-    pub protected: Vec<bool>,
     /// By operation.
     pub sites: Vec<Vec<Site>>,
     pub given_up: Vec<Option<GiveUpCause>>,
@@ -42,19 +42,20 @@ impl Survey {
         let mut pending = Worklist::new(count, Survey::direct_calls(evaluator));
         let mut survey = Survey {
             params: vec![None; count],
-            protected: vec![false; count],
             sites: vec![Vec::new(); count],
             given_up: vec![None; count],
             steps: vec![0; count],
         };
         let mut is_open = false;
+        let with_anything = |function| Reached { function, args: Tys::new() };
         let all = || (0..count as u32).map(FnId);
-        let exported = all().filter(|&function| evaluator.program.signature(function).exported);
-        let mut calls: Vec<_> = exported.map(|function| (function, Tys::new(), false)).collect();
+        let exported = all().filter(|&function| evaluator.program.is_entry(function));
+        let mut calls: Vec<_> = exported.map(with_anything).collect();
         loop {
-            for (callee, mut args, protected) in calls.drain(..).filter(|call| (call.0.0 as usize) < count) {
+            for Reached { function: callee, mut args } in
+                calls.drain(..).filter(|call| (call.function.0 as usize) < count)
+            {
                 let (index, signature) = (callee.0 as usize, evaluator.program.signature(callee));
-                survey.protected[index] |= protected && signature.lifted_from.is_some();
                 args.resize(signature.arity as usize, Ty::ANY);
                 let grammar = &mut evaluator.program.grammar;
                 for (arg, &old) in args.iter_mut().zip(survey.params[index].iter().flatten()) {
@@ -79,19 +80,19 @@ impl Survey {
                 record.is_ok() && evaluator.program.written_rules(function).is_some_and(|r| r.has_unsupported);
             survey.given_up[index] =
                 record.as_ref().err().cloned().or(is_unsupported.then_some(GiveUpCause::Unsupported));
-            let refused;
-            Record { sites: survey.sites[index], calls, refused } = record.unwrap_or_default();
+            let record = record.unwrap_or_default();
+            (survey.sites[index], calls) = (record.sites, record.calls);
             // Arguments that reach no clause would only blur those that do, and so hide the very call that has them.
-            calls.extend(refused.into_iter().filter(|call| survey.params[call.0.0 as usize].is_none()));
+            calls.extend(record.refused.into_iter().filter(|call| survey.params[call.function.0 as usize].is_none()));
             if survey.given_up[index].is_some() && !std::mem::replace(&mut is_open, true) {
-                // Its calls are not known, so any function may get anything. A lifted one may be protected too.
-                calls.extend(all().map(|function| (function, Tys::new(), false)));
-            }
-            if survey.given_up[index].is_some() {
-                let owner = evaluator.program.owner(function);
-                let lifted = all().filter(|&other| evaluator.program.owner(other) == owner);
-                calls.extend(lifted.map(|function| (function, Tys::new(), true)));
+                // Its calls are not known, so any function may get anything.
+                calls.extend(all().map(with_anything));
             }
         }
+    }
+
+    /// The failure of each operation that has one of its own.
+    pub fn failures(&self) -> impl Iterator<Item = &Rc<Failure>> {
+        self.sites.iter().flat_map(|sites| (0..).zip(sites)).filter_map(|(op, site)| site.outcome.failure_at(op))
     }
 }

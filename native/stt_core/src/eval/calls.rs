@@ -2,112 +2,143 @@
 //!
 //! A call first takes its caller's grammars as they are, which unfolds `len([X, X])` to the end. Where recursion stops
 //! consuming its arguments they are widened, and the results are solved as a least fixpoint.
+//!
+//! A *site* is a call that has a budget of its own: one in the function being checked, or one that enters a library.
 
 use super::Evaluator;
 use super::outcome::Outcome;
-use super::pass::Pass;
+use super::pass::{Pass, Position};
+use crate::fixpoint::{self, Frame, Recursion, Round, Stack};
 use crate::grammar::{FnId, Head, Ty, Tys};
 use crate::limits;
 use crate::pmrs::rules::Rules;
 
-/// A call that is being solved.
-pub(super) struct Frame {
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Call {
     pub function: FnId,
     args: Tys,
-    /// How many times its arguments were widened on the way here.
+}
+
+pub(super) struct Progress {
+    /// How many times the arguments were widened on the way here.
     round: u32,
-    consumes: bool,
-    waits: bool,
-    /// What recursive calls are taken to give, and whether one was told so.
+    /// What recursive calls are taken to give.
     assumed: Outcome,
-    is_assumed: bool,
-    /// The lowest frame whose assumption this one rests on.
-    rests_on: usize,
+}
+
+pub(super) type Calls = Stack<Call, Progress, Outcome>;
+
+/// How a call stands in its caller.
+#[derive(Clone, Copy)]
+pub(super) struct Manner {
+    /// It passes on a smaller argument than the caller was given.
+    pub consumes: bool,
+    pub position: Position,
+}
+
+impl Manner {
+    /// Nothing is known of it, as for a call of a fun.
+    pub const INDIRECT: Manner = Manner { consumes: false, position: Position::Inner };
 }
 
 impl Evaluator<'_> {
     pub fn call(&mut self, function: FnId, args: &[Ty]) -> Outcome {
-        self.call_from(function, args, false, false)
+        self.call_from(function, args, Manner::INDIRECT)
     }
 
     /// Runs `work` with large budgets, and without the results that smaller ones gave.
     pub fn patiently<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let known = std::mem::take(&mut self.known);
+        let known = self.calls.take_known();
         self.is_patient = true;
         let result = work(self);
-        (self.known, self.is_patient) = (known, false);
+        self.is_patient = false;
+        self.calls.restore_known(known);
         result
     }
 
-    pub(super) fn call_from(&mut self, function: FnId, args: &[Ty], consumes: bool, is_tail: bool) -> Outcome {
-        let mut args = Tys::from_slice(args);
-        let steps = self.program.grammar.steps;
-        let is_outermost = self.frames.is_empty();
+    /// Whether some site ran out of steps inside the function.
+    pub fn has_exhausted(&self, function: FnId) -> bool {
+        self.exhausted.contains_key(&function)
+    }
+
+    pub(super) fn call_from(&mut self, function: FnId, args: &[Ty], manner: Manner) -> Outcome {
+        let mut call = Call { function, args: args.into() };
+        let (steps, depth) = (self.program.grammar.steps, self.calls.frames().len());
         let exhaustions = self.exhausted.get(&function).copied().filter(|_| !self.is_patient).unwrap_or(0);
         let halvings = exhaustions.min(limits::SITE_HALVINGS);
-        if is_outermost {
-            let is_own = self.program.is_own(function);
-            let budget = if is_own { limits::SITE_STEPS } else { limits::LIBRARY_SITE_STEPS };
-            let budget = if self.is_patient { limits::WITNESS_STEPS } else { budget };
+        if depth == 0 {
+            let budget = if self.program.is_own(function) { limits::SITE_STEPS } else { limits::LIBRARY_SITE_STEPS };
+            let budget = if self.is_patient { limits::PATIENT_STEPS } else { budget };
             (self.deadline, self.overrun) = (steps + (budget >> halvings), limits::OVERRUN_STEPS >> halvings);
         }
-        let is_hopeless = !is_outermost && exhaustions > limits::EXHAUSTIONS;
-        let is_starved = is_hopeless || steps > self.deadline || self.frames.len() > limits::CALL_DEPTH;
+        let is_hopeless = depth > 0 && exhaustions > limits::EXHAUSTIONS;
+        let is_starved = is_hopeless || steps > self.deadline || depth > limits::CALL_DEPTH;
         let mut round = 0;
         loop {
-            match self.known.get(&(function, args.clone())) {
-                Some((outcome, is_whole)) if *is_whole || !is_outermost => return outcome.clone(),
-                _ => {}
+            if let Some(outcome) = self.calls.recall(&call) {
+                return outcome.clone();
             }
-            if let Some(index) = self.frames.iter().rposition(|f| f.function == function && f.args == args) {
-                return self.recurse(index, consumes, is_tail);
+            if let Some(index) = self.calls.frames().iter().rposition(|frame| frame.key == call) {
+                return self.recurse(index, manner);
             }
             if is_starved {
-                let general = self.known.get(&(function, Tys::from_elem(Ty::ANY, args.len())));
-                // A failure that the general run shows is that function's own finding.
-                return match general.map(|(outcome, _)| outcome) {
-                    Some(Outcome::Fails(_)) => Outcome::Leaves,
-                    Some(Outcome::Harms(_, values)) => Outcome::Returns(*values),
-                    Some(other) => other.clone(),
-                    None if is_tail && self.frames.len() == 1 => Outcome::Returns(self.program.outline(function)),
-                    None => Outcome::Returns(Ty::ANY),
-                };
+                return self.without_following(function, manner.position);
             }
-            match self.frames.iter().rposition(|frame| frame.function == function) {
-                Some(index) if round == 0 && !self.may_unfold(index, &args) => {
-                    let (frame, grammar) = (&self.frames[index], &mut self.program.grammar);
-                    for (arg, &old) in args.iter_mut().zip(&frame.args) {
-                        *arg = grammar.widen(old, *arg, frame.round);
+            match self.calls.frames().iter().rposition(|frame| frame.key.function == function) {
+                Some(index) if round == 0 && !self.may_unfold(index, &call.args) => {
+                    let (frame, grammar) = (&self.calls.frames()[index], &mut self.program.grammar);
+                    for (arg, &old) in call.args.iter_mut().zip(&frame.key.args) {
+                        *arg = grammar.widen(old, *arg, frame.state.round);
                     }
-                    round = frame.round + 1;
+                    round = frame.state.round + 1;
                 }
                 _ => break,
             }
         }
         let Some(rules) = self.program.rules(function) else { return Outcome::Returns(Ty::ANY) };
-        let (assumed, rests_on, waits) = (Outcome::Nothing, usize::MAX, rules.waits);
-        let frame = Frame { function, args, round, consumes, waits, assumed, is_assumed: false, rests_on };
+        let frame = Frame::new(call, Progress { round, assumed: Outcome::Nothing }, manner.consumes, rules.waits);
         // A library's code gets no more of a site's steps than it would at a site of its own.
         let (deadline, library_deadline) = (self.deadline, steps + (limits::LIBRARY_SITE_STEPS >> halvings));
-        let enters_library =
-            !self.program.is_own(function) && self.frames.last().is_some_and(|f| self.program.is_own(f.function));
+        let caller = self.calls.frames().last().map(|frame| frame.key.function);
+        let enters_library = !self.program.is_own(function) && caller.is_some_and(|caller| self.program.is_own(caller));
         let is_site = enters_library && library_deadline <= deadline && !self.is_patient;
         self.deadline = if is_site { library_deadline } else { deadline };
-        let outcome = self.solve(&rules, frame, is_outermost || is_site);
+        let outcome = self.solve(&rules, frame, depth == 0 || is_site);
         self.deadline = deadline;
         outcome
     }
 
+    /// What a call gives when no steps are left for it.
+    fn without_following(&mut self, function: FnId, position: Position) -> Outcome {
+        let args = Tys::from_elem(Ty::ANY, self.program.signature(function).arity as usize);
+        match self.calls.recall(&Call { function, args }) {
+            // A failure that the general run shows is that function's own finding.
+            Some(Outcome::Fails(_)) => Outcome::Leaves,
+            Some(&Outcome::Harms(_, values)) => Outcome::Returns(values),
+            Some(other) => other.clone(),
+            None if position == Position::Tail && self.calls.frames().len() == 1 => self.outlined(function),
+            None => Outcome::Returns(Ty::ANY),
+        }
+    }
+
+    fn outlined(&mut self, function: FnId) -> Outcome {
+        match self.program.outline(function) {
+            Ty::EMPTY => Outcome::Leaves,
+            values => Outcome::Returns(values),
+        }
+    }
+
     /// Whether a recursive call gets somewhere: an argument shrinks, counts down, or moves along a cycle.
-    fn may_unfold(&mut self, index: usize, args: &[Ty]) -> bool {
-        let (frame, grammar) = (&self.frames[index], &self.program.grammar);
-        let depth = self.frames.iter().filter(|other| other.function == frame.function).count();
+    fn may_unfold(&self, index: usize, args: &[Ty]) -> bool {
+        let (frames, grammar) = (self.calls.frames(), &self.program.grammar);
+        let frame = &frames[index];
+        let depth = frames.iter().filter(|other| other.key.function == frame.key.function).count();
         let known_bytes = |ty| match grammar.only(ty)?.head {
             Head::Bits(bits) => Some(grammar.prefix(bits).len()),
             _ => None,
         };
-        frame.round == 0
-            && frame.args.iter().zip(args).any(|(&old, &new)| match (grammar.as_int(old), grammar.as_int(new)) {
+        frame.state.round == 0
+            && frame.key.args.iter().zip(args).any(|(&old, &new)| match (grammar.as_int(old), grammar.as_int(new)) {
                 (Some(old), Some(new)) => (0..old).contains(&new) && old <= limits::COUNTDOWN,
                 _ if old == new || old == Ty::ANY => false,
                 _ if known_bytes(new) < known_bytes(old) && known_bytes(new).is_some() => true,
@@ -117,20 +148,18 @@ impl Evaluator<'_> {
     }
 
     /// A call of a frame that is still being solved.
-    fn recurse(&mut self, index: usize, consumes: bool, is_tail: bool) -> Outcome {
-        let (cycle, top) = (&self.frames[index..], self.frames.len() - 1);
-        if cycle.len() > limits::CYCLE_FRAMES {
+    fn recurse(&mut self, index: usize, manner: Manner) -> Outcome {
+        let recursion = self.calls.recursion(index, manner.consumes);
+        if recursion == Recursion::TooLong {
             return Outcome::Returns(Ty::ANY);
         }
-        let ends = (consumes || cycle[1..].iter().any(|frame| frame.consumes)) && !cycle.iter().any(|f| f.waits);
         // A tail call of the frame itself adds nothing to its results. A frame in between would need them.
-        let is_loop = is_tail && index == top;
-        self.frames[top].rests_on = self.frames[top].rests_on.min(index);
-        self.frames[index].is_assumed |= !is_loop;
-        match self.frames[index].assumed {
+        let is_loop = manner.position == Position::Tail && index + 1 == self.calls.frames().len();
+        let progress = if is_loop { &self.calls.frames()[index].state } else { self.calls.assume(index) };
+        match progress.assumed {
             Outcome::Returns(ty) if !is_loop => Outcome::Returns(ty),
             Outcome::Leaves => Outcome::Leaves,
-            _ if ends => {
+            _ if recursion == Recursion::Ends => {
                 self.descents += 1;
                 Outcome::Nothing
             }
@@ -138,43 +167,36 @@ impl Evaluator<'_> {
         }
     }
 
-    /// `is_site` says that it has a whole budget of its own.
-    fn solve(&mut self, rules: &Rules, frame: Frame, is_site: bool) -> Outcome {
-        let (index, key) = (self.frames.len(), (frame.function, frame.args.clone()));
-        self.frames.push(frame);
-        let (mut round, start) = (0, self.program.grammar.steps);
-        let outcome = loop {
-            let mut pass = Pass::new(rules, &key.1, self.deadline + self.overrun);
-            let outcome = self.block(&mut pass, &rules.body, true);
-            let (frame, grammar) = (&mut self.frames[index], &mut self.program.grammar);
-            let (old, new) = (frame.assumed.values(), outcome.values());
-            let is_stable =
-                grammar.is_subset(new, old) && (outcome.rank() < 2 || outcome.rank() <= frame.assumed.rank());
-            if !std::mem::take(&mut frame.is_assumed) || is_stable {
-                break if old != Ty::EMPTY && is_stable { frame.assumed.clone() } else { outcome };
-            }
-            if grammar.steps > self.deadline {
-                break Outcome::Returns(Ty::ANY);
-            }
-            frame.assumed = if new == Ty::EMPTY { outcome } else { Outcome::Returns(grammar.widen(old, new, round)) };
-            round += u32::from(old != Ty::EMPTY);
+    fn solve(&mut self, rules: &Rules, frame: Frame<Call, Progress>, is_site: bool) -> Outcome {
+        let (Call { function, args }, start) = (frame.key.clone(), self.program.grammar.steps);
+        let pass = |this: &mut Self| {
+            this.block(&mut Pass::new(rules, &args, this.deadline + this.overrun), &rules.body, Position::Tail)
         };
-        let outcome = match outcome {
-            Outcome::Returns(Ty::ANY) if is_site => Outcome::Returns(self.program.outline(key.0)),
+        let mut round = 0;
+        let revise = |this: &mut Self, index, outcome: Outcome| {
+            let (assumed, grammar) = (&mut this.calls.state(index).assumed, &mut this.program.grammar);
+            let (old, new) = (assumed.values(), outcome.values());
+            if grammar.is_subset(new, old) && (outcome.never_goes_on() || outcome.rank() <= assumed.rank()) {
+                return Round::Settled(if old == Ty::EMPTY { outcome } else { assumed.clone() });
+            }
+            if grammar.steps > this.deadline {
+                return Round::Settled(Outcome::Returns(Ty::ANY));
+            }
+            *assumed = if new == Ty::EMPTY { outcome } else { Outcome::Returns(grammar.widen(old, new, round)) };
+            round += u32::from(old != Ty::EMPTY);
+            Round::Again
+        };
+        let outcome = match fixpoint::solve(self, |this| &mut this.calls, frame, pass, revise) {
+            Outcome::Returns(Ty::ANY) if is_site => self.outlined(function),
             other => other,
         };
-        // A small function that happened to be entered last is not what the steps were spent on.
         let steps = self.program.grammar.steps;
+        self.calls.leave(&outcome, is_site || steps <= self.deadline);
+        // A small function that happened to be entered last is not what the steps were spent on.
         let is_costly = is_site || steps - start > limits::LIBRARY_SITE_STEPS / 2;
-        if steps > self.deadline && is_costly && self.frames[..index].iter().all(|f| f.function != key.0) {
-            *self.exhausted.entry(key.0).or_default() += 1;
-        }
-        let rests_on = self.frames.pop().map_or(usize::MAX, |frame| frame.rests_on);
-        if rests_on < index {
-            self.frames[index - 1].rests_on = self.frames[index - 1].rests_on.min(rests_on);
-        } else {
-            let is_whole = is_site || self.program.grammar.steps <= self.deadline;
-            self.known.insert(key, (outcome.clone(), is_whole));
+        if steps > self.deadline && is_costly && self.calls.frames().iter().all(|outer| outer.key.function != function)
+        {
+            *self.exhausted.entry(function).or_default() += 1;
         }
         outcome
     }

@@ -1,25 +1,19 @@
 //! A case's clauses in order, each with the values that the earlier ones leave.
 
+use std::rc::Rc;
+
 use super::Evaluator;
-use super::outcome::{Cause, Outcome};
-use super::pass::{Branches, Pass, narrow_all};
+use super::outcome::{Cause, Failure, Outcome, RefusingGuard};
+use super::pass::{Branches, Pass, Position, narrow_all};
 use crate::grammar::{Grammar, Ty, Tys};
 use crate::pmrs::matching::{self, Env};
 use crate::pmrs::rules::{Clause, Guard, Op, OpKind, Term};
 use crate::pmrs::{term, terms};
 
 impl Evaluator<'_> {
-    /// The error is the values that no clause takes, if nothing better happens. `test` is the operation that computed
-    /// the only subject.
-    pub(super) fn case(
-        &mut self,
-        pass: &mut Pass,
-        op: &Op,
-        subjects: &[Term],
-        clauses: &[Clause],
-        test: Option<&Op>,
-        is_tail: bool,
-    ) -> Result<Outcome, (Tys, Cause)> {
+    /// `test` is the operation that computed the only subject.
+    pub(super) fn case(&mut self, pass: &mut Pass, op: &Op, test: Option<&Op>, position: Position) -> Outcome {
+        let OpKind::Case { subjects, clauses, failure: code } = &op.kind else { return Outcome::Nothing };
         let mut left = terms(&mut self.program.grammar, subjects, &pass.env);
         let (start, mut branches, mut is_taken) = (pass.env.mark(), Branches::default(), false);
         let descents = self.descents;
@@ -45,21 +39,51 @@ impl Evaluator<'_> {
                 continue;
             }
             is_taken = true;
-            self.branch(pass, op, &clause.body, start, is_tail, &mut branches);
+            self.branch(pass, op, &clause.body, start, position, &mut branches);
             left = passed_on.unwrap_or(left);
             let is_last = self.descents == descents && clauses.last().is_some_and(|last| std::ptr::eq(last, clause));
             if is_last || is_sure && !take_out(&mut self.program.grammar, clause, &mut left) {
-                return Ok(self.join(pass, branches));
+                return self.join(pass, branches);
             }
         }
         // Arms that only recurse on smaller values must end at one that no clause takes.
         match self.join(pass, branches) {
             Outcome::Nothing if !is_taken || self.descents > descents => {
-                Err((left, Cause::NoClause { after_recursion: is_taken }))
+                let guard = refusing_guard(&mut self.program.grammar, clauses, &left, &mut pass.env);
+                let (function, cause) = (pass.rules.function, Cause::NoClause { after_recursion: is_taken });
+                Outcome::Fails(Rc::new(Failure {
+                    function,
+                    op: op.id,
+                    loc: op.loc,
+                    code: *code,
+                    values: left,
+                    cause,
+                    guard,
+                }))
             }
-            outcome => Ok(outcome),
+            outcome => outcome,
         }
     }
+}
+
+fn refusing_guard(
+    grammar: &mut Grammar,
+    clauses: &[Clause],
+    values: &[Ty],
+    env: &mut Env,
+) -> Option<Box<RefusingGuard>> {
+    // Only a message reads this, so it must not use up a budget.
+    let steps = grammar.steps;
+    let found = clauses.iter().enumerate().find_map(|(index, clause)| {
+        let guard = clause.guard.as_ref()?;
+        let matches = clause.patterns.iter().zip(values).all(|(pattern, &value)| {
+            let fit = grammar.meet(value, pattern.shape);
+            matching::bind(grammar, pattern, fit, env)
+        });
+        matches.then(|| Box::new(RefusingGuard { clause: index, tests: matching::failed_tests(grammar, guard, env) }))
+    });
+    grammar.steps = steps;
+    found
 }
 
 /// In `case is_list(X) of true -> ...`, the arm knows as much as a guard would.

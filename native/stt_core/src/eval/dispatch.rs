@@ -1,26 +1,19 @@
 //! From a call site to what it calls: functions, funs, built-ins and `apply`.
 
 use super::Evaluator;
+use super::calls::Manner;
 use super::outcome::{Cause, Failure, Outcome};
-use super::pass::{Branches, Pass, narrow_all};
+use super::pass::{Branches, Pass, Position, narrow_all};
 use crate::builtins::{Builtin, Reason};
 use crate::grammar::{FnId, Head, Sym, Ty};
-use crate::otp::probes;
+use crate::otp::{exceptions, probes, spelling};
 use crate::pmrs::rules::{Op, Target, Term};
-use crate::pmrs::{term, terms};
+use crate::pmrs::{At, term, terms};
 use crate::{Code, carta};
 
 impl Evaluator<'_> {
-    pub(super) fn call_at(
-        &mut self,
-        pass: &Pass,
-        op: &Op,
-        function: FnId,
-        args: &[Ty],
-        consumes: bool,
-        is_tail: bool,
-    ) -> Outcome {
-        match self.call_from(function, args, consumes, is_tail) {
+    pub(super) fn call_at(&mut self, pass: &Pass, op: &Op, function: FnId, args: &[Ty], manner: Manner) -> Outcome {
+        match self.call_from(function, args, manner) {
             Outcome::Fails(inner) => pass.fails(op, inner.code, args, Cause::Inside(inner)),
             Outcome::Harms(inner, values) => {
                 Outcome::Harms(Failure::new(pass.rules.function, op, inner.code, args, Cause::Inside(inner)), values)
@@ -37,13 +30,17 @@ impl Evaluator<'_> {
         function: FnId,
         args: &[Term],
         outcome: Outcome,
-        is_tail: bool,
+        position: Position,
     ) -> Outcome {
         if let Some(record) = &mut pass.record {
             record.sites[op.id as usize].call = Some((function, terms(&mut self.program.grammar, args, &pass.env)));
         }
         let has_variables = args.iter().any(|arg| !matches!(arg, Term::Const(_)));
-        if !is_tail && has_variables && outcome.values() != Ty::EMPTY && self.frames.is_empty() {
+        if position == Position::Inner
+            && has_variables
+            && outcome.values() != Ty::EMPTY
+            && self.calls.frames().is_empty()
+        {
             let rows = self.automaton.accepted(&mut self.program, function, Ty::ANY);
             let grammar = &mut self.program.grammar;
             let values = terms(grammar, args, &pass.env);
@@ -80,13 +77,13 @@ impl Evaluator<'_> {
         op: &Op,
         names: [&Term; 2],
         args: &[Term],
-        is_tail: bool,
+        position: Position,
     ) -> Outcome {
         let grammar = &mut self.program.grammar;
         let (names, values) = (names.map(|name| term(grammar, name, &pass.env)), terms(grammar, args, &pass.env));
         let (outcome, function) = self.remote(pass, op, names, &values);
         match function {
-            Some(function) => self.narrow_by_call(pass, op, function, args, outcome, is_tail),
+            Some(function) => self.narrow_by_call(pass, op, function, args, outcome, position),
             None => outcome,
         }
     }
@@ -103,7 +100,7 @@ impl Evaluator<'_> {
         }
         match names.map(|name| grammar.as_atom(name)) {
             [Some(module), Some(function)] => self.named(pass, op, module, function, args),
-            _ => (Outcome::Returns(Ty::ANY), None),
+            _ => (self.unknown_call(pass, args), None),
         }
     }
 
@@ -115,27 +112,68 @@ impl Evaluator<'_> {
             ("erlang", "apply", &[module, function, list]) => {
                 grammar.fixed_list(list).map(|args| self.remote(pass, op, [module, function], &args).0)
             }
-            ("gen_server", name, _) => self.server_call(pass, op, name, args),
+            ("erlang", "raise", &[class, _, trace]) => {
+                exceptions::raise_raises(&mut self.program.grammar, class, trace).then_some(Outcome::Leaves)
+            }
+            ("gen_server", name, _) if !self.program.is_unknown(module) => self.server_call(pass, op, name, args),
             _ => None,
         };
         let outcome = match (special, self.program.resolve(module, function, args.len())) {
             (Some(outcome), _) => outcome,
             (_, Target::Function(callee)) => {
-                let outcome = self.call_at(pass, op, callee, args, false, false);
+                let outcome = self.call_at(pass, op, callee, args, Manner::INDIRECT);
                 // A function that refuses everything is there to raise.
                 let is_refused =
                     outcome.failure_at(op.id).is_some_and(|failure| failure.refusal(&self.program).is_some());
-                let is_meant = is_refused && self.program.never_returns(callee);
+                let is_meant = is_refused && self.program.outline(callee) == Ty::EMPTY;
                 return (if is_meant { Outcome::Leaves } else { outcome }, Some(callee));
             }
             (_, Target::Builtin(builtin)) => self.builtin(pass, op, builtin, args),
             (_, Target::Raise) => Outcome::Leaves,
-            (_, Target::Undefined(..)) if !probes::may_guard(&mut self.program, pass.rules.function, module) => {
-                pass.fails(op, Code::Undef, args, Cause::Undefined { module, function, arity: args.len() })
+            (_, Target::Undefined(..)) => {
+                let meant = spelling::meant_function(&mut self.program, module, function, args.len());
+                self.undefined(pass, op, module, function, args, meant.is_some())
             }
-            _ => Outcome::Returns(Ty::ANY),
+            (_, Target::Unknown) => self.unseen(pass, op, module, function, args),
         };
         (outcome, None)
+    }
+
+    /// A call of a native function, or of a module that is missing or replaced.
+    fn unseen(&mut self, pass: &Pass, op: &Op, module: Sym, function: Sym, args: &[Ty]) -> Outcome {
+        let program = &mut self.program;
+        let is_native = !program.is_unknown(module) && program.module_named(module).is_some();
+        if is_native
+            || program.grammar.name(module) == "erlang"
+            || exceptions::only_observes(program.grammar.name(module))
+        {
+            Outcome::Returns(Ty::ANY)
+        } else if program.is_own(pass.rules.function)
+            && spelling::meant_module(program, module, function, args.len()).is_some()
+        {
+            // Any probe may be about an optional dependency whose name only looks like a slip.
+            self.undefined(pass, op, module, function, args, false)
+        } else {
+            self.unknown_call(pass, args)
+        }
+    }
+
+    /// Where the code has asked first, the call is made only in a release that has the function.
+    fn undefined(
+        &mut self,
+        pass: &Pass,
+        op: &Op,
+        module: Sym,
+        function: Sym,
+        args: &[Ty],
+        is_misspelt: bool,
+    ) -> Outcome {
+        let at = At { function: pass.rules.function, op: op.id };
+        let ask = || probes::excuses_undefined(&mut self.program, at, module, is_misspelt);
+        match *self.probed.entry((at, module)).or_insert_with(ask) {
+            true => Outcome::Returns(Ty::ANY),
+            false => pass.fails(op, Code::Undef, args, Cause::Undefined { module, function, arity: args.len() }),
+        }
     }
 
     pub(super) fn apply(&mut self, pass: &Pass, op: &Op, fun: Ty, args: &[Ty]) -> Outcome {
@@ -143,9 +181,9 @@ impl Evaluator<'_> {
         for production in self.program.grammar.productions(fun).iter() {
             let outcome = match production.head {
                 head if head.fun_arity().is_some_and(|arity| arity as usize != args.len()) => continue,
-                Head::Any | Head::AnyFun(_) => return Outcome::Returns(Ty::ANY),
+                Head::Any | Head::AnyFun(_) => return self.unknown_call(pass, args),
                 Head::Closure { function, .. } => {
-                    self.call_at(pass, op, function, &[&production.kids, args].concat(), false, false)
+                    self.call_at(pass, op, function, &[&production.kids, args].concat(), Manner::INDIRECT)
                 }
                 Head::ExternalFun { module, function, .. } => self.named(pass, op, module, function, args).0,
                 _ => continue,

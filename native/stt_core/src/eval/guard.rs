@@ -15,10 +15,10 @@ impl Evaluator<'_> {
                 Ok(result) => return Some(result),
                 Err(panic) => panic,
             };
-            let mut entered = self.frames.drain(..).rev().map(|frame| frame.function);
+            let mut entered = self.calls.frames().iter().rev().map(|frame| frame.key.function);
             let culprit = entered.find(|&entered| self.program.is_own(entered)).unwrap_or(function);
-            drop(entered);
-            (self.automaton, self.is_patient) = Default::default();
+            self.calls.abandon();
+            (self.automaton, self.is_patient, self.watch) = Default::default();
             self.program.grammar.forget_assumptions();
             self.program.stop_following(culprit);
             let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());

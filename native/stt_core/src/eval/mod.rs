@@ -14,23 +14,25 @@ pub mod outcome;
 mod pass;
 mod record;
 mod servers;
+mod watch;
+
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use crate::GiveUpCause;
 use crate::carta::Automaton;
-use crate::grammar::{FnId, Tys};
-use crate::pmrs::Program;
+use crate::grammar::{FnId, Sym};
+use crate::otp::servers::Departure;
+use crate::pmrs::{At, Program};
 pub use machines::CallbackMode;
 pub use outcome::Outcome;
-pub use record::{Record, Site};
+pub use record::{Detail, Reached, Record, Site};
 
 pub struct Evaluator<'a> {
     pub program: Program<'a>,
     pub automaton: Automaton,
-    frames: Vec<calls::Frame>,
-    /// Each solved call, and whether it had all the budget that it can get.
-    known: FxHashMap<(FnId, Tys), (Outcome, bool)>,
+    calls: calls::Calls,
     /// The step past which calls from the current site are no longer specialised.
     deadline: u64,
     /// The steps past it in which the bodies already entered may finish.
@@ -40,6 +42,11 @@ pub struct Evaluator<'a> {
     /// How many recursive calls on smaller values have had no result to give yet.
     descents: u64,
     is_patient: bool,
+    watch: Option<watch::Watch>,
+    /// By each callback module's first function.
+    departures: FxHashMap<FnId, Rc<[Departure]>>,
+    /// For each call of a module that lacks the function, whether a probe excuses it.
+    probed: FxHashMap<(At, Sym), bool>,
     /// The functions in which the analysis itself failed.
     pub panics: FxHashMap<FnId, GiveUpCause>,
 }
@@ -49,8 +56,10 @@ impl<'a> Evaluator<'a> {
         Evaluator {
             program,
             automaton: Automaton::default(),
-            frames: Vec::new(),
-            known: FxHashMap::default(),
+            calls: calls::Calls::default(),
+            watch: None,
+            probed: FxHashMap::default(),
+            departures: FxHashMap::default(),
             exhausted: FxHashMap::default(),
             overrun: 0,
             deadline: 0,

@@ -8,8 +8,9 @@ use stt_lang::syntax::Loc;
 use crate::Code;
 use crate::builtins::Reason;
 use crate::grammar::{FnId, Sym, Ty, Tys};
-use crate::pmrs::Program;
+use crate::pmrs::matching::FailedTest;
 use crate::pmrs::rules::Op;
+use crate::pmrs::{At, Program};
 
 /// From worst to best. Branches take their best outcome, and only `Fails` is reported.
 #[derive(Clone, Default)]
@@ -36,6 +37,14 @@ pub struct Failure {
     /// The call's or built-in's arguments, the case's subjects, the map and key, or the segment's value.
     pub values: Tys,
     pub cause: Cause,
+    /// For a case: the first clause whose patterns match, and whose guard does not hold.
+    pub guard: Option<Box<RefusingGuard>>,
+}
+
+pub struct RefusingGuard {
+    pub clause: usize,
+    /// The tests that can never hold, as far as they can be singled out.
+    pub tests: Vec<FailedTest>,
 }
 
 pub enum Cause {
@@ -47,15 +56,9 @@ pub enum Cause {
         after_recursion: bool,
     },
     /// A built-in, a map operation, a binary segment or a fun's application rejects `values[argument]`.
-    Rejected {
-        argument: usize,
-        reason: Reason,
-    },
-    Undefined {
-        module: Sym,
-        function: Sym,
-        arity: usize,
-    },
+    Rejected { argument: usize, reason: Reason },
+    /// The module lacks the function, or exists nowhere.
+    Undefined { module: Sym, function: Sym, arity: usize },
     /// A function of another module raises `values[0]`, one of the runtime's own errors, about its arguments.
     Refused,
     /// The operation is a `Fail`.
@@ -64,7 +67,11 @@ pub enum Cause {
 
 impl Failure {
     pub fn new(function: FnId, op: &Op, code: Code, values: &[Ty], cause: Cause) -> Rc<Failure> {
-        Rc::new(Failure { function, op: op.id, loc: op.loc, code, values: values.into(), cause })
+        Rc::new(Failure { function, op: op.id, loc: op.loc, code, values: values.into(), cause, guard: None })
+    }
+
+    pub fn at(&self) -> At {
+        At { function: self.function, op: self.op }
     }
 
     pub fn chain(&self) -> impl Iterator<Item = &Failure> {
@@ -111,6 +118,11 @@ impl Outcome {
         let Outcome::Fails(failure) = self else { return false };
         let Cause::Inside(inner) = &failure.cause else { return false };
         inner.op == 0 && matches!(inner.cause, Cause::NoClause { after_recursion: false })
+    }
+
+    /// Whether it fails, or nothing is known to happen.
+    pub fn never_goes_on(&self) -> bool {
+        matches!(self, Outcome::Nothing | Outcome::Fails(_))
     }
 
     pub fn rank(&self) -> u8 {

@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
+use super::calls::Manner;
 use super::outcome::{Cause, Failure, Outcome};
-use super::record::Record;
+use super::record::{Reached, Record};
 use super::{Evaluator, maps};
 use crate::Code;
 use crate::builtins::Reason;
@@ -11,24 +12,37 @@ use crate::grammar::{Grammar, Head, Ty, Tys};
 use crate::pmrs::bits::{self, BadOperand};
 use crate::pmrs::matching::{Agreed, Env, children, narrow};
 use crate::pmrs::rules::{Block, Exception, Op, OpKind, Rules, Term, Var};
-use crate::pmrs::{term, terms};
+use crate::pmrs::{At, contains, term, terms};
+
+/// Whether the value of a block or an operation is its function's.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Position {
+    Tail,
+    Inner,
+}
+
+/// Only the runs through this operation count.
+#[derive(Clone, Copy)]
+pub(super) struct Focus {
+    pub op: u32,
+    /// It gives this in place of its own value.
+    pub value: Option<Ty>,
+}
 
 pub(super) struct Pass<'r> {
     pub rules: &'r Rules,
     pub env: Env,
     pub record: Option<Record>,
-    /// Only the runs through this operation count, and it gives this value if there is one.
-    pub focus: Option<(u32, Option<Ty>)>,
+    pub focus: Option<Focus>,
     /// The step past which the pass gives up.
     pub deadline: u64,
-    pub protected: bool,
 }
 
 impl<'r> Pass<'r> {
     pub fn new(rules: &'r Rules, params: &[Ty], deadline: u64) -> Self {
         let mut env = Env::unknown(rules.variables);
         (0..).zip(params).for_each(|(var, &ty)| env.bind(var, ty));
-        Pass { rules, env, record: None, focus: None, deadline, protected: false }
+        Pass { rules, env, record: None, focus: None, deadline }
     }
 
     pub fn fails(&self, op: &Op, code: Code, values: &[Ty], cause: Cause) -> Outcome {
@@ -37,8 +51,8 @@ impl<'r> Pass<'r> {
 
     /// Whether the focus lies in another branch of `op`.
     pub fn avoids(&self, op: &Op, branch: &Block) -> bool {
-        let Some((focus, _)) = self.focus else { return false };
-        (op.id + 1..op.end).contains(&focus) && !branch.iter().any(|op| (op.id..op.end).contains(&focus))
+        let Some(Focus { op: focus, .. }) = self.focus else { return false };
+        (op.id + 1..op.end).contains(&focus) && !contains(branch, focus)
     }
 }
 
@@ -76,8 +90,7 @@ impl Branches {
 }
 
 impl Evaluator<'_> {
-    /// `is_tail` says that the block's value is the function's.
-    pub(super) fn block(&mut self, pass: &mut Pass, block: &Block, is_tail: bool) -> Outcome {
+    pub(super) fn block(&mut self, pass: &mut Pass, block: &Block, position: Position) -> Outcome {
         let (mut outcome, mut harm) = (Outcome::Returns(Ty::ANY), None);
         for (index, op) in block.iter().enumerate() {
             self.program.grammar.steps += 1;
@@ -85,16 +98,18 @@ impl Evaluator<'_> {
                 return Outcome::Returns(Ty::ANY);
             }
             let previous = index.checked_sub(1).map(|index| &block[index]);
+            if let Some(record) = &mut pass.record {
+                record.before(&mut self.program.grammar, op, &pass.env);
+            }
             outcome = match pass.focus {
-                Some((focus, Some(value))) if focus == op.id => Outcome::returning(value),
-                _ => self.op(pass, op, previous, is_tail && index + 1 == block.len()),
+                Some(Focus { op: focus, value: Some(value) }) if focus == op.id => Outcome::returning(value),
+                _ => self.op(pass, op, previous, if index + 1 == block.len() { position } else { Position::Inner }),
             };
             if let Some(record) = &mut pass.record {
-                let site = &mut record.sites[op.id as usize];
-                (site.outcome, site.protected) = (outcome.clone(), pass.protected);
-                for operand in op.terms() {
-                    note_closures(&mut self.program.grammar, operand, &pass.env, pass.protected, record);
-                }
+                record.after(&mut self.program.grammar, op, &pass.env, &outcome);
+            }
+            if let Some(watch) = self.watch.as_mut().filter(|_| pass.focus.is_some()) {
+                watch.source.take_if(|source| *source == At { function: pass.rules.function, op: op.id });
             }
             if let Outcome::Harms(failure, _) = &outcome {
                 harm.get_or_insert_with(|| Rc::clone(failure));
@@ -120,29 +135,32 @@ impl Evaluator<'_> {
         }
     }
 
-    fn op(&mut self, pass: &mut Pass, op: &Op, previous: Option<&Op>, is_tail: bool) -> Outcome {
+    fn op(&mut self, pass: &mut Pass, op: &Op, previous: Option<&Op>, position: Position) -> Outcome {
         let grammar = &mut self.program.grammar;
         match &op.kind {
             OpKind::Value(data) => Outcome::returning(term(grammar, data, &pass.env)),
             OpKind::Call { function, args, consumes } => {
                 let values = terms(grammar, args, &pass.env);
-                let outcome = self.call_at(pass, op, *function, &values, *consumes, is_tail);
+                let outcome = self.call_at(pass, op, *function, &values, Manner { consumes: *consumes, position });
                 if let Some(record) = &mut pass.record {
                     let calls = if outcome.enters_no_clause() { &mut record.refused } else { &mut record.calls };
-                    calls.push((*function, values, pass.protected));
+                    calls.push(Reached { function: *function, args: values });
                 }
-                self.narrow_by_call(pass, op, *function, args, outcome, is_tail)
+                self.narrow_by_call(pass, op, *function, args, outcome, position)
             }
             OpKind::Builtin { builtin, args } => {
                 let mut values = terms(grammar, args, &pass.env);
                 let outcome = self.builtin(pass, op, builtin, &values);
                 let grammar = &mut self.program.grammar;
-                if !is_tail && outcome.values() != Ty::EMPTY && builtin.refine(grammar, &mut values, Ty::ANY) {
+                if position == Position::Inner
+                    && outcome.values() != Ty::EMPTY
+                    && builtin.refine(grammar, &mut values, Ty::ANY)
+                {
                     narrow_all(grammar, args, &values, &mut pass.env);
                 }
                 outcome
             }
-            OpKind::Remote { module, function, args } => self.remote_call(pass, op, [module, function], args, is_tail),
+            OpKind::Remote { module, function, args } => self.remote_call(pass, op, [module, function], args, position),
             OpKind::Apply { fun, args } => {
                 let (funs, values) = (term(grammar, fun, &pass.env), terms(grammar, args, &pass.env));
                 let outcome = self.apply(pass, op, funs, &values);
@@ -159,19 +177,18 @@ impl Evaluator<'_> {
                     pass.fails(op, Code::Badarg, &[given], cause)
                 }
             },
-            OpKind::Case { subjects, clauses, failure } => {
+            OpKind::Case { subjects, .. } => {
                 let test = previous.filter(|test| matches!(**subjects, [Term::Var(var)] if *test.binds == [var]));
-                let outcome = self.case(pass, op, subjects, clauses, test, is_tail);
-                outcome.unwrap_or_else(|(refused, cause)| pass.fails(op, *failure, &refused, cause))
+                self.case(pass, op, test, position)
             }
             OpKind::Choice(blocks) => {
                 let mut branches = Branches::default();
                 for block in blocks {
-                    self.branch(pass, op, block, pass.env.mark(), is_tail, &mut branches);
+                    self.branch(pass, op, block, pass.env.mark(), position, &mut branches);
                 }
                 self.join(pass, branches)
             }
-            OpKind::Try(parts) => self.try_catch(pass, op, parts, is_tail),
+            OpKind::Try(parts) => self.try_catch(pass, op, parts, position),
             OpKind::Fail(code) => pass.fails(op, *code, &[], Cause::Always),
             OpKind::Raise(Exception::Refusal(reason)) => self.refusal(pass, op, reason),
             OpKind::Raise(_) => Outcome::Leaves,
@@ -186,12 +203,12 @@ impl Evaluator<'_> {
         op: &Op,
         block: &Block,
         mark: usize,
-        is_tail: bool,
+        position: Position,
         all: &mut Branches,
     ) {
         if !pass.avoids(op, block) {
-            let outcome = self.block(pass, block, is_tail);
-            if !is_tail && outcome.values() != Ty::EMPTY {
+            let outcome = self.block(pass, block, position);
+            if position == Position::Inner && outcome.values() != Ty::EMPTY {
                 all.agreed.add(&mut self.program.grammar, pass.env.changed_since(mark));
             }
             all.add(outcome);
@@ -212,15 +229,4 @@ pub(super) fn narrow_all(grammar: &mut Grammar, data: &[Term], types: &[Ty], env
         env.undo(mark);
     }
     fits
-}
-
-fn note_closures(grammar: &mut Grammar, data: &Term, env: &[Ty], protected: bool, record: &mut Record) {
-    if let Term::Build(head, parts) = data {
-        if let Head::Closure { function, .. } = *head {
-            record.calls.push((function, terms(grammar, parts, env), protected));
-        }
-        parts.iter().for_each(|part| note_closures(grammar, part, env, protected, record));
-    } else if let Term::Const(ty) = *data {
-        record.calls.extend(grammar.closures_in(ty).into_iter().map(|function| (function, Tys::new(), protected)));
-    }
 }

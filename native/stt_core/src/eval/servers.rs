@@ -1,5 +1,6 @@
 //! `gen_server`'s starts and requests, connected to the callbacks of a server that is certain.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use stt_lang::Module;
@@ -10,8 +11,9 @@ use super::outcome::{Cause, Failure, Outcome};
 use super::pass::Pass;
 use crate::Code;
 use crate::grammar::{FnId, Head, Sym, Ty};
-use crate::pmrs::rules::{Exception, Op, OpKind, PatternKind, Target, Term, Var};
-use crate::pmrs::term;
+use crate::otp::servers::{self, Departure};
+use crate::pmrs::Topic;
+use crate::pmrs::rules::{Op, OpKind, PatternKind, Target, Term, Var};
 
 /// The second parameter of `handle_call/3`.
 const FROM: Var = 1;
@@ -34,8 +36,12 @@ impl Evaluator<'_> {
 
     fn start(&mut self, pass: &Pass, op: &Op, module: Ty, arg: Ty, monitors: bool) -> Option<Outcome> {
         let module = self.program.grammar.as_atom(module)?;
-        let harm = match self.callback(module, "init", &[arg])? {
-            (Outcome::Fails(inner), _) => {
+        let init = self.find_callback(module, "init", 1)?;
+        if self.departures(init).contains(&Departure::AcknowledgesStart) {
+            return None;
+        }
+        let harm = match self.call(init, &[arg]) {
+            Outcome::Fails(inner) => {
                 Some(Failure::new(pass.rules.function, op, Code::ServerInit, &[arg], Cause::Inside(inner)))
             }
             _ => None,
@@ -48,35 +54,21 @@ impl Evaluator<'_> {
     }
 
     fn request(&mut self, pass: &Pass, op: &Op, server: Ty, handler: &str, args: &[Ty]) -> Option<Outcome> {
-        let module = self.server_module(pass.rules.function, server)?;
-        match self.callback(module, handler, args)? {
-            (Outcome::Fails(inner), _) => {
+        let module = self.server_of(pass.rules.function, server).ok()?;
+        let callback = self.find_callback(module, handler, args.len())?;
+        match self.call(callback, args) {
+            Outcome::Fails(inner) => {
                 let failure = Failure::new(pass.rules.function, op, Code::ServerRequest, args, Cause::Inside(inner));
                 Some(if handler == "handle_call" { Outcome::Fails(failure) } else { Outcome::Harms(failure, Ty::ANY) })
             }
-            (Outcome::Returns(results), callback) if handler == "handle_call" => {
+            Outcome::Returns(results) if handler == "handle_call" => {
                 let replies = self.replies(results)?;
-                (!self.may_answer_early(callback, args[0]) && !self.may_throw_reply(callback))
-                    .then_some(Outcome::Returns(replies))
+                (!self.may_answer_early(callback, args[0])
+                    && !self.departures(callback).contains(&Departure::ThrowsResult))
+                .then_some(Outcome::Returns(replies))
             }
             _ => None,
         }
-    }
-
-    /// Whether a function of the handler's module may throw a result that holds a reply.
-    fn may_throw_reply(&mut self, handler: FnId) -> bool {
-        let grammar = &mut self.program.grammar;
-        let shapes = [("reply", 2), ("reply", 3), ("stop", 3), ("noreply", 1), ("noreply", 2)];
-        let results = shapes.map(|(tag, fields)| grammar.tagged(tag, &[Ty::ANY; 3][..fields]));
-        let results = grammar.union_all(results);
-        self.program.neighbours(handler).any(|function| {
-            let Some(rules) = self.program.rules(function) else { return false };
-            rules.ops().iter().any(|op| {
-                let OpKind::Raise(Exception::Throw(thrown)) = &op.kind else { return false };
-                let thrown = term(&mut self.program.grammar, thrown, &vec![Ty::ANY; rules.variables]);
-                self.program.grammar.overlaps(thrown, results)
-            })
-        })
     }
 
     /// Whether a clause that may take the request uses the tag in `From`, with which anyone can answer first.
@@ -103,10 +95,9 @@ impl Evaluator<'_> {
         })
     }
 
-    fn callback(&mut self, module: Sym, name: &str, args: &[Ty]) -> Option<(Outcome, FnId)> {
+    fn find_callback(&mut self, module: Sym, name: &str, arity: usize) -> Option<FnId> {
         let name = self.program.grammar.symbol(name);
-        let Target::Function(callback) = self.program.resolve(module, name, args.len()) else { return None };
-        Some((self.call(callback, args), callback))
+        if let Target::Function(callback) = self.program.resolve(module, name, arity) { Some(callback) } else { None }
     }
 
     /// None unless every result holds its reply.
@@ -124,24 +115,45 @@ impl Evaluator<'_> {
         Some(replies)
     }
 
+    /// What the module that holds the function does behind its behaviour's back.
+    pub fn departures(&mut self, member: FnId) -> Rc<[Departure]> {
+        let first = self.program.neighbours(member).next().unwrap_or(member);
+        Rc::clone(self.departures.entry(first).or_insert_with(|| servers::departures(&mut self.program, member)))
+    }
+
+    /// The module whose callbacks take the server's requests. The error is what stands in the way, if it is certain
+    /// which server this is.
+    pub fn server_of(&mut self, caller: FnId, server: Ty) -> Result<Sym, Option<Departure>> {
+        let module = self.server_module(caller, server).ok_or(None)?;
+        let departures = self.find_callback(module, "init", 1).map(|init| self.departures(init)).unwrap_or_default();
+        let obstacle = departures.iter().find(|departure| match departure {
+            Departure::AcknowledgesStart => !departures.contains(&Departure::EntersOwnLoop),
+            Departure::EntersOtherLoop | Departure::ReceivesRequests => true,
+            Departure::EntersOwnLoop | Departure::ThrowsResult | Departure::ChangesCallbacks => false,
+        });
+        obstacle.map_or(Ok(module), |&departure| Err(Some(departure)))
+    }
+
     /// A name is looked for in the calling module, then among all that are checked, then in the module of that name.
     fn server_module(&mut self, caller: FnId, server: Ty) -> Option<Sym> {
         let grammar = &self.program.grammar;
         let server = grammar.only(server)?;
-        let (symbol, name): (_, fn(_) -> _) = match server.head {
+        let (symbol, name, topic): (_, fn(_) -> _, _) = match server.head {
             Head::Pid(module) => return module,
-            Head::Atom(name) => (name, ServerName::Local),
+            Head::Atom(name) => (name, ServerName::Local, Topic::LocalServer),
             Head::Tuple { arity: 2, tag: Some(tag) } if grammar.name(tag) == "global" => {
-                (grammar.as_atom(server.kids[1])?, ServerName::Global)
+                (grammar.as_atom(server.kids[1])?, ServerName::Global, Topic::GlobalServer)
             }
             _ => return None,
         };
-        let name = name(grammar.name(symbol).clone());
+        let (name, holders) = (name(grammar.name(symbol).clone()), self.program.related(topic, grammar.name(symbol)));
         let registers = |module: &Arc<Module>| module.header().servers.contains(&name);
-        let module = Some(Arc::clone(self.program.module_of(caller)))
-            .filter(registers)
-            .or_else(|| self.program.registered(&name))
-            .or_else(|| self.program.module_named(symbol).filter(registers))?;
-        Some(self.program.grammar.symbol(&module.header().name))
+        let module = match (self.program.module_of(caller), &holders[..]) {
+            (own, _) if registers(own) => own.header().name.to_string(),
+            (_, []) => self.program.module_named(symbol).filter(registers)?.header().name.to_string(),
+            (_, [only]) if !only.is_empty() => only.clone(),
+            _ => return None,
+        };
+        Some(self.program.grammar.symbol(&module))
     }
 }

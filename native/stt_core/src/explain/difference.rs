@@ -4,12 +4,13 @@ use std::cmp::Reverse;
 
 use stt_lang::syntax::Loc;
 
-use super::brief;
+use super::contrast::contrast;
+use super::{brief, is_operator};
 use crate::Code;
 use crate::eval::outcome::Failure;
-use crate::grammar::{FnId, Grammar, Head, Ty, quote_atom};
+use crate::grammar::{Grammar, Head, Ty, quote_atom};
 use crate::pmrs::Program;
-use crate::pmrs::matching::children;
+use crate::pmrs::matching::{FailedTest, children};
 use crate::pmrs::rules::{Clause, Pattern, PatternKind};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -70,7 +71,7 @@ impl Difference {
         match self.path.last() {
             Some(&Turn::Key(key)) => format!(" under the key {}", brief(program, key)),
             Some(&Turn::Child(Head::Tuple { arity, tag }, index)) => {
-                let records = &program.module_of(FnId(0)).header().records;
+                let records = &program.own_module().header().records;
                 let name = tag.map(|tag| program.grammar.name(tag));
                 match records
                     .iter()
@@ -116,7 +117,8 @@ pub fn needs(program: &mut Program, subject: &str, position: &str, wanted: Ty, g
     let found = descend(&mut program.grammar, wanted, given);
     found.missing_key(program).unwrap_or_else(|| {
         let position = if found.path.is_empty() { position.into() } else { found.position(program) };
-        format!("{subject} {}{position}, but is given {}", brief(program, found.wanted), brief(program, found.given))
+        let [wanted, given] = contrast(program, found.wanted, found.given);
+        format!("{subject} {wanted}{position}, but is given {given}")
     })
 }
 
@@ -127,7 +129,9 @@ pub fn no_clause(program: &mut Program, link: &Failure, clauses: &[Clause]) -> (
     for clause in clauses {
         let mut columns: Vec<_> = (0..link.values.len()).collect();
         columns.retain(|&column| !grammar.overlaps(link.values[column], clause.patterns[column].shape));
-        let Some(&column) = columns.first() else { return refused(program, link, clause) };
+        let Some(&column) = columns.first() else {
+            return refused(program, link, link.guard.as_ref().map_or(clause, |guard| &clauses[guard.clause]));
+        };
         misses.push((
             columns.len(),
             column,
@@ -149,7 +153,7 @@ pub fn no_clause(program: &mut Program, link: &Failure, clauses: &[Clause]) -> (
             _ if link.code == Code::FunctionClause && link.values.len() > 1 => format!(" as argument {}", column + 1),
             _ => " here".into(),
         };
-        let (wanted, given) = (brief(program, wanted), brief(program, found.given));
+        let [wanted, given] = contrast(program, wanted, found.given);
         format!("only {wanted} is accepted{position}, but it is given {given}")
     });
     let rejected = if found.given == Ty::ABSENT { link.values[*column] } else { found.given };
@@ -165,13 +169,28 @@ fn shares_tag(grammar: &Grammar, a: Ty, b: Ty) -> bool {
     tag(a).is_some() && tag(a) == tag(b)
 }
 
+/// For a clause whose patterns have the right shapes.
 fn refused(program: &Program, link: &Failure, clause: &Clause) -> (Option<Ty>, Loc, String) {
-    let known: Vec<_> = link.values.iter().copied().filter(|&value| value != Ty::ANY).collect();
-    let values = link.values.iter().map(|&value| brief(program, value)).collect::<Vec<_>>().join(", ");
-    let message = match (&clause.guard, known.is_empty()) {
-        (Some(_), true) => "this clause's guard never holds".into(),
-        (Some(_), false) => format!("this clause's guard, or a variable that it repeats, refuses {values}"),
-        (None, _) => format!("this clause does not match {values}"),
+    let show = |values: &[Ty]| values.iter().map(|&value| brief(program, value)).collect::<Vec<_>>();
+    let written = |test: &FailedTest| match &show(&test.operands)[..] {
+        [left, right] if is_operator(test.builtin.name) => format!("`{left} {} {right}`", test.builtin.name),
+        operands => format!("`{}({})`", test.builtin.name, operands.join(", ")),
     };
-    (known.first().copied(), clause.loc, message)
+    let tests = link.guard.as_ref().map_or(&[][..], |guard| &guard.tests);
+    let mut known = link.values.iter().copied().filter(|&value| value != Ty::ANY).peekable();
+    let message = match tests {
+        // A variable that a pattern repeats becomes such a test too.
+        [only] if only.builtin.name == "=:=" => {
+            format!("this clause needs two equal values, but they are {}", show(&only.operands).join(" and "))
+        }
+        [only] => format!("this clause's guard needs {}, which never holds", written(only)),
+        [_, ..] => format!(
+            "this clause's guard needs {}, and none holds",
+            tests.iter().map(written).collect::<Vec<_>>().join(" or ")
+        ),
+        [] if clause.guard.is_none() => format!("this clause does not match {}", show(&link.values).join(" and ")),
+        [] if known.peek().is_none() => "this clause's guard never holds".into(),
+        [] => format!("this clause's guard never holds for {}", show(&link.values).join(" and ")),
+    };
+    (known.next(), clause.loc, message)
 }

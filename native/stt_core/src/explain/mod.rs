@@ -1,9 +1,11 @@
 //! From a proof to a finding: a headline, and a trace from the value to its rejection.
 
+mod contrast;
 mod difference;
 mod doomed;
 mod origin;
 pub mod reproduce;
+pub mod why;
 
 pub use difference::needs;
 
@@ -11,17 +13,32 @@ use stt_lang::syntax::Loc;
 
 use crate::builtins::Reason;
 use crate::check::{Claim, Proof};
+use crate::elixir::Syntax;
 use crate::eval::outcome::{Cause, Failure};
 use crate::grammar::{FnId, Head, Printer, Ty, quote_atom};
+use crate::otp::spelling;
 use crate::pmrs::Program;
 use crate::pmrs::rules::{Op, OpKind, Term};
-use crate::{Code, Finding, Place, Step, limits};
+use crate::{Blame, Code, Finding, Place, Step, limits};
 
 pub fn finding(program: &mut Program, proof: &Proof) -> Finding {
     match &proof.claim {
         Claim::Fails(failure) => Finding { code: proof.code, ..of_failure(program, failure) },
         Claim::Doomed(doomed) => doomed::finding(program, proof, doomed),
     }
+}
+
+/// The function of another module whose result, or whose refusal of its arguments, the proof rests on.
+pub fn blame(program: &mut Program, proof: &Proof) -> Option<Blame> {
+    let rules = program.rules(proof.function)?;
+    let op = rules.op(proof.op);
+    let givers = op.terms().into_iter().filter_map(|operand| match *operand {
+        Term::Var(var) => Some(origin::giver(&rules, var)?.op),
+        _ => None,
+    });
+    let call = [op].into_iter().chain(givers).find(|call| matches!(call.kind, OpKind::Remote { .. }))?;
+    let module = call.named(&program.grammar)?.module.to_owned();
+    Some(Blame { place: place(program, proof.function, proof.loc), module, callee: callee(program, call)? })
 }
 
 fn of_failure(program: &mut Program, failure: &Failure) -> Finding {
@@ -60,18 +77,25 @@ pub fn step(program: &Program, function: FnId, loc: Loc, message: String) -> Ste
 pub fn name(program: &Program, function: FnId) -> String {
     let (name, arity) = program.owner(function);
     let prefix = if program.signature(function).lifted_from.is_some() { "a fun in " } else { "" };
-    let module = format!("{}:", quote_atom(&program.module_of(function).header().name));
-    format!("{prefix}{}{}/{arity}", if program.is_own(function) { "" } else { &module }, quote_atom(&name))
+    let module = (!program.is_own(function)).then(|| program.module_of(function).header().name.as_str());
+    format!("{prefix}{}", Syntax::of(program.own_module()).function(module, &name, arity as usize))
+}
+
+/// With all its levels.
+fn in_full(program: &Program, ty: Ty) -> String {
+    let mut printer = Printer::new(&program.grammar, &program.own_module().header().records, None);
+    Syntax::of(program.own_module()).ty(printer.show(ty) + &printer.definitions())
 }
 
 /// As many levels of the type as fit in a message, with the checked module's records by name.
 pub fn brief(program: &Program, ty: Ty) -> String {
-    let records = &program.module_of(FnId(0)).header().records;
+    let records = &program.own_module().header().records;
     let show = |depth| Printer::new(&program.grammar, records, Some(depth)).show(ty);
     // A cycle would only repeat itself; a list's is written `list(...)`.
     let is_list = program.grammar.productions(ty).iter().any(|production| production.head == Head::Cons);
     let deepest = if program.grammar.is_on_cycle(ty) && !is_list { 1 } else { limits::MESSAGE_DEPTH };
-    (2..=deepest).rev().map(show).find(|text| text.len() <= limits::MESSAGE_TYPE_BYTES).unwrap_or_else(|| show(1))
+    let fitting = (2..=deepest).rev().map(show).find(|text| text.len() <= limits::MESSAGE_TYPE_BYTES);
+    Syntax::of(program.own_module()).ty(fitting.unwrap_or_else(|| show(1)))
 }
 
 /// The part of a value that is rejected, and the steps from the first link down to the rejection.
@@ -104,7 +128,7 @@ pub fn rejection(program: &mut Program, failure: &Failure) -> (Option<Ty>, Vec<S
 
 fn reason(program: &mut Program, link: &Failure) -> (Option<Ty>, Loc, String) {
     let rules = program.rules(link.function);
-    let op = rules.as_ref().map(|rules| rules.ops()[link.op as usize]);
+    let op = rules.as_ref().map(|rules| rules.op(link.op));
     let (rejected, message) = match (&link.cause, op.map(|op| &op.kind)) {
         (Cause::NoClause { after_recursion }, Some(OpKind::Case { clauses, .. })) => {
             let (rejected, loc, message) = difference::no_clause(program, link, clauses);
@@ -140,11 +164,24 @@ fn reason(program: &mut Program, link: &Failure) -> (Option<Ty>, Loc, String) {
             };
             (given, message)
         }
-        (Cause::Undefined { module, function, arity }, _) => {
-            let [module, function] = [module, function].map(|&symbol| quote_atom(program.grammar.name(symbol)));
-            (None, format!("{module} exports no {function}/{arity}"))
+        (&Cause::Undefined { module, function, arity }, _) => {
+            let syntax = Syntax::of(program.own_module());
+            let name = syntax.code(quote_atom(program.grammar.name(module)));
+            let called = syntax.function(None, program.grammar.name(function), arity);
+            let (lack, meant) = match program.module_named(module) {
+                Some(_) => {
+                    (format!("{name} exports no {called}"), spelling::meant_function(program, module, function, arity))
+                }
+                None => {
+                    (format!("there is no module {name}"), spelling::meant_module(program, module, function, arity))
+                }
+            };
+            (None, meant.map_or(lack.clone(), |meant| format!("{lack}; did you mean `{}`?", quote_atom(&meant))))
         }
         (Cause::Refused, _) => (None, format!("the arguments are refused with {}", brief(program, link.values[0]))),
+        (Cause::Always, _) if link.code == Code::Badarg => {
+            (None, "a segment's value does not fit its type or size".into())
+        }
         _ => (None, format!("this raises {}", link.code.name())),
     };
     (rejected, link.loc, message)
@@ -157,30 +194,23 @@ fn is_operator(name: &str) -> bool {
 
 /// The function that the operation names, if it is a written one.
 fn callee(program: &Program, op: &Op) -> Option<String> {
-    let qualified = |module: &str, function: &str, arity: usize| match module {
-        "erlang" => format!("{}/{arity}", quote_atom(function)),
-        _ => format!("{}:{}/{arity}", quote_atom(module), quote_atom(function)),
+    let qualified = |module: &str, function: &str, arity| {
+        Syntax::of(program.own_module()).function(Some(module).filter(|&module| module != "erlang"), function, arity)
     };
     match &op.kind {
         OpKind::Call { function, .. } if program.signature(*function).lifted_from.is_none() => {
             Some(name(program, *function))
         }
-        OpKind::Builtin { builtin, args } => Some(qualified(builtin.module, builtin.name, args.len())),
-        OpKind::Remote { module: Term::Const(module), function: Term::Const(function), args } => {
-            let grammar = &program.grammar;
-            let (module, function) = (grammar.as_atom(*module)?, grammar.as_atom(*function)?);
-            Some(qualified(grammar.name(module), grammar.name(function), args.len()))
-        }
-        _ => None,
+        _ => op.named(&program.grammar).map(|call| qualified(call.module, call.function, call.args.len())),
     }
 }
 
 fn headline(program: &mut Program, failure: &Failure) -> String {
     let Some(rules) = program.rules(failure.function) else { return "this always fails".into() };
-    let op = rules.ops()[failure.op as usize];
+    let op = rules.op(failure.op);
     let text = match (&op.kind, &failure.cause, failure.code) {
-        (OpKind::Remote { module: Term::Const(module), .. }, Cause::Inside(inner), code)
-            if program.grammar.as_atom(*module).is_some_and(|module| program.grammar.name(module) == "gen_server") =>
+        (_, Cause::Inside(inner), code)
+            if op.named(&program.grammar).is_some_and(|call| call.module == "gen_server") =>
         {
             let what = if code == Code::ServerInit { "start argument" } else { "request" };
             return format!("{} always fails on this {what}", name(program, inner.function));
@@ -197,6 +227,7 @@ fn headline(program: &mut Program, failure: &Failure) -> String {
         }
         (OpKind::Bits(_), ..) => "this binary can never be built",
         (OpKind::Map { .. }, ..) | (_, _, Code::Badmap) => "this map update always fails",
+        (OpKind::Fail(Code::Badarg), ..) => "this binary can never be built",
         (_, _, Code::Badmatch) => "this match always fails",
         (_, _, Code::FunctionClause) => "no clause of this function matches what it is given",
         (_, _, Code::CaseClause) => "no clause of this case ever matches",

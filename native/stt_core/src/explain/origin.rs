@@ -6,15 +6,13 @@ use stt_lang::syntax::Loc;
 use super::{brief, callee, step};
 use crate::Step;
 use crate::eval::outcome::{Cause, Failure};
-use crate::grammar::{FnId, Grammar, Ty};
-use crate::pmrs::Program;
-use crate::pmrs::rules::{Op, OpKind, Pattern, PatternKind, Term, Var};
-use crate::pmrs::term;
+use crate::grammar::{FnId, Ty};
+use crate::pmrs::rules::{Op, OpKind, Rules, Term, Var};
+use crate::pmrs::{Program, Source, term};
 
 pub fn steps(program: &mut Program, failure: &Failure, rejected: Option<Ty>) -> Vec<Step> {
     let (Some(rules), Some(rejected)) = (program.rules(failure.function), rejected) else { return Vec::new() };
-    let ops = rules.ops();
-    let (operands, noun) = match &ops[failure.op as usize].kind {
+    let (operands, noun) = match &rules.op(failure.op).kind {
         OpKind::Apply { fun, .. } if !matches!(failure.cause, Cause::Inside(_)) => (std::slice::from_ref(fun), "value"),
         OpKind::Call { args, .. } | OpKind::Builtin { args, .. } => (&**args, "argument"),
         OpKind::Remote { args, .. } | OpKind::Apply { args, .. } => (&**args, "argument"),
@@ -25,9 +23,9 @@ pub fn steps(program: &mut Program, failure: &Failure, rejected: Option<Ty>) -> 
     if operands.len() != failure.values.len() && noun != "map" {
         return Vec::new();
     }
-    let holder = operands.iter().zip(&failure.values).find(|(_, value)| holds(&mut program.grammar, **value, rejected));
+    let holder = operands.iter().zip(&failure.values).find(|(_, value)| program.grammar.holds(**value, rejected));
     let Some((&Term::Var(var), &value)) = holder else { return Vec::new() };
-    let Some((source, is_whole)) = source(&ops, var) else { return Vec::new() };
+    let Some(Giver { op: source, is_whole }) = giver(&rules, var) else { return Vec::new() };
     let mut steps = Vec::new();
     if let OpKind::Call { function, .. } = source.kind {
         let built = builder(program, function, rejected, &mut FxHashSet::default());
@@ -44,40 +42,23 @@ pub fn steps(program: &mut Program, failure: &Failure, rejected: Option<Ty>) -> 
     steps
 }
 
-/// Whether `part` is among the values of `ty` or of one of its parts.
-fn holds(grammar: &mut Grammar, ty: Ty, part: Ty) -> bool {
-    let (mut seen, mut pending) = (FxHashSet::default(), vec![ty]);
-    while let Some(ty) = pending.pop() {
-        if ty != Ty::ANY && ty != Ty::ANY_OR_ABSENT && grammar.is_subset(part, ty) {
-            return true;
-        }
-        let productions = grammar.productions(ty);
-        pending.extend(productions.iter().flat_map(|production| &production.kids).filter(|&&kid| seen.insert(kid)));
-    }
-    false
+/// The operation whose value a variable holds.
+pub struct Giver<'r> {
+    pub op: &'r Op,
+    /// The variable holds all of that value.
+    is_whole: bool,
 }
 
-/// The operation whose value the variable holds, and whether it holds all of it. None for a parameter.
-fn source<'r>(ops: &[&'r Op], var: Var) -> Option<(&'r Op, bool)> {
-    ops.iter().find_map(|&op| match &op.kind {
-        OpKind::Value(Term::Var(other)) if op.binds.contains(&var) => source(ops, *other),
-        _ if op.binds.contains(&var) => Some((op, op.binds.len() == 1)),
-        OpKind::Case { subjects, clauses, .. } => {
-            let mut columns = clauses.iter().flat_map(|clause| clause.patterns.iter().zip(subjects));
-            let (pattern, &Term::Var(subject)) = columns.find(|(pattern, _)| binds(pattern, var))? else { return None };
-            source(ops, subject).map(|(op, is_whole)| (op, is_whole && pattern.binds.contains(&var)))
+/// None for a parameter.
+pub fn giver(rules: &Rules, var: Var) -> Option<Giver<'_>> {
+    match rules.source(var) {
+        Source::Op(&Op { kind: OpKind::Value(Term::Var(other)), .. }) => giver(rules, other),
+        Source::Op(op) => Some(Giver { op, is_whole: op.binds.len() == 1 }),
+        Source::Pattern { subject: &Term::Var(subject), is_whole } => {
+            giver(rules, subject).map(|giver| Giver { is_whole: giver.is_whole && is_whole, ..giver })
         }
         _ => None,
-    })
-}
-
-fn binds(pattern: &Pattern, var: Var) -> bool {
-    pattern.binds.contains(&var)
-        || match &pattern.kind {
-            PatternKind::Build(_, parts) => parts.iter().any(|part| binds(part, var)),
-            PatternKind::Map(entries) => entries.iter().any(|(_, part)| binds(part, var)),
-            _ => false,
-        }
+    }
 }
 
 /// A written expression of the function, or of those that it calls, that spells out the rejected part.
@@ -92,7 +73,7 @@ fn builder(program: &mut Program, function: FnId, rejected: Ty, seen: &mut FxHas
     let built = ops.iter().rev().find(|op| match &op.kind {
         OpKind::Value(data) if op.loc.is_written() => {
             let value = term(grammar, data, &unknown);
-            parts.iter().any(|&part| holds(grammar, value, part))
+            parts.iter().any(|&part| grammar.holds(value, part))
         }
         _ => false,
     });

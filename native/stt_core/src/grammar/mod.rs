@@ -14,6 +14,7 @@ mod least;
 mod lists;
 mod maps;
 mod meet;
+mod parts;
 mod show;
 #[cfg(test)]
 mod tests;

@@ -156,6 +156,10 @@ impl<'a> Printer<'a> {
     fn map(&mut self, map: &Production) -> String {
         let (mut fields, rest) = self.grammar.map_parts(map);
         fields.retain(|&(_, value)| value != Ty::ABSENT || rest != Ty::ABSENT);
+        // `key => none()` is how a type says that a key is absent, but few readers of a message know that.
+        let is_lacking = |&mut (_, value): &mut (Ty, Ty)| value == Ty::ABSENT && self.depth.is_some();
+        let lacking: Vec<_> = fields.extract_if(.., is_lacking).collect();
+        let lacking = self.items(&lacking, |printer, &(key, _)| printer.show(key));
         let mut texts = self.items(&fields, |printer, &(key, value)| {
             let is_optional = printer.grammar.productions(value).iter().any(|held| held.head == Head::Absent);
             match value {
@@ -166,7 +170,8 @@ impl<'a> Printer<'a> {
         if rest != Ty::ABSENT {
             texts.push(format!("_ => {}", self.part(rest)));
         }
-        format!("#{{{}}}", texts.join(", "))
+        let without = if lacking.is_empty() { String::new() } else { format!(" without {}", lacking.join(" or ")) };
+        format!("#{{{}}}{without}", texts.join(", "))
     }
 
     fn list(&mut self, cell: &Production) -> String {

@@ -1,5 +1,9 @@
-//! What is known of OTP beyond its code, as tables that are read against the rules.
+//! What is known of OTP and its common libraries beyond their code, as tables that are read against the rules.
 
 pub mod behaviours;
+pub mod exceptions;
+pub mod mocks;
 pub mod named_calls;
 pub mod probes;
+pub mod servers;
+pub mod spelling;

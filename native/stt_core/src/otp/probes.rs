@@ -1,59 +1,306 @@
-//! Code that asks what is installed before it calls, and so may never make a call that would be `undef`.
+//! Code that asks for the release, or for what is installed, and the places that the answer guards.
+//!
+//! ```erlang
+//! case compat:release() >= 26 of true -> lists:enumerate(0, 1, L); false -> lists:enumerate(0, L) end
+//! ```
+//!
+//! Both calls are guarded: the subject of the case around them is traced back, into `compat`, to `system_info/1`.
 
-use crate::grammar::{FnId, Grammar, Sym, Ty};
-use crate::pmrs::Program;
-use crate::pmrs::rules::{Op, OpKind, Target, Term};
+use rustc_hash::FxHashMap;
 
-enum Probe {
-    Of(Sym),
-    /// Of the release, or of a module that is not known.
-    OfAnything,
+use crate::grammar::{FnId, Grammar, Sym};
+use crate::limits;
+use crate::pmrs::rules::{Clause, Guard, Op, OpKind, Rules, Term, Var};
+use crate::pmrs::{At, Program, Source, always_raises, contains};
+use crate::{Code, otp::exceptions};
+
+/// How much an answer can tell about the code that it guards.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Probe {
+    /// Whether some module or function is there. That excuses calling a missing function, and nothing else.
+    Presence,
+    /// The release, or a module that is named. What is known of any library may then be out of date.
+    Version,
 }
 
-/// Whether a call of `module` from `caller` may depend on a probe. One in the same function may guard any call, as in
-/// "the new module if it is there, else the old". One elsewhere in its module may guard the calls of what it probes.
-pub fn may_guard(program: &mut Program, caller: FnId, module: Sym) -> bool {
-    let written = program.owner(caller);
-    program.neighbours(caller).any(|function| {
-        let is_near = program.owner(function) == written;
-        let Some(rules) = program.rules(function) else { return false };
-        rules.ops().into_iter().any(|op| match probe(&program.grammar, op) {
-            Some(Probe::Of(probed)) => is_near || probed == module,
-            Some(Probe::OfAnything) => true,
-            None => is_near && calls_a_probe(program, op),
-        })
-    })
+/// What a probe asks about.
+#[derive(Clone, Copy)]
+enum Asks {
+    /// The module that is its first argument.
+    Module,
+    /// A version, if its last argument may be one of these.
+    Key(&'static [&'static str]),
+    Always(Probe),
 }
 
-/// Whether it calls another module's function that probes, and may give a boolean.
-fn calls_a_probe(program: &mut Program, op: &Op) -> bool {
-    let OpKind::Remote { module, function, args } = &op.kind else { return false };
-    let Some((module, function)) = module.atom(&program.grammar).zip(function.atom(&program.grammar)) else {
-        return false;
-    };
-    let Target::Function(callee) = program.resolve(module, function, args.len()) else { return false };
-    let results = program.outline(callee);
-    program.grammar.overlaps(results, Ty::BOOL)
-        && program.rules(callee).is_some_and(|rules| {
-            rules.ops().into_iter().any(|op| program.leads_to(op, |grammar, op| probe(grammar, op).is_some()))
-        })
+const PROBES: &[(&str, &[&str], Asks)] = &[
+    ("erlang", &["function_exported", "module_loaded", "is_builtin"], Asks::Module),
+    ("code", &["ensure_loaded", "is_loaded", "which", "load_file", "lib_dir", "module_status"], Asks::Module),
+    ("Elixir.Code", &["ensure_loaded", "ensure_loaded?", "ensure_compiled"], Asks::Module),
+    ("erlang", &["system_info"], Asks::Key(&["otp_release", "version", "system_version", "nif_version"])),
+    ("application", &["get_key"], Asks::Key(&["vsn"])),
+    ("Elixir.System", &["version", "otp_release"], Asks::Always(Probe::Version)),
+    ("init", &["script_id"], Asks::Always(Probe::Version)),
+    ("code", &["ensure_modules_loaded", "all_available", "all_loaded"], Asks::Always(Probe::Presence)),
+    ("application", &["load", "which_applications", "loaded_applications"], Asks::Always(Probe::Presence)),
+    ("os", &["type"], Asks::Always(Probe::Presence)),
+];
+
+/// The functions in which Common Test lets a suite skip its cases.
+const SUITE_SELECTORS: &[&str] = &["all", "groups", "init_per_suite", "init_per_group", "init_per_testcase"];
+
+/// The probe that decides whether the operation is reached, if there is one.
+pub fn guarding(program: &mut Program, at: At) -> Option<Probe> {
+    Tracer::new(program).guarding(at)
+}
+
+/// Whether a call of a function that `module` lacks may never be made, because the code has asked first.
+pub fn excuses_undefined(program: &mut Program, at: At, module: Sym, is_misspelt: bool) -> bool {
+    match guarding(program, at) {
+        Some(Probe::Version) => true,
+        // No release has `lists:revrse/1`, so an answer that is about something else cannot be about that.
+        _ if is_misspelt => false,
+        Some(Probe::Presence) => true,
+        None => Tracer::new(program).is_asked_elsewhere(at, module),
+    }
 }
 
 fn probe(grammar: &Grammar, op: &Op) -> Option<Probe> {
-    let of = |module: &Term| module.atom(grammar).map_or(Probe::OfAnything, Probe::Of);
-    let name = |term: &Term| term.atom(grammar).map(|symbol| grammar.name(symbol).as_str());
-    match &op.kind {
-        OpKind::Builtin { builtin, args } if builtin.name == "function_exported" => Some(of(&args[0])),
-        OpKind::Remote { module, function, args } => match (name(module), name(function)?, &**args) {
-            (_, "module_info", _) => Some(of(module)),
-            (Some("code"), "ensure_loaded" | "is_loaded" | "which" | "load_file", [module]) => Some(of(module)),
-            (Some("erlang"), "module_loaded" | "is_builtin", [module, ..]) => Some(of(module)),
-            (Some("erlang"), "system_info", [item]) => {
-                matches!(name(item), None | Some("otp_release" | "version")).then_some(Probe::OfAnything)
-            }
-            (Some("application"), "get_key", [_, key]) => (name(key) == Some("vsn")).then_some(Probe::OfAnything),
-            _ => None,
+    let of_module = |module: &Term| Some(if module.atom(grammar).is_some() { Probe::Version } else { Probe::Presence });
+    if let OpKind::Remote { module, function, .. } = &op.kind
+        && function.atom(grammar).is_some_and(|name| grammar.name(name) == "module_info")
+    {
+        return of_module(module);
+    }
+    let call = op.named(grammar)?;
+    match PROBES.iter().find(|(module, names, _)| *module == call.module && names.contains(&call.function))?.2 {
+        Asks::Module => of_module(call.args.first()?),
+        Asks::Key(keys) => match call.args.last()? {
+            Term::Const(key) => keys.contains(&grammar.name(grammar.as_atom(*key)?).as_str()).then_some(Probe::Version),
+            Term::Var(_) => Some(Probe::Presence),
+            Term::Build(..) => None,
         },
-        _ => None,
+        Asks::Always(probe) => Some(probe),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Question {
+    Variable(FnId, Var),
+    Result(FnId),
+    Entry(FnId),
+}
+
+/// Traces values back to the probes that they are computed from.
+struct Tracer<'t, 'a> {
+    program: &'t mut Program<'a>,
+    /// A question that is still open has the answer that adds nothing, which ends recursion.
+    answers: FxHashMap<Question, Option<Probe>>,
+    /// The calls that have been entered.
+    depth: u32,
+}
+
+impl<'t, 'a> Tracer<'t, 'a> {
+    fn new(program: &'t mut Program<'a>) -> Self {
+        Tracer { program, answers: FxHashMap::default(), depth: 0 }
+    }
+
+    fn ask(&mut self, question: Question, answer: impl FnOnce(&mut Self) -> Option<Probe>) -> Option<Probe> {
+        if let Some(&known) = self.answers.get(&question) {
+            return known;
+        }
+        self.answers.insert(question, matches!(question, Question::Entry(_)).then_some(Probe::Version));
+        let found = answer(self);
+        self.answers.insert(question, found);
+        found
+    }
+
+    fn guarding(&mut self, at: At) -> Option<Probe> {
+        let rules = self.program.written_rules(at.function)?;
+        let mut found = None;
+        for level in rules.path(at.op) {
+            found = found.max(level.before.iter().filter_map(|earlier| self.barrier(&rules, earlier)).max());
+            found = found.max(match &level.op.kind {
+                OpKind::Case { subjects, clauses, .. } if level.op.id != at.op => {
+                    self.choice(&rules, subjects, clauses)
+                }
+                // The handler falls back on what an older release has, or the `of` part knows that the new one is there.
+                OpKind::Try(parts) if level.op.id != at.op && !contains(&parts.body, at.op) => {
+                    self.attempt(&rules, level.op)
+                }
+                _ => None,
+            });
+        }
+        found.max(self.ask(Question::Entry(at.function), |tracer| tracer.entry(at.function)))
+    }
+
+    /// The probe that guards all the uses of a function. Of an exported one, only those in its module are seen.
+    fn entry(&mut self, function: FnId) -> Option<Probe> {
+        let mut uses = self.program.uses(function);
+        uses.retain(|at| at.function != function);
+        let guarded = |at: At| {
+            let rules = self.program.written_rules(at.function)?;
+            // A fun may be handed to a function that probes, and then chooses whether to call it.
+            let made = rules.op(at.op);
+            let takers = rules.ops().into_iter().filter(|op| {
+                let is_it = |arg: &Term| matches!(arg, &Term::Var(var) if made.binds.contains(&rules.original(var)));
+                op.id == at.op || op.args().iter().any(is_it)
+            });
+            let is_fun = !matches!(made.kind, OpKind::Call { function: callee, .. } if callee == function);
+            let by_taker = takers.filter(|_| is_fun).filter_map(|taker| {
+                let taken_at = At { function: at.function, op: taker.id };
+                self.callee_result(taker).max(self.operands(&rules, taker)).max(self.guarding(taken_at))
+            });
+            by_taker.max().max(self.guarding(at))
+        };
+        uses.into_iter().map(guarded).try_fold(None, |least: Option<Probe>, probe| {
+            probe.map(|probe| Some(least.map_or(probe, |least| least.min(probe))))
+        })?
+    }
+
+    /// An earlier operation that raises unless the answer suits it, as `has(json) orelse throw(skip)` does.
+    fn barrier(&mut self, rules: &Rules, op: &Op) -> Option<Probe> {
+        match &op.kind {
+            OpKind::Case { subjects, clauses, .. } if clauses.iter().any(|clause| always_raises(&clause.body)) => {
+                self.choice(rules, subjects, clauses)
+            }
+            OpKind::Call { .. } | OpKind::Remote { .. } if op.binds.is_empty() => {
+                let callee = self.program.callee(op).and_then(|callee| self.program.rules(callee))?;
+                let is_barrier = |op: &&Op| match &op.kind {
+                    OpKind::Case { clauses, failure, .. } => {
+                        *failure == Code::Badmatch || clauses.iter().any(|clause| always_raises(&clause.body))
+                    }
+                    _ => false,
+                };
+                callee.ops().into_iter().find(is_barrier).and_then(|_| self.callee_result(op))
+            }
+            _ => None,
+        }
+    }
+
+    /// The probe that a case's choice of clause depends on.
+    fn choice(&mut self, rules: &Rules, subjects: &[Term], clauses: &[Clause]) -> Option<Probe> {
+        let is_tested = |column: &usize| clauses.iter().any(|clause| !clause.patterns[*column].takes_anything());
+        let tested = (0..subjects.len()).filter(is_tested).map(|column| &subjects[column]);
+        let guards = clauses.iter().flat_map(|clause| &clause.guard).flat_map(Guard::terms);
+        let found = tested.chain(guards).filter_map(|data| self.term(rules, data)).max();
+        // A match such as `{ok, Version} = ...` chooses nothing, though it may insist that something is installed.
+        let binds =
+            |clause: &Clause| clause.patterns.iter().any(|pattern| !self.program.grammar.is_singleton(pattern.shape));
+        if matches!(clauses, [only] if only.guard.is_none() && binds(only)) {
+            found.min(Some(Probe::Presence))
+        } else {
+            found
+        }
+    }
+
+    /// A `try` is a probe if it catches `undef` by name, or if its body probes.
+    fn attempt(&mut self, rules: &Rules, op: &Op) -> Option<Probe> {
+        let OpKind::Try(parts) = &op.kind else { return None };
+        let catching = exceptions::catching(&mut self.program.grammar, parts, Code::Undef);
+        let ops = rules.ops();
+        let body = parts.body.iter().flat_map(|op| &ops[op.id as usize..op.end as usize]);
+        let direct = body.filter_map(|op| probe(&self.program.grammar, op)).max();
+        let result = parts.body.last().and_then(|last| self.value(rules, last));
+        (catching == exceptions::Catching::Names).then_some(Probe::Presence).max(direct).max(result)
+    }
+
+    fn term(&mut self, rules: &Rules, data: &Term) -> Option<Probe> {
+        let mut found = None;
+        data.each_var(&mut |var| {
+            found = found.max(self.ask(Question::Variable(rules.function, var), |tracer| match rules.source(var) {
+                Source::Op(op) => tracer.value(rules, op),
+                Source::Pattern { subject, .. } => tracer.term(rules, subject),
+                Source::Try(op) => tracer.attempt(rules, op),
+                Source::Parameter => tracer.parameter(rules.function, var),
+            }));
+        });
+        found
+    }
+
+    /// What some caller in the same module passes, or what a fun captures.
+    fn parameter(&mut self, function: FnId, var: Var) -> Option<Probe> {
+        // Inside a callee, the arguments have been traced at the call.
+        let uses = if self.depth == 0 { self.program.uses(function) } else { Vec::new() };
+        let passed = uses.into_iter().filter_map(|at| {
+            let rules = self.program.written_rules(at.function)?;
+            match &rules.op(at.op).kind {
+                OpKind::Call { function: callee, args, .. } if *callee == function => {
+                    self.term(&rules, &args[var as usize])
+                }
+                OpKind::Value(Term::Build(_, captures)) => self.term(&rules, captures.get(var as usize)?),
+                _ => None,
+            }
+        });
+        passed.max()
+    }
+
+    fn operands(&mut self, rules: &Rules, op: &Op) -> Option<Probe> {
+        op.terms().into_iter().filter_map(|data| self.term(rules, data)).max()
+    }
+
+    fn value(&mut self, rules: &Rules, op: &Op) -> Option<Probe> {
+        let inner = op.blocks().into_iter().filter_map(|block| self.value(rules, block.last()?)).max();
+        inner.max(match &op.kind {
+            OpKind::Case { subjects, clauses, .. } => self.choice(rules, subjects, clauses),
+            OpKind::Try(_) => self.attempt(rules, op),
+            _ => probe(&self.program.grammar, op).or_else(|| self.callee_result(op).max(self.operands(rules, op))),
+        })
+    }
+
+    fn callee_result(&mut self, op: &Op) -> Option<Probe> {
+        let callee = (self.depth < limits::HELPER_DEPTH).then(|| self.program.callee(op))??;
+        let rules = self.program.rules(callee).filter(|rules| rules.size <= limits::HELPER_OPERATIONS)?;
+        let found = self.ask(Question::Result(callee), |tracer| {
+            tracer.depth += 1;
+            let ops = rules.body.iter();
+            let found =
+                ops.filter_map(|op| tracer.barrier(&rules, op)).max().max(tracer.value(&rules, rules.body.last()?));
+            tracer.depth -= 1;
+            found
+        })?;
+        // `has(lists, enumerate, 3)` names the module that its helper asks about.
+        let names_module = op.args().first().and_then(|first| first.atom(&self.program.grammar)).is_some_and(|first| {
+            let results = self.program.outline(callee);
+            self.program.grammar.is_subset(results, crate::grammar::Ty::BOOL)
+                && self.program.module_named(first).is_some()
+        });
+        Some(if names_module { Probe::Version } else { found })
+    }
+
+    /// Whether the module asks about `module` or the release in one place, and acts on it in a way that cannot be
+    /// traced: a suite skips its cases, or the answer is kept in a state or a table and the call stands under a flag.
+    fn is_asked_elsewhere(&mut self, at: At, module: Sym) -> bool {
+        let all = self.program.reach(self.program.neighbours(at.function));
+        let is_flagged = self.is_under_a_flag(at, limits::HELPER_DEPTH);
+        all.iter().any(|rules| {
+            let is_selector = SUITE_SELECTORS.contains(&self.program.signature(rules.function).name.as_str());
+            rules.ops().into_iter().any(|op| {
+                let grammar = &self.program.grammar;
+                let is_named = op.args().first().and_then(|first| first.atom(grammar)) == Some(module);
+                let keeps = matches!(op.kind, OpKind::Value(Term::Build(..)) | OpKind::Map { .. })
+                    || op
+                        .named(grammar)
+                        .is_some_and(|call| ["put", "insert", "set_env", "setelement"].contains(&call.function));
+                match &op.kind {
+                    _ if is_flagged && is_named && probe(grammar, op).is_some() => true,
+                    OpKind::Case { subjects, clauses, .. } if is_selector => {
+                        self.choice(rules, subjects, clauses).is_some()
+                    }
+                    _ => is_flagged && keeps && self.operands(rules, op) == Some(Probe::Version),
+                }
+            })
+        })
+    }
+
+    /// Whether a case chooses among several clauses on the way to the operation, here or in a caller.
+    fn is_under_a_flag(&mut self, at: At, callers: u32) -> bool {
+        let Some(rules) = self.program.written_rules(at.function) else { return false };
+        rules
+            .path(at.op)
+            .iter()
+            .any(|level| matches!(&level.op.kind, OpKind::Case { clauses, .. } if clauses.len() > 1))
+            || callers > 0
+                && self.program.uses(at.function).into_iter().any(|user| self.is_under_a_flag(user, callers - 1))
     }
 }

@@ -31,6 +31,9 @@ pub(super) struct Lowering<'l, 'a> {
     size: u32,
     waits: bool,
     has_unsupported: bool,
+    spelled_subjects: Vec<u32>,
+    /// The variables that hold `self()`.
+    own_pids: Vec<Var>,
 }
 
 pub(super) fn function(program: &mut Program, function: FnId, syntax: &syntax::Function) -> Rules {
@@ -46,12 +49,24 @@ pub(super) fn function(program: &mut Program, function: FnId, syntax: &syntax::F
         size: 0,
         waits: false,
         has_unsupported: false,
+        spelled_subjects: Vec::new(),
+        own_pids: Vec::new(),
     };
     lowering.declare_all(&syntax.params);
     let body = lowering.block(&syntax.body, syntax.signature.loc);
-    let Lowering { variables, size, waits, has_unsupported, .. } = lowering;
+    let Lowering { variables, size, waits, has_unsupported, spelled_subjects, .. } = lowering;
     let is_native = syntax.signature.native;
-    Rules { function, arity, variables: variables as usize, body, size, is_native, waits, has_unsupported }
+    Rules {
+        function,
+        arity,
+        variables: variables as usize,
+        body,
+        size,
+        is_native,
+        waits,
+        has_unsupported,
+        spelled_subjects,
+    }
 }
 
 impl<'l> Lowering<'l, '_> {
@@ -107,6 +122,8 @@ impl<'l> Lowering<'l, '_> {
     fn push(&mut self, kind: OpKind, loc: Loc, binds: Box<[Var]>) {
         if let [var] = *binds {
             self.descent.define(&self.program.grammar, var, &kind);
+            let is_self = matches!(kind, OpKind::Builtin { builtin, .. } if builtin.name == "self");
+            self.own_pids.extend(is_self.then_some(var));
         }
         let mut op = Op { id: self.size, end: self.size, loc, binds, kind };
         match op.blocks().first() {
@@ -328,7 +345,14 @@ impl<'l> Lowering<'l, '_> {
         let (module, function, args) = (self.operand(module), self.operand(function), self.operands(args));
         let grammar = &self.program.grammar;
         let name = |term| Some(grammar.name(grammar.as_atom(constant(term)?)?));
-        let names = name(&module).zip(name(&function));
+        let is_known = !module.atom(grammar).is_some_and(|module| self.program.is_unknown(module));
+        let names = name(&module).zip(name(&function)).filter(|_| is_known);
+        // `?assert` spells `true` this way, to keep the compiler from folding it.
+        if names.is_some_and(|(module, function)| module == "erlang" && function == "is_process_alive")
+            && matches!(*args, [Term::Var(pid)] if self.own_pids.contains(&pid))
+        {
+            return OpKind::Value(Term::Const(Ty::TRUE));
+        }
         match names.and_then(|(module, function)| Some((primitive(module, function, args.len())?, function.clone()))) {
             Some((target, name)) => self.primitive_call(target, &name, args),
             None => OpKind::Remote { module, function, args },
@@ -351,7 +375,15 @@ impl<'l> Lowering<'l, '_> {
     }
 
     fn case(&mut self, subjects: &'l [Expr], clauses: &'l [syntax::Clause], failure: Code) -> OpKind {
+        let is_spelled = matches!(
+            subjects,
+            [Expr {
+                kind: ExprKind::Literal(_) | ExprKind::Constructor(..) | ExprKind::Tuple(_) | ExprKind::List(..),
+                ..
+            }]
+        );
         let subjects = self.operands(subjects);
+        self.spelled_subjects.extend(is_spelled.then_some(self.size));
         if clauses.iter().any(|clause| clause.patterns.len() != subjects.len()) {
             return self.unsupported();
         }

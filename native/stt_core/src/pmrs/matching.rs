@@ -255,3 +255,32 @@ pub fn can_give(grammar: &mut Grammar, builtin: &Builtin, args: &mut [Ty], resul
         && builtin.apply(grammar, args).is_ok_and(|values| grammar.overlaps(values, result))
         && builtin.refine(grammar, args, result)
 }
+
+/// A built-in in a guard, with operands for which it never gives `true`.
+pub struct FailedTest {
+    pub builtin: &'static Builtin,
+    pub operands: Tys,
+}
+
+/// The tests that keep the guard from holding: one that it needs, or one from each of its alternatives.
+pub fn failed_tests(grammar: &mut Grammar, guard: &Guard, env: &[Ty]) -> Vec<FailedTest> {
+    let name = if let Guard::Builtin(builtin, _) = guard { builtin.name } else { "" };
+    let mut parts = guard.parts().iter().map(|part| failed_tests(grammar, part, env));
+    match (guard, name) {
+        (Guard::AndAlso(_) | Guard::Holds(_), _) | (_, "and") => {
+            parts.find(|tests| !tests.is_empty()).unwrap_or_default()
+        }
+        (Guard::OrElse(_), _) | (_, "or") => {
+            let all: Option<Vec<_>> = parts.map(|tests| (!tests.is_empty()).then_some(tests)).collect();
+            all.into_iter().flatten().flatten().collect()
+        }
+        (Guard::Builtin(builtin, args), _) => {
+            let (results, operands) =
+                (guard_values(grammar, guard, env), args.iter().map(|arg| guard_values(grammar, arg, env)));
+            let operands: Tys = operands.collect();
+            let fails = !grammar.overlaps(results, Ty::TRUE) && !operands.contains(&Ty::EMPTY);
+            Vec::from_iter(fails.then_some(FailedTest { builtin, operands }))
+        }
+        _ => Vec::new(),
+    }
+}

@@ -4,12 +4,14 @@
 pub mod bits;
 mod descent;
 mod guards;
+mod library;
 mod lower;
 pub mod matching;
 mod outline;
 mod patterns;
 pub mod rules;
 mod show;
+mod structure;
 #[cfg(test)]
 mod tests;
 mod walk;
@@ -17,21 +19,17 @@ mod walk;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use stt_lang::Module;
-use stt_lang::syntax::{ServerName, Signature};
+use stt_lang::syntax::Signature;
 
 use crate::builtins;
 use crate::grammar::{FnId, Grammar, Sym, Ty};
+pub use library::{Library, Topic};
 use rules::{Rules, Target};
 pub use show::show;
+pub use structure::{At, Level, Named, Source, always_raises, contains};
 pub use walk::{term, terms};
-
-/// Where the code of other modules comes from.
-pub trait Library: Sync {
-    /// None if it is not found or cannot be read. It may block while the module is translated.
-    fn module(&self, name: &str) -> Option<Arc<Module>>;
-}
 
 /// The checked module, and as much of the library as its calls have reached.
 pub struct Program<'a> {
@@ -44,6 +42,12 @@ pub struct Program<'a> {
     targets: FxHashMap<(Sym, Sym, usize), Target>,
     outlines: FxHashMap<FnId, Ty>,
     unfollowed: Vec<FnId>,
+    /// By each module's first function.
+    uses: FxHashMap<FnId, structure::Uses>,
+    /// The modules whose code is not what will run.
+    unknown: FxHashSet<Sym>,
+    /// Exported functions that count as if nobody outside called them.
+    left_out: FxHashSet<FnId>,
 }
 
 impl<'a> Program<'a> {
@@ -51,8 +55,45 @@ impl<'a> Program<'a> {
         let mut grammar = Grammar::default();
         let by_name = [(grammar.symbol(&module.header().name), Some(0))].into_iter().collect();
         let modules = vec![(0, Arc::clone(module))];
-        let (lowered, targets, outlines, unfollowed) = Default::default();
-        Program { grammar, library, modules, by_name, lowered, targets, outlines, unfollowed }
+        let (lowered, targets, outlines, unfollowed, uses, unknown, left_out) = Default::default();
+        Program { grammar, library, modules, by_name, lowered, targets, outlines, unfollowed, uses, unknown, left_out }
+            .with_unknown(&library.related(Topic::Replaced, ""))
+    }
+
+    /// Calls of these modules accept anything and give anything. No function may have been lowered yet.
+    pub fn with_unknown(mut self, modules: &[String]) -> Self {
+        let names = modules.iter().filter(|name| *name != "erlang");
+        self.unknown.extend(names.map(|name| self.grammar.symbol(name)));
+        self
+    }
+
+    pub fn is_unknown(&self, module: Sym) -> bool {
+        self.unknown.contains(&module)
+    }
+
+    pub fn leave_out(&mut self, functions: &[FnId]) {
+        self.left_out.extend(functions);
+    }
+
+    /// Whether unknown code may call the function.
+    pub fn is_entry(&self, function: FnId) -> bool {
+        self.signature(function).exported && !self.left_out.contains(&function)
+    }
+
+    pub fn related(&self, topic: Topic, name: &str) -> Vec<String> {
+        self.library.related(topic, name)
+    }
+
+    pub fn is_listed(&self, topic: Topic, name: &str) -> bool {
+        !self.related(topic, name).is_empty()
+    }
+
+    pub fn own_module(&self) -> &Arc<Module> {
+        &self.modules[0].1
+    }
+
+    pub fn own_functions(&self) -> impl Iterator<Item = FnId> + use<> {
+        (0..self.own_count()).map(FnId)
     }
 
     /// The checked module's functions are numbered from 0, in the order of their signatures.
@@ -129,22 +170,17 @@ impl<'a> Program<'a> {
         if let Some(&target) = self.targets.get(&(module, function, arity)) {
             return target;
         }
-        let target = primitive(self.grammar.name(module), self.grammar.name(function), arity)
-            .unwrap_or_else(|| self.export(module, function, arity));
+        let target = match primitive(self.grammar.name(module), self.grammar.name(function), arity) {
+            _ if self.is_unknown(module) => Target::Unknown,
+            Some(target) => target,
+            None => self.export(module, function, arity),
+        };
         self.targets.insert((module, function, arity), target);
         target
     }
 
     pub fn module_named(&mut self, name: Sym) -> Option<Arc<Module>> {
         self.load(name).map(|index| Arc::clone(&self.modules[index].1))
-    }
-
-    /// An empty module with the name of the server's callback module, if the checked code registers the server.
-    pub fn registered(&self, server: &ServerName) -> Option<Arc<Module>> {
-        self.library.module(&match server {
-            ServerName::Local(name) => format!("local/{name}"),
-            ServerName::Global(name) => format!("global/{name}"),
-        })
     }
 
     fn home(&self, function: FnId) -> &(u32, Arc<Module>) {
@@ -179,8 +215,11 @@ fn primitive(module: &str, function: &str, arity: usize) -> Option<Target> {
     match (module, function, arity) {
         ("erlang", "throw" | "exit", 1) | ("erlang", "error", 1..=3) | ("erlang", "halt", 0..=2) => Some(Target::Raise),
         ("erlang" | "proc_lib", "hibernate", 3) => Some(Target::Raise),
-        // A NIF replaces the body that calls `nif_error`, and `raise/3` returns `badarg` for a bad trace.
-        ("erlang", "nif_error", 1 | 2) | ("erlang", "raise", 3) => Some(Target::Unknown),
+        ("ct", "fail", 1 | 2) | ("test_server", "fail", 0 | 1) | ("Elixir.ExUnit.Assertions", "flunk", _) => {
+            Some(Target::Raise)
+        }
+        // A NIF replaces the body that calls it.
+        ("erlang", "nif_error", 1 | 2) => Some(Target::Unknown),
         _ => builtins::find(module, function, arity).map(Target::Builtin),
     }
 }

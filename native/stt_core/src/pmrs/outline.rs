@@ -3,13 +3,13 @@
 use rustc_hash::FxHashSet;
 
 use super::Program;
-use super::rules::{Block, OpKind, Target};
+use super::rules::{Block, OpKind};
 use super::{term, terms};
 use crate::grammar::{FnId, Ty, Tys};
 use crate::limits;
 
 impl Program<'_> {
-    /// Holds all that the function can return.
+    /// Holds all that the function can return. It is empty if every way ends in an exception or goes round again.
     pub fn outline(&mut self, function: FnId) -> Ty {
         if let Some(&known) = self.outlines.get(&function) {
             return known;
@@ -17,12 +17,7 @@ impl Program<'_> {
         let steps = self.grammar.steps;
         let outline = self.tail_values(function).map_or(Ty::ANY, |values| self.grammar.union_all(values));
         self.grammar.steps = steps;
-        *self.outlines.entry(function).or_insert(if outline == Ty::EMPTY { Ty::ANY } else { outline })
-    }
-
-    /// Whether every way through it ends in an exception or goes round again.
-    pub fn never_returns(&mut self, function: FnId) -> bool {
-        self.tail_values(function).is_some_and(|values| values.is_empty())
+        *self.outlines.entry(function).or_insert(outline)
     }
 
     /// None if one of them is unknown.
@@ -43,11 +38,7 @@ impl Program<'_> {
         match &op.kind {
             OpKind::Value(data) => values.push(Some(term(&mut self.grammar, data, vars)).filter(|&ty| ty != Ty::ANY)?),
             OpKind::Call { function, .. } => callees.push(*function),
-            OpKind::Remote { module, function, args } => {
-                let (module, function) = (module.atom(&self.grammar)?, function.atom(&self.grammar)?);
-                let Target::Function(callee) = self.resolve(module, function, args.len()) else { return None };
-                callees.push(callee);
-            }
+            OpKind::Remote { .. } => callees.push(self.callee(op)?),
             OpKind::Builtin { builtin, args } => {
                 let args: Tys = terms(&mut self.grammar, args, vars);
                 values.extend(builtin.apply(&mut self.grammar, &args).ok());

@@ -22,6 +22,8 @@ pub struct Rules {
     pub waits: bool,
     /// It holds a construct that the front end did not understand.
     pub has_unsupported: bool,
+    /// The cases whose one subject is data that is written right there, as in `ok = {error, Why}`.
+    pub spelled_subjects: Vec<u32>,
 }
 
 /// Data over variables, which cannot fail. A part without variables is one `Const`.
@@ -122,6 +124,12 @@ pub struct Pattern {
     pub loc: Loc,
 }
 
+impl Pattern {
+    pub fn takes_anything(&self) -> bool {
+        self.is_exact && self.shape == Ty::ANY
+    }
+}
+
 pub enum PatternKind {
     /// `shape` says it all: no variable is bound inside.
     Shape,
@@ -175,10 +183,10 @@ pub enum Guard {
 pub enum Target {
     Builtin(&'static Builtin),
     Function(FnId),
-    /// `throw`, `exit/1`, `error`, `halt` or `hibernate/3`.
+    /// `throw`, `exit/1`, `error`, `halt`, `hibernate/3` or a test framework's `fail`.
     Raise,
     /// The module was found, and exports no such function.
     Undefined(Sym, Sym),
-    /// Native code, a module that was not found, or one that handles undefined functions.
+    /// Native code, a module that was not found or is replaced, or one that handles undefined functions.
     Unknown,
 }

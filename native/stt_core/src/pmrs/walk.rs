@@ -1,7 +1,5 @@
 //! Ways through a function's rules.
 
-use rustc_hash::FxHashSet;
-
 use super::Program;
 use super::rules::{Block, Exception, Guard, Op, OpKind, Rules, Term, Var};
 use crate::grammar::{FnId, Grammar, Head, Sym, Ty, Tys};
@@ -57,23 +55,10 @@ impl Op {
 impl Program<'_> {
     /// Whether the operation is `wanted`, or one in a function or fun of the same module that it leads to.
     pub fn leads_to(&mut self, op: &Op, wanted: impl Fn(&Grammar, &Op) -> bool) -> bool {
-        let (mut pending, mut seen) = (Vec::new(), FxHashSet::default());
-        let visit = |grammar: &Grammar, op: &Op, pending: &mut Vec<FnId>| {
-            if let OpKind::Call { function, .. } = op.kind {
-                pending.push(function);
-            }
-            op.terms().into_iter().for_each(|operand| operand.closures(grammar, pending));
-            wanted(grammar, op)
-        };
-        let mut is_found = visit(&self.grammar, op, &mut pending);
-        while !is_found && let Some(function) = pending.pop() {
-            if seen.insert(function)
-                && let Some(rules) = self.rules(function)
-            {
-                is_found = rules.ops().into_iter().any(|op| visit(&self.grammar, op, &mut pending));
-            }
+        wanted(&self.grammar, op) || {
+            let reached = self.reach(op.local_functions(&self.grammar));
+            reached.iter().any(|rules| rules.ops().into_iter().any(|op| wanted(&self.grammar, op)))
         }
-        is_found
     }
 }
 

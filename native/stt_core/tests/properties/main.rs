@@ -101,7 +101,7 @@ fn no_reported_place_ever_returns() -> Checked {
                 Code::DoomedArm | Code::DoomedResult => &interpreter.survived,
                 _ => &interpreter.returned,
             };
-            let place = Loc { file: 0, line: finding.place.line, column: finding.place.column };
+            let place = Loc { file: 0, line: finding.place.line, column: finding.place.column, is_shared: false };
             assert!(!refuted.contains(&place), "{finding:#?} {about}");
         }
         Ok(())

@@ -132,20 +132,21 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// `@LINE:COLUMN` or `@LINE:COLUMN:FILE`. Without it, a text that is its own source gives its own position.
+    /// `@LINE:COLUMN` or `@LINE:COLUMN:FILE`, and `*` if it is shared.
+    /// Without it, a text that is its own source gives its own position.
     fn loc(&mut self) -> Loc {
         let part = || preceded(char(':'), decimal);
         if self.peek() == b'@'
             && let Some((line, column, file)) = self.token((preceded(char('@'), decimal), part(), opt(part())))
         {
-            return Loc { file: file.unwrap_or(0), line, column };
+            return Loc { file: file.unwrap_or(0), line, column, is_shared: self.eat("*") };
         }
         let offset = self.text.len() - self.rest.len();
         match self.lines.partition_point(|&start| start <= offset) {
             0 => Loc::default(),
             line => {
                 let column = self.text[self.lines[line - 1]..offset].chars().count() + 1;
-                Loc { file: 0, line: line as u32, column: column as u32 }
+                Loc { file: 0, line: line as u32, column: column as u32, is_shared: false }
             }
         }
     }

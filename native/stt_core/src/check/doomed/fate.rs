@@ -1,10 +1,11 @@
 //! What becomes of one value: it is run forward through the rest of its function, and on into every user of the result.
 
 use super::users::Context;
-use crate::check::{End, Survey};
+use crate::check::{End, Run, Survey};
 use crate::eval::{Evaluator, Outcome};
 use crate::grammar::Ty;
 use crate::limits;
+use crate::pmrs::At;
 
 pub struct Fate<'a> {
     contexts: &'a [Context],
@@ -13,7 +14,7 @@ pub struct Fate<'a> {
     path: Vec<usize>,
     /// What each context is already taken to return.
     returned: Vec<(usize, Ty)>,
-    runs: usize,
+    pub runs: Vec<Run>,
     pub ends: Vec<End>,
 }
 
@@ -27,7 +28,8 @@ impl<'a> Fate<'a> {
         op: u32,
         value: Option<Ty>,
     ) -> Option<Self> {
-        let mut fate = Fate { contexts, survey, path: Vec::new(), runs: 0, ends: Vec::new(), returned: Vec::new() };
+        let mut fate =
+            Fate { contexts, survey, path: Vec::new(), runs: Vec::new(), ends: Vec::new(), returned: Vec::new() };
         fate.run(evaluator, index, op, value)?;
         (!fate.ends.is_empty()).then_some(fate)
     }
@@ -39,8 +41,8 @@ impl<'a> Fate<'a> {
 
     fn run(&mut self, evaluator: &mut Evaluator, index: usize, op: u32, value: Option<Ty>) -> Option<()> {
         let context = &self.contexts[index];
-        self.runs += 1;
-        if self.runs > limits::FATE_RUNS || self.survey.protected.get(index) == Some(&true) {
+        self.runs.push(Run { at: At { function: context.function, op }, params: context.params.clone(), value });
+        if self.runs.len() > limits::FATE_RUNS {
             return None;
         }
         let result = match evaluator.force(context.function, &context.params, op, value) {

@@ -8,23 +8,40 @@ mod siblings;
 mod users;
 mod witness;
 
-use super::{Claim, Doomed, End, Proof, Survey};
+use std::ops::Range;
+
+use super::{Aside, Claim, Doomed, End, Proof, SetAside, Survey};
 use crate::Code;
+use crate::eval::outcome::Failure;
 use crate::eval::{Evaluator, Outcome};
 use crate::grammar::{FnId, Grammar, Ty};
-use crate::pmrs::rules::{Block, Op, OpKind};
+use crate::pmrs::rules::{Block, Clause, Op, OpKind, Pattern, Rules};
+use crate::pmrs::{At, Program};
 use fate::Fate;
 use users::Context;
 
 struct Arm {
-    index: usize,
-    value: Ty,
-    /// The functions, and the operations of its own function, that give it a value which is already rejected.
-    fed_by: Vec<(usize, std::ops::Range<u32>)>,
+    /// The operations that give it a value which is already rejected.
+    fed_by: Vec<Span>,
     proof: Proof,
 }
 
-pub fn proofs(evaluator: &mut Evaluator, survey: &mut Survey) -> Vec<Proof> {
+/// Some operations of a function.
+struct Span {
+    function: FnId,
+    ops: Range<u32>,
+}
+
+/// The arms of one function, with all that is known of it.
+struct Prover<'p> {
+    survey: &'p Survey,
+    contexts: &'p [Context],
+    index: usize,
+    rules: &'p Rules,
+    arms: Vec<&'p Block>,
+}
+
+pub fn proofs(evaluator: &mut Evaluator, survey: &mut Survey, set_aside: &mut Vec<SetAside>) -> Vec<Proof> {
     let contexts = users::contexts(evaluator, survey);
     for (context, sites) in contexts.iter().zip(&mut survey.sites) {
         evaluator.guarded(context.function, |evaluator| witness::mark_failing_calls(evaluator, context, sites));
@@ -32,102 +49,125 @@ pub fn proofs(evaluator: &mut Evaluator, survey: &mut Survey) -> Vec<Proof> {
     let mut doomed = Vec::new();
     for index in (0..survey.sites.len()).filter(|&index| !survey.sites[index].is_empty()) {
         let Some(rules) = evaluator.program.rules(FnId(index as u32)) else { continue };
-        let mut arms = Vec::new();
-        collect_arms(&rules.body, &mut arms);
-        for &arm in &arms {
-            let proved = evaluator
-                .guarded(rules.function, |evaluator| prove(evaluator, survey, &contexts, index, arm))
-                .flatten();
-            let proved = proved.filter(|_| !siblings::share_place(&evaluator.program, &rules, arm));
-            let (grammar, sites) = (&mut evaluator.program.grammar, &survey.sites[index]);
-            doomed.extend(proved.filter(|doomed| {
-                let demand = contexts[index].demands.of_value(doomed.proof.op);
-                let is_in_elements = siblings::is_in_elements(grammar, doomed.value, demand);
-                doomed.proof.code == Code::CallbackResult || siblings::exist(&rules, sites, &arms, arm, is_in_elements)
-            }));
+        let prover = Prover { survey, contexts: &contexts, index, rules: &rules, arms: arms(&rules.body) };
+        for (arm, op) in prover.arms.iter().filter_map(|arm| Some((arm, arm.last()?))) {
+            match evaluator.guarded(rules.function, |evaluator| prover.prove(evaluator, arm, op)).flatten() {
+                Some(Ok(arm)) => doomed.push(arm),
+                Some(Err(why)) => set_aside.push(SetAside { at: At { function: rules.function, op: op.id }, why }),
+                None => {}
+            }
         }
     }
-    let passes_on = |arm: &Arm| {
-        let mut others = doomed.iter().filter(|other| !std::ptr::eq(*other, arm));
-        others.any(|other| arm.fed_by.iter().any(|(index, ops)| *index == other.index && ops.contains(&other.proof.op)))
+    let earlier = |arm: &Arm| {
+        let mut others = doomed.iter().filter(|other| !std::ptr::eq(*other, arm)).map(|other| &other.proof);
+        let feeds = |other: &Proof| {
+            arm.fed_by.iter().any(|span| span.function == other.function && span.ops.contains(&other.op))
+        };
+        others.find(|other| feeds(other) || is_twin(&mut evaluator.program, other, &arm.proof)).map(Proof::at)
     };
-    let is_root: Vec<_> = doomed.iter().map(|arm| !passes_on(arm)).collect();
-    doomed.into_iter().zip(is_root).filter_map(|(arm, is_root)| is_root.then_some(arm.proof)).collect()
+    let earlier: Vec<_> = doomed.iter().map(earlier).collect();
+    let roots = doomed.into_iter().zip(earlier).filter_map(|(arm, earlier)| {
+        set_aside.extend(earlier.map(|earlier| SetAside { at: arm.proof.at(), why: Aside::SameAs(earlier) }));
+        earlier.is_none().then_some(arm.proof)
+    });
+    roots.collect()
+}
+
+/// Whether `later` is the other arm of a choice that comes to the same value either way. A logging macro is one: it
+/// gives `ok` whether or not its level is on, and its arms have different places if its arguments take several lines.
+fn is_twin(program: &mut Program, first: &Proof, later: &Proof) -> bool {
+    let (Claim::Doomed(a), Claim::Doomed(b)) = (&first.claim, &later.claim) else { return false };
+    let mut case_of = |proof: &Proof| {
+        let rules = program.rules(proof.function)?;
+        let path = rules.path(proof.op);
+        let case = path.get(path.len().checked_sub(2)?)?.op;
+        let OpKind::Case { clauses, .. } = &case.kind else { return None };
+        let is_test = |clause: &Clause| matches!(*clause.patterns, [Pattern { shape: Ty::TRUE | Ty::FALSE, .. }]);
+        (clauses.len() == 2 && clauses.iter().any(is_test)).then_some(case.id)
+    };
+    first.function == later.function
+        && (first.loc, first.op) < (later.loc, later.op)
+        && a.value == b.value
+        && case_of(first).is_some_and(|case| Some(case) == case_of(later))
 }
 
 /// The blocks whose last operation does not branch.
-fn collect_arms<'r>(block: &'r Block, arms: &mut Vec<&'r Block>) {
-    for (position, op) in block.iter().enumerate() {
-        match &op.kind {
-            OpKind::Case { clauses, .. } => clauses.iter().for_each(|clause| collect_arms(&clause.body, arms)),
-            OpKind::Choice(blocks) => blocks.iter().for_each(|block| collect_arms(block, arms)),
-            OpKind::Try(parts) => {
-                [&parts.body, &parts.success, &parts.handler].into_iter().for_each(|block| collect_arms(block, arms));
-            }
-            _ if position + 1 == block.len() => arms.push(block),
-            _ => {}
-        }
-    }
+fn arms(block: &Block) -> Vec<&Block> {
+    let inner = block.iter().flat_map(Op::blocks).flat_map(arms);
+    inner.chain(block.last().filter(|op| op.end == op.id + 1).map(|_| block)).collect()
 }
 
-fn prove(evaluator: &mut Evaluator, survey: &Survey, contexts: &[Context], index: usize, arm: &Block) -> Option<Arm> {
-    let (op, context, sites) = (arm.last()?, &contexts[index], &survey.sites[index]);
-    let (value, grammar) = (sites[op.id as usize].outcome.values(), &mut evaluator.program.grammar);
-    if !op.loc.is_written() || sites[op.id as usize].protected || value == Ty::EMPTY {
-        return None;
-    }
-    // Where no value at all is accepted, the fault is not this arm's.
-    let demand = context.demands.of_value(op.id);
-    let example = match &sites[op.id as usize].call {
-        _ if demand == Ty::EMPTY => return None,
-        _ if !grammar.overlaps(value, demand) => None,
-        Some((callee, args)) if context.demands.reject(grammar, op.id, args) => {
-            Some(witness::rejected_result(evaluator, *callee, args, demand)?)
+impl Prover<'_> {
+    /// None if the automaton does not reject the value of the arm's last operation.
+    fn prove(&self, evaluator: &mut Evaluator, arm: &Block, op: &Op) -> Option<Result<Arm, Aside>> {
+        let (context, site) = (&self.contexts[self.index], &self.survey.sites[self.index][op.id as usize]);
+        let (value, demand) = (site.outcome.values(), context.demands.of_value(op.id));
+        // Where no value at all is accepted, the fault is not this arm's.
+        if !op.loc.is_written() || value == Ty::EMPTY || demand == Ty::EMPTY {
+            return None;
         }
-        _ => return None,
-    };
-    let value = example.unwrap_or(value);
-    // A function that can raise may be meant to, and return only by a path that is never taken.
-    let calls_another = matches!(op.kind, OpKind::Call { function, .. } if function != context.function);
-    if calls_another && evaluator.program.leads_to(op, may_raise) {
-        return None;
+        let grammar = &mut evaluator.program.grammar;
+        let example = match &site.call {
+            _ if !grammar.overlaps(value, demand) => None,
+            Some((callee, args)) if context.demands.reject(grammar, op.id, args) => {
+                Some(witness::rejected_result(evaluator, *callee, args, demand)?)
+            }
+            _ => return None,
+        };
+        Some(self.confirm(evaluator, arm, op, example))
     }
-    let fate = Fate::of(evaluator, survey, contexts, index, op.id, example)?;
-    // What fails whichever arm is taken is a finding of its own.
-    let fails_anyway = |end: &End| {
-        let End::Fails(failure) = end else { return false };
-        let site = survey.sites.get(failure.function.0 as usize).and_then(|sites| sites.get(failure.op as usize));
-        site.is_some_and(|site| matches!(site.outcome, Outcome::Fails(_)))
-    };
-    let grammar = &mut evaluator.program.grammar;
-    if fate.ends.iter().any(fails_anyway) {
-        return None;
+
+    fn confirm(&self, evaluator: &mut Evaluator, arm: &Block, op: &Op, example: Option<Ty>) -> Result<Arm, Aside> {
+        let (context, sites) = (&self.contexts[self.index], &self.survey.sites[self.index]);
+        let (value, demand) =
+            (example.unwrap_or(sites[op.id as usize].outcome.values()), context.demands.of_value(op.id));
+        if op.loc.is_shared {
+            return Err(Aside::SharedPlace);
+        }
+        // A function that can raise may be meant to, and return only by a path that is never taken.
+        let calls_another = matches!(op.kind, OpKind::Call { function, .. } if function != context.function);
+        if calls_another && evaluator.program.leads_to(op, may_raise) {
+            return Err(Aside::MayRaise);
+        }
+        let fate =
+            Fate::of(evaluator, self.survey, self.contexts, self.index, op.id, example).ok_or(Aside::Unconfirmed)?;
+        // What fails whichever arm is taken is a finding of its own.
+        let fails_anyway = |failure: &&Failure| {
+            let site =
+                self.survey.sites.get(failure.function.0 as usize).and_then(|sites| sites.get(failure.op as usize));
+            site.is_some_and(|site| matches!(site.outcome, Outcome::Fails(_)))
+        };
+        if let Some(failure) = fate.ends.iter().filter_map(End::failure).find(fails_anyway) {
+            return Err(Aside::Follows(failure.at()));
+        }
+        let code = match fate.ends.iter().any(|end| matches!(end, End::Behaviour { .. })) {
+            true => Code::CallbackResult,
+            false if fate.is_returned() => Code::DoomedResult,
+            false => Code::DoomedArm,
+        };
+        let grammar = &mut evaluator.program.grammar;
+        let is_in_elements = siblings::is_in_elements(grammar, value, demand);
+        if code != Code::CallbackResult && !siblings::exist(self.rules, sites, &self.arms, arm, is_in_elements) {
+            return Err(Aside::OnlyWay);
+        }
+        let is_source = |other: &&Op| {
+            !grammar.overlaps(sites[other.id as usize].outcome.values(), context.demands.of_value(other.id))
+                || other.id == op.id && calls_another
+        };
+        let fed_by = arm.iter().filter(is_source).map(|op| match op.kind {
+            OpKind::Call { function, .. } => Span { function, ops: 0..u32::MAX },
+            _ => Span { function: context.function, ops: op.id..op.end },
+        });
+        let doomed = Doomed { value, is_example: example.is_some(), demand, ends: fate.ends, runs: fate.runs };
+        let proof = Proof { function: context.function, op: op.id, loc: op.loc, code, claim: Claim::Doomed(doomed) };
+        Ok(Arm { fed_by: fed_by.collect(), proof })
     }
-    let is_rejected =
-        |op: &&Op| !grammar.overlaps(sites[op.id as usize].outcome.values(), context.demands.of_value(op.id));
-    let fed_by = arm.iter().filter(is_rejected).map(|op| match op.kind {
-        OpKind::Call { function, .. } => (function.0 as usize, 0..u32::MAX),
-        _ => (index, op.id..op.end),
-    });
-    let mut fed_by: Vec<_> = fed_by.collect();
-    if let (Some(_), &OpKind::Call { function, .. }, true) = (example, &op.kind, calls_another) {
-        fed_by.push((function.0 as usize, 0..u32::MAX));
-    }
-    let code = match fate.ends.iter().any(|end| matches!(end, End::Behaviour { .. })) {
-        true => Code::CallbackResult,
-        false if fate.is_returned() => Code::DoomedResult,
-        false => Code::DoomedArm,
-    };
-    let claim = Claim::Doomed(Doomed { value, is_example: example.is_some(), demand, ends: fate.ends });
-    Some(Arm { index, value, fed_by, proof: Proof { function: context.function, op: op.id, loc: op.loc, code, claim } })
 }
 
 fn may_raise(grammar: &Grammar, op: &Op) -> bool {
     match &op.kind {
         OpKind::Raise(_) | OpKind::Apply { .. } => true,
-        OpKind::Remote { module, function, .. } => {
-            module.atom(grammar).and(function.atom(grammar)).is_none_or(|name| grammar.name(name) == "apply")
-        }
+        OpKind::Remote { .. } => op.named(grammar).is_none_or(|call| call.function == "apply"),
         _ => false,
     }
 }

@@ -3,9 +3,10 @@
 
 use crate::eval::Site;
 use crate::grammar::{Grammar, Head, Ty};
-use crate::limits;
-use crate::pmrs::Program;
-use crate::pmrs::rules::{Block, Op, OpKind, Rules, Term};
+use crate::pmrs::rules::{Block, OpKind, Rules, Term};
+
+/// How deep in a value a list is looked for.
+const BLURRED_DEPTH: u32 = 4;
 
 /// Whether another of `arms` does the job of `arm`. `is_in_elements` says that only a list's elements are wrong.
 pub fn exist(rules: &Rules, sites: &[Site], arms: &[&Block], arm: &Block, is_in_elements: bool) -> bool {
@@ -24,28 +25,9 @@ pub fn exist(rules: &Rules, sites: &[Site], arms: &[&Block], arm: &Block, is_in_
     arms.iter().any(|other| !std::ptr::eq(*other, arm) && is_alike(other))
 }
 
-/// Whether the arm's place also names runs that do not take it. The step of a comprehension has the place of the whole,
-/// and a `?=` has a second arm that the compiler made.
-pub fn share_place(program: &Program, rules: &Rules, arm: &Block) -> bool {
-    let Some(op) = arm.last() else { return false };
-    let calls_loop = |op: &Op, rest| match op.kind {
-        OpKind::Call { function, .. } => *op.binds == [rest] && program.signature(function).lifted_from.is_some(),
-        _ => false,
-    };
-    let is_step = matches!(&op.kind, OpKind::Value(Term::Build(Head::Cons, cell))
-        if matches!(cell[1], Term::Var(rest) if arm.iter().any(|op| calls_loop(op, rest))));
-    let has_hidden_arm = |case: &&Op| match &case.kind {
-        OpKind::Case { clauses, .. } => {
-            matches!(&**clauses, [written, made] if written.loc == op.loc && !made.loc.is_written())
-        }
-        _ => false,
-    };
-    is_step || rules.ops().iter().any(has_hidden_arm)
-}
-
 /// Whether the demand would accept the value if its lists held other elements.
 pub fn is_in_elements(grammar: &mut Grammar, value: Ty, demand: Ty) -> bool {
-    let blurred = blur_lists(grammar, value, limits::MESSAGE_DEPTH);
+    let blurred = blur_lists(grammar, value, BLURRED_DEPTH);
     grammar.overlaps(blurred, demand)
 }
 

@@ -10,7 +10,7 @@ use crate::fixpoint::Worklist;
 use crate::grammar::{FnId, Grammar, Head, Ty, Tys};
 use crate::limits;
 use crate::pmrs::Program;
-use crate::pmrs::rules::{Op, OpKind, PatternKind, Rules, Target, Term, Var};
+use crate::pmrs::rules::{Op, OpKind, PatternKind, Rules, Term, Var};
 
 /// A function of the module, or any function as it runs when one parameter is a closure of the module.
 pub struct Context {
@@ -44,7 +44,7 @@ pub fn contexts(evaluator: &mut Evaluator, survey: &Survey) -> Vec<Context> {
     let mut is_all_read = true;
     for index in (0..survey.params.len()).filter(|&index| survey.params[index].is_some()) {
         let (context, function) = (&mut graph.contexts[index], FnId(index as u32));
-        context.is_open |= evaluator.program.signature(function).exported && context.callback.is_none();
+        context.is_open |= evaluator.program.is_entry(function) && context.callback.is_none();
         let read = evaluator.guarded(function, |Evaluator { program, .. }| {
             let rules = program.written_rules(function).filter(|rules| !rules.has_unsupported)?;
             graph.add_uses(program, survey, index, &rules);
@@ -70,9 +70,7 @@ impl Graph {
             let callee = match &op.kind {
                 _ if site.is_some_and(|site| site.outcome.values() == Ty::EMPTY) => None,
                 OpKind::Call { function, .. } => Some(*function),
-                OpKind::Remote { module, function, args } if is_own_module(program, module) => {
-                    named(program, module, function, args.len())
-                }
+                OpKind::Remote { .. } if is_into_own_module(program, op) => program.callee(op),
                 _ => None,
             };
             if let Some(callee) = callee.filter(|&callee| program.is_own(callee)) {
@@ -126,10 +124,9 @@ impl Graph {
                     continue;
                 }
                 OpKind::Builtin { builtin, .. } if builtin.name == "is_function" => continue,
-                OpKind::Call { function, args, .. } => (*function, positions(args)),
-                OpKind::Remote { module, function, args } => {
+                OpKind::Call { args, .. } | OpKind::Remote { args, .. } => {
                     let passed = positions(args);
-                    (named(program, module, function, args.len())?, passed)
+                    (program.callee(op)?, passed)
                 }
                 _ => return None,
             };
@@ -176,18 +173,8 @@ impl Graph {
     }
 }
 
-fn is_own_module(program: &Program, module: &Term) -> bool {
-    let (grammar, own) = (&program.grammar, &program.module_of(FnId(0)).header().name);
-    matches!(head_of(grammar, module), Some(Head::Atom(name)) if grammar.name(name) == own)
-}
-
-fn named(program: &mut Program, module: &Term, function: &Term, arity: usize) -> Option<FnId> {
-    let [Some(Head::Atom(module)), Some(Head::Atom(function))] =
-        [module, function].map(|t| head_of(&program.grammar, t))
-    else {
-        return None;
-    };
-    if let Target::Function(callee) = program.resolve(module, function, arity) { Some(callee) } else { None }
+fn is_into_own_module(program: &Program, call: &Op) -> bool {
+    call.named(&program.grammar).is_some_and(|call| call.module == program.own_module().header().name)
 }
 
 fn head_of(grammar: &Grammar, data: &Term) -> Option<Head> {
@@ -232,7 +219,7 @@ fn solve(evaluator: &mut Evaluator, survey: &Survey, contexts: &mut [Context]) {
         let Context { function, fun, result, .. } = contexts[index];
         let is_unreached = survey.params.get(index).is_some_and(Option::is_none);
         let is_needless = fun.is_some() && callees[index].is_empty();
-        if !is_unreached && !is_needless && survey.protected.get(index) != Some(&true) {
+        if !is_unreached && !is_needless {
             let demands = evaluator.guarded(fun.map_or(function, |(_, closure)| closure), |evaluator| {
                 evaluator.automaton.demands(&mut evaluator.program, function, result, fun.as_slice())
             });

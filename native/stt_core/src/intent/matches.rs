@@ -1,0 +1,41 @@
+//! Matches that are written to fail, to crash with a value in the report.
+
+use crate::Code;
+use crate::eval::outcome::{Cause, Failure};
+use crate::grammar::Grammar;
+use crate::pmrs::rules::{Clause, Op, OpKind, Pattern, Rules, Term};
+use crate::pmrs::{Program, contains};
+
+pub fn is_written_to_fail(program: &mut Program, failure: &Failure) -> bool {
+    let Some(rules) = program.rules(failure.function) else { return false };
+    let op = rules.op(failure.op);
+    let (Cause::NoClause { .. }, OpKind::Case { subjects, clauses, failure: Code::Badmatch }) =
+        (&failure.cause, &op.kind)
+    else {
+        return false;
+    };
+    let ([subject], [Clause { patterns, .. }]) = (&**subjects, &**clauses) else { return false };
+    let grammar = &mut program.grammar;
+    // `ok = {unexpected, Message}`, `1 = 2`
+    let is_literal = rules.spelled_subjects.contains(&op.id) && grammar.is_singleton(patterns[0].shape);
+    is_literal || is_excluded_by_its_arm(grammar, &rules, op, subject, &patterns[0])
+}
+
+/// `case R of {ok, V} -> V; {error, _} = E -> {ok, _} = E end`: the match repeats what another clause has taken, or
+/// asks for a constant, in an arm that rules it out.
+fn is_excluded_by_its_arm(grammar: &mut Grammar, rules: &Rules, op: &Op, subject: &Term, pattern: &Pattern) -> bool {
+    let &Term::Var(var) = subject else { return false };
+    let value = rules.original(var);
+    rules.path(op.id).into_iter().any(|level| {
+        let OpKind::Case { subjects, clauses, .. } = &level.op.kind else { return false };
+        let Some(own) = clauses.iter().position(|clause| contains(&clause.body, op.id)) else { return false };
+        (0..subjects.len()).any(|column| {
+            let is_it = matches!(subjects[column], Term::Var(var) if rules.original(var) == value)
+                || clauses[own].patterns[column].binds.contains(&value);
+            let mut takes = |clause: &Clause| grammar.overlaps(clause.patterns[column].shape, pattern.shape);
+            let is_excluded = !takes(&clauses[own]) || clauses[..own].iter().any(&mut takes);
+            let is_repeated = clauses.iter().any(|clause| !clause.patterns[column].takes_anything() && takes(clause));
+            is_it && is_excluded && (is_repeated || clauses.len() > 1 && grammar.is_singleton(pattern.shape))
+        })
+    })
+}

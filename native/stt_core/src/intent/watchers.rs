@@ -1,0 +1,76 @@
+//! Processes whose crash the code waits for, as a test does that monitors one and makes it fail.
+
+use super::handlers::{Cover, Search};
+use crate::grammar::{FnId, Grammar, Head, Ty};
+use crate::otp::exceptions;
+use crate::pmrs::rules::{Op, Rules};
+use crate::pmrs::{Topic, always_raises};
+
+/// The messages that tell of a process's end, by tag and size. The reason is their last element.
+const OBITUARIES: &[(&str, u32)] = &[("DOWN", 5), ("EXIT", 3)];
+
+pub fn is_spawn(grammar: &Grammar, op: &Op) -> bool {
+    op.named(grammar)
+        .is_some_and(|call| ["erlang", "proc_lib"].contains(&call.module) && call.function.starts_with("spawn"))
+}
+
+/// For a process that `spawner` starts. One that can also end well is only covered by a handler that names the error.
+pub fn of_process(search: &mut Search, spawner: FnId, only_crashes: bool) -> Option<Cover> {
+    let program = &search.evaluator.program;
+    let is_test = program.is_listed(Topic::Tests, &program.own_module().header().name);
+    awaited(search, spawner)
+        .filter(|&cover| only_crashes || cover == Cover::Expected)
+        .or((is_test && only_crashes).then_some(Cover::Nearby))
+}
+
+/// For a server that the operation starts or sends a request to.
+pub fn of_server(search: &mut Search, rules: &Rules, op: u32) -> Option<Cover> {
+    let grammar = &mut search.evaluator.program.grammar;
+    let mut going_on = rules.clauses_on(rules.op(op));
+    going_on.retain(|clause| !always_raises(&clause.body));
+    // `{error, _} = gen_server:start(...)`
+    let refused = grammar.tagged("error", &[Ty::ANY]);
+    let is_refusal_wanted = search.code == crate::Code::ServerInit
+        && !going_on.is_empty()
+        && (going_on.iter().all(|clause| grammar.is_subset(clause.patterns[0].shape, refused))
+            || search.is_named_in(rules.function));
+    if is_refusal_wanted { Some(Cover::Expected) } else { awaited(search, rules.function) }
+}
+
+/// Whether the function, or a helper that it calls, receives the news of this crash and then goes on. A clause for
+/// another reason, such as `normal`, shows that the crash is not what it is waiting for.
+fn awaited(search: &mut Search, function: FnId) -> Option<Cover> {
+    let program = &mut search.evaluator.program;
+    let mut waiters = program.family(function);
+    let helpers: Vec<_> = waiters
+        .iter()
+        .flat_map(|rules| rules.ops())
+        .filter_map(|op| {
+            let is_ours = op
+                .named(&program.grammar)
+                .is_none_or(|call| call.module != "gen_server" && program.is_listed(Topic::Checked, call.module));
+            is_ours.then(|| program.callee(op))?
+        })
+        .collect();
+    waiters.extend(helpers.into_iter().filter_map(|helper| program.rules(helper)));
+    let grammar = &mut program.grammar;
+    let (error, name) =
+        (exceptions::reason(grammar, search.origin), grammar.symbol(exceptions::reason_name(search.origin)));
+    let crash = grammar.tuple(&[error, Ty::ANY]);
+    let clauses =
+        waiters.iter().flat_map(|rules| rules.receiving_clauses()).filter(|clause| !always_raises(&clause.body));
+    let reasons: Vec<_> = clauses
+        .filter_map(|clause| {
+            let shape = grammar.only(clause.patterns[0].shape)?;
+            let Head::Tuple { arity, tag: Some(tag) } = shape.head else { return None };
+            shape.kids.last().copied().filter(|_| OBITUARIES.contains(&(grammar.name(tag).as_str(), arity)))
+        })
+        .collect();
+    let is_named = reasons.iter().any(|&reason| grammar.mentions(reason, name));
+    let is_all = reasons.iter().all(|&reason| grammar.overlaps(reason, crash));
+    match reasons.is_empty() {
+        true => None,
+        false if is_named || search.is_named_in(function) => Some(Cover::Expected),
+        false => is_all.then_some(Cover::Watched),
+    }
+}

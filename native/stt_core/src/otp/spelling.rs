@@ -1,0 +1,50 @@
+//! Names that are one slip of the fingers away from another.
+
+use crate::grammar::Sym;
+use crate::pmrs::{Program, Topic};
+
+/// Whether one letter is added, dropped, changed or swapped with the next. Short words, numbered names and words that
+/// differ at their start, such as `gt` and `lt`, `v1` and `v2`, or `sync` and `async`, are more often two real names.
+pub fn is_misspelling(written: &str, meant: &str) -> bool {
+    let digits = |name: &str| name.chars().filter(char::is_ascii_digit).collect::<String>();
+    let shortest_difference =
+        written.split('_').zip(meant.split('_')).find(|(a, b)| a != b).map(|(a, b)| a.len().max(b.len()));
+    written.len().abs_diff(meant.len()) <= 1
+        && written.chars().next() == meant.chars().next()
+        && shortest_difference.is_none_or(|length| length >= 4)
+        && digits(written) == digits(meant)
+        && strsim::osa_distance(written, meant) == 1
+}
+
+/// The function that `module` exports and `function` may be a misspelling of.
+pub fn meant_function(program: &mut Program, module: Sym, function: Sym, arity: usize) -> Option<String> {
+    let (code, written) = (program.module_named(module)?, program.grammar.name(function));
+    let mut exports = code.signatures().iter().filter(|other| other.exported && other.arity as usize == arity);
+    exports.find(|other| is_misspelling(written, &other.name)).map(|other| other.name.to_string())
+}
+
+/// The module that was meant, if `module` exists nowhere and is surely a misspelling. An optional dependency is missing
+/// too, so everything must fit: one checked module calls it, and the other module has the function. A name that is
+/// longer or shorter at its end, as `jsone` is than `json`, is taken for a real one, unless that letter is an `s`.
+pub fn meant_module(program: &mut Program, module: Sym, function: Sym, arity: usize) -> Option<String> {
+    let (written, function) = (program.grammar.name(module).clone(), program.grammar.name(function).clone());
+    if program.related(Topic::MissingCallers, &written).len() != 1 || program.is_unknown(module) {
+        return None;
+    }
+    let has_same_end = |other: &str| {
+        let (a, b) = (written.strip_suffix('s').unwrap_or(&written), other.strip_suffix('s').unwrap_or(other));
+        a == b
+            || !(a.starts_with(b)
+                || b.starts_with(a)
+                || a.len() == b.len() && a.get(..a.len() - 1) == b.get(..b.len() - 1))
+    };
+    let mut near = program.related(Topic::ModuleNames, "");
+    near.retain(|other| is_misspelling(&written, other) && has_same_end(other));
+    near.into_iter().find(|other| {
+        let other = program.grammar.symbol(other);
+        let exports = |code: &stt_lang::Module| {
+            code.find(&function, arity as u32).is_some_and(|at| code.signatures()[at].exported)
+        };
+        program.module_named(other).is_some_and(|code| exports(&code))
+    })
+}
