@@ -7,15 +7,18 @@ use std::sync::atomic::AtomicBool;
 
 use stt_lang::Module;
 
-use crate::check::{self, Proof, SetAside, Survey};
+use crate::check::{self, Claim, Proof, SetAside, Survey};
 use crate::eval::Evaluator;
-use crate::explain::reproduce::add_reproducers;
+use crate::explain::reproduce::{Plan, add_reproducers};
 use crate::explain::why::Account;
+use crate::flow::{Flow, Spot};
 use crate::grammar::FnId;
+use crate::intent::ways::Rejected;
 use crate::intent::{self, Verdict};
 use crate::otp::mocks;
-use crate::pmrs::{Library, Program};
-use crate::{Finding, FunctionCost, GiveUp, GiveUpCause, ModuleReport, explain, limits};
+use crate::pmrs::{Library, Program, Topic};
+use crate::values;
+use crate::{Finding, FunctionCost, GiveUp, GiveUpCause, ModuleReport, Place, explain, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Wanted {
@@ -37,13 +40,20 @@ pub fn check_module_for(
 ) -> ModuleReport {
     let (mut report, mut views) = (ModuleReport::default(), views(module, library, cancelled));
     views.iter_mut().for_each(|view| view.add_findings(wanted, &mut report));
+    let hints = views[0].add_rejected_values(wanted, &mut report);
     for findings in [&mut report.findings, &mut report.possible] {
         findings.sort();
         findings.dedup_by(|a, b| a.place == b.place);
     }
     // A finding stands without its reproducer.
     _ = catch_unwind(AssertUnwindSafe(|| {
-        add_reproducers(module, library, &mut report.findings, &|_| Vec::new(), cancelled)
+        add_reproducers(
+            module,
+            library,
+            &mut report.findings,
+            &|finding| hints.get(&finding.place).cloned().into_iter().collect(),
+            cancelled,
+        )
     }));
     add_costs(&views, &mut report);
     report
@@ -53,12 +63,21 @@ pub fn check_module_for(
 /// if the module has no code from that file.
 pub fn why(file: &str, line: u32, module: &Arc<Module>, library: &dyn Library, cancelled: &AtomicBool) -> String {
     let Some(lines) = explain::why::Line::of(module, file, line) else { return String::new() };
-    let mut text = String::new();
-    for View { evaluator, survey, judged, set_aside, is_concerned } in &mut views(module, library, cancelled) {
+    let (mut text, mut views) = (String::new(), views(module, library, cancelled));
+    for View { evaluator, survey, judged, set_aside, is_concerned } in &mut views {
         for function in evaluator.program.own_functions().filter(|function| is_concerned[function.0 as usize]) {
             let account = Account { survey, judged, set_aside };
             text.extend(evaluator.guarded(function, |evaluator| account.of_function(evaluator, function, &lines)));
         }
+    }
+    let own = views[0].evaluator.program.own_count();
+    let is_asked = |flow: &Flow, spot: Spot| flow.function(spot.copy).0 < own && lines.has(flow.loc(spot));
+    if let Some((flow, rejected)) = views[0].rejected_values(&is_asked) {
+        let ends = |one: &Rejected| {
+            [one.example.origin, flow.demands[one.example.demand].spot].map(|spot| flow.in_project(spot))
+        };
+        let near = rejected.iter().filter(|one| ends(one).into_iter().flatten().any(|spot| is_asked(&flow, spot)));
+        text.extend(near.map(|one| explain::why::of_rejected(&mut views[0].evaluator.program, &flow, one)));
     }
     if text.is_empty() { lines.without_code() } else { text }
 }
@@ -99,6 +118,38 @@ impl<'a> View<'a> {
         });
         let judged = judged.collect();
         View { is_concerned: vec![true; survey.params.len()], evaluator, survey, judged, set_aside }
+    }
+
+    /// The paper's check. Tests are left out: they are run, so a sure crash in one is meant, or rests on a mock.
+    fn rejected_values(&mut self, is_asked: &dyn Fn(&Flow, Spot) -> bool) -> Option<(Flow, Vec<Rejected>)> {
+        let program = &self.evaluator.program;
+        if program.own_count() == 0 || program.is_listed(Topic::Tests, &program.own_module().header().name) {
+            return None;
+        }
+        let slips = self
+            .judged
+            .iter()
+            .filter(|(proof, verdict)| *verdict == Verdict::Slip || matches!(proof.claim, Claim::Fails(_)));
+        let explained = slips.flat_map(|(proof, _)| proof.places()).collect();
+        // The other findings stand without these.
+        catch_unwind(AssertUnwindSafe(|| values::check(&mut self.evaluator, &self.survey, &explained, is_asked))).ok()
+    }
+
+    /// Gives the calls that may reproduce each finding.
+    fn add_rejected_values(&mut self, wanted: Wanted, report: &mut ModuleReport) -> BTreeMap<Place, Plan> {
+        let mut hints = BTreeMap::new();
+        let Some((flow, rejected)) = self.rejected_values(&|_, _| wanted == Wanted::Possible) else { return hints };
+        for one in &rejected {
+            let (way, findings) = match &one.confirmed {
+                Some((way, Verdict::Slip)) => (way, &mut report.findings),
+                Some((way, Verdict::Possible(_))) if wanted == Wanted::Possible => (way, &mut report.possible),
+                _ => continue,
+            };
+            let finding = explain::ways::finding(&mut self.evaluator.program, &flow, one, way);
+            hints.insert(finding.place.clone(), explain::ways::hint(&self.evaluator.program, way));
+            findings.push(finding);
+        }
+        hints
     }
 
     fn add_findings(&mut self, wanted: Wanted, report: &mut ModuleReport) {

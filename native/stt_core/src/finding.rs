@@ -124,4 +124,5 @@ codes! {
     ServerInit = "server_init",
     ServerReply = "server_reply",
     CallbackResult = "callback_result",
+    RejectedValue = "rejected_value",
 }

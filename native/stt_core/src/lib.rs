@@ -10,6 +10,7 @@ pub mod eval;
 pub mod explain;
 mod finding;
 mod fixpoint;
+pub mod flow;
 pub mod grammar;
 pub mod intent;
 mod limits;
@@ -17,6 +18,7 @@ pub mod otp;
 pub mod pmrs;
 mod query;
 mod types;
+mod values;
 
 pub use carta::inclusion::Inclusion;
 pub use driver::{Wanted, check_module, check_module_for, why};

@@ -124,3 +124,47 @@ pub const REPRODUCER_CALLS: usize = 4;
 pub const REPRODUCER_PARTS: usize = 100;
 /// Runs in which a reproducer is made shorter.
 pub const SIMPLIFYING_RUNS: usize = 50;
+
+/// Values that one non-terminal of the flow grammar keeps; the rest are unknown. Each crosses all of its edges.
+pub const FLOW_VALUES: usize = 250;
+/// Places with one and the same literal that a non-terminal keeps. They go alike, but only some may be reached.
+pub const FLOW_TWINS: usize = 2;
+/// Crossings of an edge by a value in one module's flow grammar, plus these for each operation that it takes in.
+pub const FLOW_STEPS: u64 = 20_000;
+pub const FLOW_STEPS_PER_OPERATION: u64 = 200;
+/// Operations of the project's other modules that one module's flow grammar takes in, so that its cost is its own.
+pub const FLOW_FOREIGN_OPERATIONS: i64 = 1_500;
+/// Functions that one call by names is linked to.
+pub const FLOW_CALLEES: usize = 32;
+/// Steps in which one operation's states are run down the flow grammar.
+pub const DEMAND_CHECK_STEPS: u64 = 50_000;
+
+/// Modules, beside the checked one, whose writes to one named store are taken in.
+pub const FLOW_WRITERS: usize = 3;
+/// Elements of a tuple that are followed through `tuple_to_list/1`.
+pub const UNPACKED_ELEMENTS: u32 = 6;
+
+/// Operations that the runs for one counterexample may pass, by its `Effort`. A module gets twice as many for all of
+/// that effort, and as many again for each `REPLAY_OPERATIONS` of its own.
+pub const REPLAY_STEPS: [u64; 4] = [12_000, 5_000, 1_200, 20_000];
+pub const REPLAY_OPERATIONS: u64 = 1_000;
+/// Counterexamples with one origin, or one rejecting place, that are tried, by their `Effort`.
+pub const REPLAY_TRIES: [u32; 4] = [4, 4, 2, 4];
+/// Operations in one run.
+pub const RUN_STEPS: u64 = 1_000;
+/// What asking the evaluator about a call counts as.
+pub const REPLAY_EVALUATION_STEPS: u64 = 10;
+/// Functions that a counterexample's runs start from, the nearest first.
+pub const REPLAY_STARTS: usize = 3;
+/// Ways that are tried at one choice, the likeliest first.
+pub const REPLAY_WAYS: usize = 8;
+/// Runs in a row, each a variation of the last, that may pass nothing new.
+pub const REPLAY_STALENESS: u32 = 2;
+/// Calls in progress in one run.
+pub const REPLAY_DEPTH: usize = 80;
+/// Levels of calls that are run to verify one that was put off; the evaluator answers for those below.
+pub const REPLAY_REMOTENESS: u32 = 4;
+/// Parts of a run's value that are spelled out when it is turned into a grammar.
+pub const REPLAY_TYPE_PARTS: u32 = 40;
+/// Kinds of value that one place may reject, and each still be the odd one out.
+pub const ODD_VALUES: usize = 4;

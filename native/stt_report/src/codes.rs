@@ -9,7 +9,7 @@ macro_rules! pages {
 pages! {
     "function_clause" "case_clause" "badmatch" "if_clause" "try_clause" "else_clause" "badarg" "badarith" "badkey"
     "badmap" "badrecord" "badfun" "badarity" "bad_generator" "bad_filter" "bad_format" "undef" "doomed_arm"
-    "doomed_result" "server_request" "server_init" "server_reply" "callback_result"
+    "doomed_result" "server_request" "server_init" "server_reply" "callback_result" "rejected_value"
 }
 
 pub fn page(code: &str) -> Option<&'static str> {

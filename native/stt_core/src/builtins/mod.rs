@@ -138,6 +138,18 @@ impl Builtin {
         !args.contains(&Ty::EMPTY)
     }
 
+    /// Whether its result depends on more than its arguments.
+    pub fn reads_the_world(&self) -> bool {
+        let is_among = |models: &[Builtin]| models.iter().any(|model| model.key() == self.key());
+        !matches!(self.module, "erlang" | "lists" | "maps" | "binary" | "math" | "unicode" | "re")
+            || is_among(processes::MODELS)
+    }
+
+    /// Whether it is a test such as `is_list/1`.
+    pub fn tests_kind(&self) -> bool {
+        matches!(self.rule, Rule::Tests(_))
+    }
+
     fn key(&self) -> (&'static str, &'static str, usize) {
         (self.module, self.name, self.arity)
     }

@@ -6,7 +6,9 @@
 mod callbacks;
 mod causes;
 mod doomed;
+pub mod inclusion;
 mod proof;
+pub mod replay;
 mod survey;
 mod vetting;
 

@@ -20,6 +20,15 @@ pub struct Proof {
 }
 
 impl Proof {
+    /// The operation, and those that fail because of it.
+    pub fn places(&self) -> Vec<At> {
+        let failures: Vec<&Failure> = match &self.claim {
+            Claim::Fails(failure) => vec![failure],
+            Claim::Doomed(doomed) => doomed.ends.iter().filter_map(End::failure).collect(),
+        };
+        failures.into_iter().flat_map(Failure::chain).map(Failure::at).chain([self.at()]).collect()
+    }
+
     pub fn at(&self) -> At {
         At { function: self.function, op: self.op }
     }

@@ -5,6 +5,7 @@ mod difference;
 mod doomed;
 mod origin;
 pub mod reproduce;
+pub mod ways;
 pub mod why;
 
 pub use difference::needs;

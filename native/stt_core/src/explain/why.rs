@@ -8,7 +8,9 @@ use stt_lang::syntax::Loc;
 use super::{brief, callee, finding, name, place};
 use crate::check::{Aside, Proof, SetAside, Survey};
 use crate::eval::{Detail, Evaluator, Outcome};
+use crate::flow::Flow;
 use crate::grammar::{FnId, Sym, Ty, quote_atom};
+use crate::intent::ways::Rejected;
 use crate::intent::{Sign, Verdict};
 use crate::otp::servers::Departure;
 use crate::pmrs::rules::{Op, OpKind, Target};
@@ -33,7 +35,7 @@ impl Line {
         (!files.is_empty()).then_some(Line { files, number, source })
     }
 
-    fn has(&self, loc: Loc) -> bool {
+    pub fn has(&self, loc: Loc) -> bool {
         loc.line == self.number && self.files.contains(&loc.file)
     }
 
@@ -115,6 +117,23 @@ impl Account<'_> {
     }
 }
 
+/// What became of a value that is built, or rejected, on the line.
+pub fn of_rejected(program: &mut Program, flow: &Flow, rejected: &Rejected) -> String {
+    let Rejected { example, origin, confirmed, .. } = rejected;
+    let [built, used] = [example.origin, flow.demands[example.demand].spot].map(|spot| {
+        let spot = flow.in_project(spot).unwrap_or(spot);
+        show(place(program, flow.function(spot.copy), flow.loc(spot)))
+    });
+    let outcome = match confirmed {
+        Some((_, Verdict::Slip)) => format!("reported as {}", Code::RejectedValue.name()),
+        Some((_, Verdict::Possible(sign))) => format!("listed only by --possible: {}", of_sign(*sign)),
+        Some((_, Verdict::Meant(sign))) => format!("not reported: {}", of_sign(*sign)),
+        None => "not reported: no run was found, within the budget, that brings it there".into(),
+    };
+    let (value, function) = (brief(program, flow.graph.value(example.value).outline), name(program, origin.function));
+    format!("{built}: {value}, built in {function}, would be rejected at {used}\n  {outcome}\n")
+}
+
 fn show(Place { file, line, column }: Place) -> String {
     if column == 0 { format!("{file}:{line}") } else { format!("{file}:{line}:{column}") }
 }
@@ -145,6 +164,8 @@ fn of_sign(sign: Sign) -> &'static str {
         Sign::Assertion => "a match insists on one answer, and this is another: an assertion",
         Sign::WrittenToFail => "the match is written to fail",
         Sign::Probed => PROBED,
+        Sign::Protocol => "the code has patterns for both forms, and the order of its calls may keep them apart",
+        Sign::NoSlip => "nothing shows that it is a slip",
         Sign::Vetted => "unknown code is given the value first, and may throw on it",
     }
 }

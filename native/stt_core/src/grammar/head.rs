@@ -134,6 +134,11 @@ impl Head {
         }
     }
 
+    /// Whether it is a fun whose code is known, or an atom that may name a module or a function.
+    pub fn is_one_callee(self) -> bool {
+        matches!(self, Head::Closure { .. } | Head::ExternalFun { .. } | Head::Atom(_))
+    }
+
     pub fn fun_arity(self) -> Option<u32> {
         match self {
             Head::AnyFun(arity) => arity,

@@ -262,6 +262,15 @@ impl Grammar {
         self.intern(&[production])
     }
 
+    /// Every tree with this head and as many children.
+    pub fn any_with_head(&mut self, head: Head, count: usize) -> Ty {
+        let mut kids = Tys::from_elem(Ty::ANY, count);
+        if let Head::Tuple { tag: Some(tag), .. } = head {
+            kids[0] = self.leaf(Head::Atom(tag));
+        }
+        self.build(head, &kids)
+    }
+
     pub fn as_atom(&self, ty: Ty) -> Option<Sym> {
         match self.only(ty)?.head {
             Head::Atom(symbol) => Some(symbol),

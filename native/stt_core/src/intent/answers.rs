@@ -61,7 +61,7 @@ pub fn judge(evaluator: &mut Evaluator, survey: &Survey, proof: &Proof, doomed: 
 }
 
 /// A failure that the continuation does handle, only in another shape, is a slip like any other.
-fn is_failure(grammar: &Grammar, value: Ty, demand: Ty) -> bool {
+pub(super) fn is_failure(grammar: &Grammar, value: Ty, demand: Ty) -> bool {
     grammar.productions(value).iter().all(|production| {
         let Some(tag) = production.head.tag() else { return production.head == Head::Nil };
         let name = grammar.name(tag).as_str();

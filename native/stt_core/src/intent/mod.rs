@@ -3,7 +3,9 @@
 mod answers;
 mod handlers;
 mod matches;
+pub mod slips;
 mod watchers;
+pub mod ways;
 
 use crate::Code;
 use crate::check::{self, Claim, End, Proof, Survey};
@@ -42,6 +44,10 @@ pub enum Sign {
     Probed,
     /// Unknown code is given the value first, and may throw on it.
     Vetted,
+    /// The code has patterns for this form and the accepted one, and the order of its calls may keep them apart.
+    Protocol,
+    /// Nothing shows that it is a slip.
+    NoSlip,
 }
 
 /// The cheap signs come first.

@@ -35,7 +35,7 @@ pub fn of_module(program: &mut Program) -> Option<Mocking> {
     Some(Mocking { mocked, tests })
 }
 
-fn is_named_as_test(program: &Program, function: FnId) -> bool {
+pub fn is_named_as_test(program: &Program, function: FnId) -> bool {
     let signature = program.signature(function);
     signature.arity == 0 && (signature.name.ends_with("_test") || signature.name.ends_with("_test_"))
 }

@@ -3,6 +3,7 @@
 pub mod behaviours;
 pub mod exceptions;
 pub mod mocks;
+pub mod models;
 pub mod named_calls;
 pub mod probes;
 pub mod servers;

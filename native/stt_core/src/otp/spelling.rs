@@ -48,3 +48,28 @@ pub fn meant_module(program: &mut Program, module: Sym, function: Sym, arity: us
         program.module_named(other).is_some_and(|code| exports(&code))
     })
 }
+
+/// Whether two neighbouring letters have changed places, which even in a short name is seldom chance.
+pub fn is_scrambled(written: &str, meant: &str) -> bool {
+    written.len() == meant.len()
+        && written.len() > 2
+        && strsim::hamming(written, meant) == Ok(2)
+        && strsim::osa_distance(written, meant) == 1
+        && written.chars().zip(meant.chars()).all(|(a, b)| a == b || !a.is_ascii_digit())
+}
+
+/// Whether one is the other with a few more letters, as `warning` is `warn`.
+pub fn is_longer_form(a: &str, b: &str) -> bool {
+    let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
+    let is_ending = |end: &str| (1..=3).contains(&end.len()) && end.chars().all(char::is_alphabetic);
+    short.len() > 3 && long.strip_prefix(short).is_some_and(is_ending)
+}
+
+/// Whether one is the other with letters left out, as `qty` is `quantity`.
+pub fn is_abbreviation(a: &str, b: &str) -> bool {
+    let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
+    let mut letters = long.chars();
+    (2..long.len()).contains(&short.len())
+        && short.chars().next() == long.chars().next()
+        && short.chars().all(|wanted| letters.any(|letter| letter == wanted))
+}

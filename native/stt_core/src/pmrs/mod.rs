@@ -9,6 +9,7 @@ mod lower;
 pub mod matching;
 mod outline;
 mod patterns;
+mod project;
 pub mod rules;
 mod show;
 mod structure;
@@ -48,6 +49,7 @@ pub struct Program<'a> {
     unknown: FxHashSet<Sym>,
     /// Exported functions that count as if nobody outside called them.
     left_out: FxHashSet<FnId>,
+    in_project: FxHashMap<Sym, bool>,
 }
 
 impl<'a> Program<'a> {
@@ -55,9 +57,22 @@ impl<'a> Program<'a> {
         let mut grammar = Grammar::default();
         let by_name = [(grammar.symbol(&module.header().name), Some(0))].into_iter().collect();
         let modules = vec![(0, Arc::clone(module))];
-        let (lowered, targets, outlines, unfollowed, uses, unknown, left_out) = Default::default();
-        Program { grammar, library, modules, by_name, lowered, targets, outlines, unfollowed, uses, unknown, left_out }
-            .with_unknown(&library.related(Topic::Replaced, ""))
+        let (lowered, targets, outlines, unfollowed, uses, unknown, left_out, in_project) = Default::default();
+        Program {
+            grammar,
+            library,
+            modules,
+            by_name,
+            lowered,
+            targets,
+            outlines,
+            unfollowed,
+            uses,
+            unknown,
+            left_out,
+            in_project,
+        }
+        .with_unknown(&library.related(Topic::Replaced, ""))
     }
 
     /// Calls of these modules accept anything and give anything. No function may have been lowered yet.

@@ -33,8 +33,9 @@ pub fn is_shown(finding: &Finding, interpreter: &mut Interpreter, outcome: &Outc
         CallbackResult => fault.crash == Crash::BadResult,
         DoomedArm | DoomedResult => !built.is_empty() && is_rejected(),
         // The place may also build values that are accepted, and the arguments may hold others that are not.
-        #[allow(unreachable_patterns)]
-        _ => is_rejected() && built.iter().any(|value| fault.operands.iter().any(|given| overlap(value, given))),
+        RejectedValue => {
+            is_rejected() && built.iter().any(|value| fault.operands.iter().any(|given| overlap(value, given)))
+        }
     }
 }
 

@@ -1,0 +1,156 @@
+//! Where a run branches: which ways are open, and which is the likeliest to get it to its goal.
+
+use std::cmp::Reverse;
+
+use super::cells::{Cell, Content, Fit};
+use super::run::{Frame, Run, Stage, Step, Stop};
+use crate::grammar::Ty;
+use crate::pmrs::rules::{Block, Clause, Op, OpKind, Pattern, PatternKind, Term};
+
+/// One of the ways on.
+pub(super) struct Branch<'b> {
+    block: &'b Block,
+    /// How far its patterns dig towards the value that the run follows.
+    depth: u32,
+    /// How much its patterns ask for.
+    weight: u32,
+}
+
+impl<'b> From<&'b Block> for Branch<'b> {
+    fn from(block: &'b Block) -> Self {
+        Branch { block, depth: 0, weight: 0 }
+    }
+}
+
+impl Run<'_, '_> {
+    pub fn case(&mut self, frame: &mut Frame, op: &Op, clauses: &[Clause], subjects: &[Cell], wanted: Ty) -> Step {
+        self.take_message(frame, clauses, subjects)?;
+        let mut open = Vec::new();
+        self.steps += clauses.len() as u64 / 8;
+        for clause in clauses {
+            let fit = self.test_clause(frame, clause, subjects)?;
+            open.extend((fit != Fit::No).then_some(clause));
+            if fit == Fit::Yes {
+                break;
+            }
+        }
+        let ways = open.iter().map(|clause| {
+            let columns = || clause.patterns.iter().zip(subjects);
+            let depth = columns().filter_map(|(pattern, &cell)| self.depth_reached(pattern, cell)).max().unwrap_or(0);
+            let weight = columns().map(|(pattern, _)| self.evaluator.program.grammar.weight(pattern.shape)).sum();
+            Branch { block: &clause.body, depth, weight }
+        });
+        let ways = ways.collect();
+        let chosen = self.choose(frame, ways, wanted)?;
+        let clause = open[chosen];
+        for (pattern, &subject) in clause.patterns.iter().zip(subjects) {
+            self.offer_own_data(pattern, subject)?;
+        }
+        if self.task.plan.second.is_some() && self.is_at_failure(frame, op) {
+            self.try_to_fail(frame, op, subjects)?;
+        }
+        if let Some(value) = self.bind_clause(frame, clause, subjects)? {
+            self.solver().decide(value, Ty::TRUE)?;
+        }
+        for earlier in &open[..chosen] {
+            self.pass_over(frame, earlier, subjects)?;
+        }
+        self.branch(frame, &clause.body, wanted)
+    }
+
+    /// The depth of the innermost variable that the pattern binds to the followed value, or to data that holds it.
+    fn depth_reached(&self, pattern: &Pattern, cell: Cell) -> Option<u32> {
+        let inner = match (&pattern.kind, &self.cells.slot(cell).content) {
+            _ if !self.cells.holds_origin(cell) => return None,
+            (PatternKind::Build(_, patterns), Content::Built(_, parts)) => {
+                patterns.iter().zip(parts.iter()).filter_map(|(pattern, &part)| self.depth_reached(pattern, part)).max()
+            }
+            _ => None,
+        };
+        inner.map(|depth| depth + 1).or((!pattern.binds.is_empty()).then_some(0))
+    }
+
+    fn test_patterns(&mut self, frame: &Frame, clause: &Clause, subjects: &[Cell]) -> Fit {
+        let mut solver = self.solver();
+        let mut fits =
+            clause.patterns.iter().zip(subjects).map(|(pattern, &cell)| solver.test(pattern, cell, &frame.vars));
+        fits.try_fold(Fit::Yes, |least, fit| (fit != Fit::No).then_some(fit.min(least))).unwrap_or(Fit::No)
+    }
+
+    pub fn test_clause(&mut self, frame: &mut Frame, clause: &Clause, subjects: &[Cell]) -> Step<Fit> {
+        let fit = self.test_patterns(frame, clause, subjects);
+        let Some(guard) = clause.guard.as_ref().filter(|_| fit == Fit::Yes) else { return Ok(fit) };
+        for (pattern, &subject) in clause.patterns.iter().zip(subjects) {
+            self.solver().bind(pattern, subject, &mut frame.vars)?;
+        }
+        Ok(self.solver().glance(guard, &frame.vars))
+    }
+
+    /// Assumes that the patterns match, and gives the guard's value if there is a guard.
+    fn bind_clause(&mut self, frame: &mut Frame, clause: &Clause, subjects: &[Cell]) -> Step<Option<Cell>> {
+        let mut solver = self.solver();
+        for (pattern, &subject) in clause.patterns.iter().zip(subjects) {
+            solver.bind(pattern, subject, &mut frame.vars)?;
+        }
+        let Some(guard) = &clause.guard else { return Ok(None) };
+        let value = solver.guard(guard, &frame.vars)?;
+        Ok(Some(value.unwrap_or_else(|| solver.cells.known(Ty::FALSE))))
+    }
+
+    /// Assumes that the clause is not taken.
+    pub fn pass_over(&mut self, frame: &mut Frame, clause: &Clause, subjects: &[Cell]) -> Step<()> {
+        match self.test_clause(frame, clause, subjects)? {
+            Fit::No => return Ok(()),
+            Fit::Yes => return Err(Stop::Lost),
+            Fit::Maybe => {}
+        }
+        let mut solver = self.solver();
+        let mut columns = clause.patterns.iter().zip(subjects);
+        if let Some((pattern, &cell)) =
+            columns.find(|(pattern, cell)| solver.test(pattern, **cell, &frame.vars) != Fit::Yes)
+        {
+            return Ok(solver.mismatch(pattern, cell, &frame.vars)?);
+        }
+        let value = self.bind_clause(frame, clause, subjects)?.ok_or(Stop::Lost)?;
+        Ok(self.solver().decide(value, Ty::FALSE)?)
+    }
+
+    /// How many calls lie between the block and the run's present goal.
+    pub fn distance(&self, frame: &Frame, block: &Block) -> Option<u32> {
+        self.guide()?.within(frame.copy?, block.first()?.id..block.last()?.end)
+    }
+
+    /// Picks a block: one that the run is not inside already, that is nearest to the goal, that returns, and is short.
+    pub fn choose(&mut self, frame: &Frame, ways: Vec<Branch>, wanted: Ty) -> Step<usize> {
+        let mut ranked = Vec::new();
+        for (index, Branch { block, depth, weight }) in ways.into_iter().enumerate() {
+            let (Some(first), Some(last)) = (block.first(), block.last()) else { continue };
+            let distance = self.distance(frame, block);
+            let is_useless = match &last.kind {
+                OpKind::Value(Term::Const(ty)) => !self.evaluator.program.grammar.overlaps(*ty, wanted),
+                OpKind::Value(Term::Build(head, parts)) => {
+                    let outline = self.evaluator.program.grammar.any_with_head(*head, parts.len());
+                    !self.evaluator.program.grammar.overlaps(outline, wanted)
+                }
+                OpKind::Fail(_) | OpKind::Reraise | OpKind::Again => true,
+                OpKind::Raise(_) => self.handlers.is_empty() || self.stage != Stage::ToFailure,
+                _ => false,
+            };
+            if distance.is_some() || !is_useless {
+                let repeats = self.branches.iter().filter(|&&open| open == (frame.rules.function, first.id)).count();
+                let raises = matches!(last.kind, OpKind::Raise(_));
+                let (repeats, size) = (if depth > 0 { 0 } else { repeats }, last.end - first.id + weight);
+                ranked.push((repeats, distance.unwrap_or(u32::MAX), raises, Reverse(depth), size, index));
+            }
+        }
+        ranked.sort_unstable();
+        ranked.get(self.choices.pick(ranked.len())).map(|rank| rank.5).ok_or(Stop::Lost)
+    }
+
+    pub fn branch(&mut self, frame: &mut Frame, block: &Block, wanted: Ty) -> Step {
+        self.branches.push((frame.rules.function, block.first().map_or(0, |op| op.id)));
+        let result = self.block(frame, block, wanted);
+        self.branches.pop();
+        result
+    }
+}

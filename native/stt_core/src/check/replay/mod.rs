@@ -1,0 +1,170 @@
+//! The "refine" step of the paper's loop: is there one run that builds a counterexample's value and brings it to the
+//! place that rejects it?
+//!
+//! The flow grammar mixes what all callers pass, so most of its counterexamples cannot happen. A *run* follows a single
+//! path through the rules, with symbols for what comes from outside, and so mixes nothing. In
+//!
+//! ```erlang
+//! Value = case Kind of text -> "a"; number -> 1 end,
+//! case Kind of text -> length(Value); number -> Value + 1 end
+//! ```
+//!
+//! the run that builds `1` has learnt that `Kind` is `number`, and cannot take the arm with `length/1`.
+//!
+//! A run may assume anything of its symbols, as long as its assumptions agree. Calls that lie off its way are put off,
+//! and are run at the end on what has been assumed of their arguments and results. Runs differ in their choices, and
+//! [`search`] tries the most promising first. If none arrives, there is no finding.
+
+mod arrival;
+mod calls;
+mod cells;
+mod clauses;
+mod facts;
+mod guide;
+mod maps;
+mod patterns;
+mod run;
+mod search;
+mod solver;
+mod world;
+
+use std::rc::Rc;
+
+use super::Survey;
+use super::inclusion::Counterexample;
+use crate::eval::Evaluator;
+use crate::eval::outcome::Failure;
+use crate::flow::{Context, CopyId, Flow, Root, Spot};
+use crate::grammar::{FnId, Ty, Tys};
+use crate::limits;
+use crate::pmrs::At;
+use guide::Guide;
+use search::Search;
+
+/// A confirmed way from where a value is built to where it fails.
+pub struct Way {
+    /// The value, with all that the run knows of it.
+    pub value: Ty,
+    pub hops: Vec<Hop>,
+    /// From the project's last operation down to where the error is raised.
+    pub failure: Rc<Failure>,
+    /// The `try`s that the failure lies in.
+    pub handlers: Vec<Handler>,
+    /// The calls that make up the run, each with what is known of its arguments. None for a server's loop.
+    pub entries: Vec<(FnId, Tys)>,
+}
+
+/// One move of the value, at an operation of the project.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Hop {
+    pub spot: Spot,
+    pub kind: Move,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Move {
+    PassedTo(FnId),
+    ReturnedBy(FnId),
+    Stored,
+    Fetched,
+    Sent,
+    /// A callback returns it as its server's state, and this one gets it.
+    KeptFor(FnId),
+}
+
+#[derive(Clone, Copy)]
+pub struct Handler {
+    pub at: At,
+    /// It lies above the function that connects the value with the failure.
+    pub is_far: bool,
+}
+
+/// Where a run starts.
+#[derive(Clone, Copy)]
+struct Plan {
+    first: Root,
+    /// The lowest function from which both places are reached. The value is built after this is entered.
+    apex: CopyId,
+    /// A later call, which finds the value in a store or is given the first call's result.
+    second: Option<Root>,
+}
+
+/// How much a counterexample is worth trying. Each kind has steps of its own, so that the many of one do not starve another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effort {
+    Great,
+    Fair,
+    Slight,
+    /// It would be no finding, but the user has asked about it.
+    Asked,
+}
+
+impl Effort {
+    /// How many counterexamples with one origin, or with one place, are tried.
+    pub fn tries(self) -> u32 {
+        limits::REPLAY_TRIES[self as usize]
+    }
+}
+
+pub struct Replay<'r> {
+    flow: &'r Flow,
+    survey: &'r Survey,
+    /// The steps that are left for each kind of effort.
+    steps: [u64; 4],
+}
+
+impl<'r> Replay<'r> {
+    pub fn new(flow: &'r Flow, survey: &'r Survey) -> Self {
+        let operations = survey.sites.iter().map(Vec::len).sum::<usize>() as u64;
+        let steps = limits::REPLAY_STEPS.map(|steps| 2 * steps + steps * operations / limits::REPLAY_OPERATIONS);
+        Replay { flow, survey, steps }
+    }
+
+    /// None if the counterexample is refuted, or the budget runs out first.
+    pub fn confirm(&mut self, evaluator: &mut Evaluator, example: &Counterexample, effort: Effort) -> Option<Way> {
+        let budget =
+            Some(limits::REPLAY_STEPS[effort as usize].min(self.steps[effort as usize])).filter(|&steps| steps > 0)?;
+        let flow = self.flow;
+        let origin = Guide::to(flow, &[example.origin]);
+        let failure = Guide::to(flow, &[flow.demands[example.demand].spot]);
+        let is_start = |&copy: &CopyId| {
+            let is_own = flow.copy(copy).context == Context::Project && evaluator.program.is_own(flow.function(copy));
+            is_own || self.flow.roots.iter().any(|root| root.copy() == copy)
+        };
+        let mut apexes: Vec<_> = origin.copies().filter(is_start).collect();
+        apexes.retain(|&copy| failure.distance(copy).is_some());
+        apexes.sort_by_key(|&copy| (origin.distance(copy).zip(failure.distance(copy)).map(|(a, b)| a + b), copy));
+        let mut search = Search::new(evaluator, flow, self.survey, example, [&origin, &failure], budget);
+        let way = apexes.iter().take(limits::REPLAY_STARTS).find_map(|&apex| self.through(&mut search, apex));
+        let way = way.or_else(|| self.in_two_calls(&mut search, &origin, &failure));
+        self.steps[effort as usize] =
+            self.steps[effort as usize].saturating_sub(search.spent + limits::REPLAY_EVALUATION_STEPS);
+        way
+    }
+
+    /// Most counterexamples are refuted in the apex itself. For the others, a caller must be able to set it on its way.
+    fn through(&self, search: &mut Search, apex: CopyId) -> Option<Way> {
+        let as_root = self.flow.roots.iter().copied().find(|root| root.copy() == apex);
+        let way = search.find(Plan { first: as_root.unwrap_or(Root::Function(apex)), apex, second: None })?;
+        if as_root.is_some() {
+            return Some(way);
+        }
+        let callers = Guide::to(self.flow, &self.flow.copy(apex).callers);
+        self.nearest_roots(&callers).find_map(|first| search.find(Plan { first, apex, second: None }))
+    }
+
+    fn in_two_calls(&self, search: &mut Search, origin: &Guide, failure: &Guide) -> Option<Way> {
+        let firsts = self.nearest_roots(origin).filter(|root| matches!(root, Root::Function(_)));
+        let mut plans = firsts.flat_map(|first| {
+            self.nearest_roots(failure).map(move |second| Plan { first, apex: first.copy(), second: Some(second) })
+        });
+        plans.find_map(|plan| search.find(plan))
+    }
+
+    fn nearest_roots(&self, guide: &Guide) -> impl Iterator<Item = Root> + use<> {
+        let mut roots: Vec<_> =
+            self.flow.roots.iter().filter_map(|&root| Some((guide.distance(root.copy())?, root))).collect();
+        roots.sort_by_key(|&(distance, root)| (distance, root.copy()));
+        roots.into_iter().take(limits::REPLAY_STARTS).map(|(_, root)| root)
+    }
+}

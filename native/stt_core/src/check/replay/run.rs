@@ -1,0 +1,324 @@
+//! One run: a single path through the rules.
+
+use std::rc::Rc;
+
+use super::calls::Deferred;
+use super::cells::{Cell, Cells, Content, Contradiction, Source};
+use super::guide::Guide;
+use super::search::{Choices, Task};
+use super::solver::Solver;
+use super::world::World;
+use super::{Handler, Hop, Way};
+use crate::eval::Evaluator;
+use crate::flow::{CopyId, Form, Root, Spot};
+use crate::grammar::{FnId, Head, Ty};
+use crate::limits;
+use crate::pmrs::matching::Env;
+use crate::pmrs::rules::{Block, Exception, Op, OpKind, Rules, Segment, Term, Try, Var};
+use crate::pmrs::{At, bits, term};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Stage {
+    ToApex,
+    ToOrigin,
+    ToFailure,
+    /// It has failed there, and the calls that were put off are being run.
+    Verifying,
+}
+
+pub(super) enum Stop {
+    /// This run shows nothing: it contradicts itself, fails elsewhere, or is out of steps.
+    Lost,
+    Thrown(Cell),
+    SentToParent(Cell),
+    Arrived(Box<Way>),
+}
+
+impl From<Contradiction> for Stop {
+    fn from(_: Contradiction) -> Stop {
+        Stop::Lost
+    }
+}
+
+pub(super) type Step<T = Cell> = Result<T, Stop>;
+
+/// One call in progress.
+pub(super) struct Frame {
+    pub rules: Rc<Rules>,
+    /// None for a function that the flow grammar does not have here.
+    pub copy: Option<CopyId>,
+    pub vars: Vec<Cell>,
+}
+
+impl Frame {
+    pub fn spot(&self, op: &Op) -> Option<Spot> {
+        self.copy.map(|copy| Spot { copy, op: op.id })
+    }
+}
+
+pub(super) struct Run<'r, 'a> {
+    pub evaluator: &'r mut Evaluator<'a>,
+    pub task: &'r Task<'r>,
+    pub choices: &'r mut Choices,
+    pub cells: Cells,
+    pub stage: Stage,
+    pub steps: u64,
+    pub world: World,
+    pub deferred: Vec<Deferred>,
+    /// How many calls lie between the one being verified and the run's own path.
+    pub remoteness: u32,
+    pub verified: u32,
+    /// The calls in progress, each with its arguments.
+    pub stack: Vec<(Option<Spot>, Rc<[Cell]>)>,
+    /// The branches in progress, by function and first operation.
+    pub branches: Vec<(FnId, u32)>,
+    pub handlers: Vec<Handler>,
+    pub hops: Vec<Hop>,
+    pub entries: Vec<(FnId, Vec<Cell>)>,
+    unknown: Cell,
+}
+
+impl<'r, 'a> Run<'r, 'a> {
+    pub fn new(evaluator: &'r mut Evaluator<'a>, task: &'r Task<'r>, choices: &'r mut Choices) -> Self {
+        let mut cells = Cells::default();
+        let (unknown, world) = (cells.known(Ty::ANY), World::new(&mut cells));
+        let stage = if task.plan.first.copy() == task.plan.apex { Stage::ToOrigin } else { Stage::ToApex };
+        let (deferred, stack, branches, handlers, hops, entries) = Default::default();
+        let (steps, remoteness, verified) = Default::default();
+        Run {
+            evaluator,
+            task,
+            choices,
+            cells,
+            stage,
+            steps,
+            world,
+            deferred,
+            remoteness,
+            verified,
+            stack,
+            branches,
+            handlers,
+            hops,
+            entries,
+            unknown,
+        }
+    }
+
+    pub fn solver(&mut self) -> Solver<'_> {
+        Solver { cells: &mut self.cells, grammar: &mut self.evaluator.program.grammar, outline: self.task.outline }
+    }
+
+    pub fn progress(&self) -> u32 {
+        self.stage as u32 + self.verified
+    }
+
+    pub fn guide(&self) -> Option<&'r Guide> {
+        match self.stage {
+            Stage::ToApex => Some(&self.task.to_apex),
+            Stage::ToOrigin => Some(self.task.to_origin),
+            Stage::ToFailure => Some(self.task.to_failure),
+            Stage::Verifying => None,
+        }
+    }
+
+    pub fn follow_plan(&mut self) -> Stop {
+        let plan = self.task.plan;
+        let ended = self.start(plan.first).and_then(|result| {
+            let second = plan.second.filter(|_| self.keep_for_later_call(result)).ok_or(Stop::Lost)?;
+            self.start(second)
+        });
+        ended.err().unwrap_or(Stop::Lost)
+    }
+
+    fn start(&mut self, root: Root) -> Step {
+        let (copy, function) = (root.copy(), self.task.flow.function(root.copy()));
+        let args: Vec<_> = match root {
+            Root::Server(_, module) => {
+                self.world.is_server = true;
+                [module, self.evaluator.program.grammar.atom("start")].map(|ty| self.cells.known(ty)).into()
+            }
+            Root::Function(_) => {
+                let unknown = Some(vec![Ty::ANY; self.task.flow.copy(copy).rules.arity].into());
+                let params =
+                    self.task.survey.params.get(function.0 as usize).unwrap_or(&unknown).as_ref().ok_or(Stop::Lost)?;
+                let args: Vec<_> = params.iter().map(|&ty| self.cells.symbol(ty, Source::Input)).collect();
+                self.entries.push((function, args.clone()));
+                args
+            }
+        };
+        self.enter(None, function, Some(copy), &args, Ty::ANY)
+    }
+
+    /// Runs a function's body. `wanted` is what its result must be for the run to be of any use.
+    pub fn enter(
+        &mut self,
+        from: Option<Spot>,
+        function: FnId,
+        copy: Option<CopyId>,
+        args: &[Cell],
+        wanted: Ty,
+    ) -> Step {
+        let rules = self.evaluator.program.rules(function).filter(|rules| !rules.has_unsupported).ok_or(Stop::Lost)?;
+        if self.stack.len() > limits::REPLAY_DEPTH || rules.arity != args.len() {
+            return Err(Stop::Lost);
+        }
+        if self.stage == Stage::ToApex && copy == Some(self.task.plan.apex) {
+            self.stage = Stage::ToOrigin;
+        }
+        let mut vars = args.to_vec();
+        vars.resize(rules.variables, self.unknown);
+        self.stack.push((from, args.into()));
+        let result = self.block(&mut Frame { rules: Rc::clone(&rules), copy, vars }, &rules.body, wanted);
+        self.stack.pop();
+        result
+    }
+
+    pub fn block(&mut self, frame: &mut Frame, block: &Block, wanted: Ty) -> Step {
+        let Some((last, others)) = block.split_last() else { return Err(Stop::Lost) };
+        for op in others {
+            let value = self.op(frame, op, Ty::ANY)?;
+            self.bind_results(frame, &op.binds, value)?;
+        }
+        self.op(frame, last, wanted)
+    }
+
+    fn bind_results(&mut self, frame: &mut Frame, vars: &[Var], value: Cell) -> Step<()> {
+        match *vars {
+            [] => {}
+            [var] => frame.vars[var as usize] = value,
+            _ => {
+                let head = Head::Tuple { arity: vars.len() as u32, tag: None };
+                let parts = self.solver().parts(value, head, vars.len())?;
+                vars.iter().zip(parts.iter()).for_each(|(&var, &part)| frame.vars[var as usize] = part);
+            }
+        }
+        Ok(())
+    }
+
+    fn op(&mut self, frame: &mut Frame, op: &Op, wanted: Ty) -> Step {
+        self.steps += 1;
+        if self.steps > limits::RUN_STEPS {
+            return Err(Stop::Lost);
+        }
+        self.choices.cover(self.stage, frame.rules.function, op.id);
+        let spot = frame.spot(op);
+        let is_origin = spot == Some(self.task.example.origin) && self.is_seeking();
+        let operands: Vec<_> = op.terms().into_iter().map(|data| self.operand(frame, data, is_origin)).collect();
+        if self.is_at_failure(frame, op) {
+            self.try_to_fail(frame, op, &operands)?;
+        }
+        let value = match &op.kind {
+            OpKind::Value(_) if frame.rules.is_receive(op) => self.peek(),
+            OpKind::Value(_) => operands[0],
+            OpKind::Call { .. } | OpKind::Builtin { .. } | OpKind::Remote { .. } | OpKind::Apply { .. } => {
+                self.call_op(frame, op, &operands, wanted)?
+            }
+            OpKind::Map { entries, .. } => self.map(entries.iter().map(|entry| entry.0), &operands)?,
+            OpKind::Bits(segments) => self.bits(frame, op, segments)?,
+            OpKind::Case { clauses, .. } => self.case(frame, op, clauses, &operands, wanted)?,
+            OpKind::Choice(blocks) => {
+                let chosen = self.choose(frame, blocks.iter().map(Into::into).collect(), wanted)?;
+                self.branch(frame, &blocks[chosen], wanted)?
+            }
+            OpKind::Try(parts) => self.try_catch(frame, op, parts, wanted)?,
+            OpKind::Raise(Exception::Throw(_)) => return Err(Stop::Thrown(operands[0])),
+            _ => return Err(Stop::Lost),
+        };
+        if is_origin
+            && matches!(self.task.flow.graph.value(self.task.example.value).form, Form::Result(_) | Form::Map { .. })
+        {
+            self.found_origin(value);
+        }
+        Ok(value)
+    }
+
+    pub fn is_at_failure(&self, frame: &Frame, op: &Op) -> bool {
+        self.stage == Stage::ToFailure && frame.spot(op) == Some(self.task.flow.demands[self.task.example.demand].spot)
+    }
+
+    fn is_seeking(&self) -> bool {
+        matches!(self.stage, Stage::ToOrigin | Stage::ToFailure)
+    }
+
+    fn found_origin(&mut self, value: Cell) {
+        self.cells.mark_origin(value);
+        self.stage = Stage::ToFailure;
+    }
+
+    fn operand(&mut self, frame: &Frame, data: &Term, is_origin: bool) -> Cell {
+        let (task, grammar) = (self.task, &mut self.evaluator.program.grammar);
+        let form = &task.flow.graph.value(task.example.value).form;
+        let (cell, is_it) = match data {
+            Term::Build(head, parts) if is_origin => {
+                let is_it = match form {
+                    Form::Record(record, _) => record == head,
+                    _ => term(grammar, data, &vec![Ty::ANY; frame.vars.len()]) == task.outline,
+                };
+                let parts: Vec<_> = parts.iter().map(|part| self.operand(frame, part, true)).collect();
+                (self.cells.built(*head, parts), is_it)
+            }
+            Term::Const(ty) if is_origin && !matches!(form, Form::Result(_)) => {
+                (self.cells.known(*ty), grammar.has_part_within(*ty, task.outline))
+            }
+            _ => return self.solver().term(data, &frame.vars),
+        };
+        if is_it {
+            self.found_origin(cell);
+        }
+        cell
+    }
+
+    fn map(&mut self, must_exist: impl Iterator<Item = bool>, operands: &[Cell]) -> Step {
+        let (mut solver, mut map) = (self.solver(), operands[0]);
+        solver.narrow(map, Ty::MAP)?;
+        for (must_exist, pair) in must_exist.zip(operands[1..].chunks(2)) {
+            if must_exist {
+                solver.assume_entry(map, pair[0])?;
+            }
+            map = solver.cells.add(Content::Entry { base: map, key: pair[0], value: Some(pair[1]) }, Source::Other);
+        }
+        Ok(map)
+    }
+
+    fn bits(&mut self, frame: &Frame, op: &Op, segments: &[Segment<Term>]) -> Step {
+        let (mut env, mut vars, mut solver) = (Env::unknown(frame.vars.len()), Vec::new(), self.solver());
+        op.terms().into_iter().for_each(|data| data.each_var(&mut |var| vars.push(var)));
+        vars.iter().for_each(|&var| env.bind(var, solver.ty(frame.vars[var as usize])));
+        let built = bits::build(solver.grammar, segments, &mut env).map_err(|_| Stop::Lost)?;
+        vars.into_iter().try_for_each(|var| solver.narrow(frame.vars[var as usize], env[var as usize]))?;
+        Ok(self.cells.known(built))
+    }
+
+    /// What the evaluator found that the operation gives, for all the module's callers together.
+    pub fn surveyed(&self, function: FnId, op: u32) -> Option<Ty> {
+        Some(self.task.survey.sites.get(function.0 as usize)?.get(op as usize)?.outcome.values())
+    }
+
+    fn try_catch(&mut self, frame: &mut Frame, op: &Op, parts: &Try, wanted: Ty) -> Step {
+        let distance = |block: &Block| self.distance(frame, block);
+        let [in_body, in_handler] = [distance(&parts.body).or(distance(&parts.success)), distance(&parts.handler)];
+        // What is caught is not followed, so any body that calls something may be taken to raise it.
+        let is_skipped =
+            self.stage <= Stage::ToOrigin && in_handler.is_some() && (in_body.is_none() || self.choices.pick(2) == 1);
+        let ([class, reason, trace], thrown) = (parts.exception, self.evaluator.program.grammar.atom("throw"));
+        let caught = if is_skipped {
+            [Ty::ATOM, Ty::ANY].map(|ty| self.cells.known(ty))
+        } else {
+            let is_far = self.stage == Stage::ToApex;
+            self.handlers.push(Handler { at: At { function: frame.rules.function, op: op.id }, is_far });
+            let body = self.block(frame, &parts.body, Ty::ANY);
+            self.handlers.pop();
+            match body {
+                Err(Stop::Thrown(value)) => [self.cells.known(thrown), value],
+                other => {
+                    self.bind_results(frame, &parts.vars, other?)?;
+                    return self.block(frame, &parts.success, wanted);
+                }
+            }
+        };
+        [frame.vars[class as usize], frame.vars[reason as usize]] = caught;
+        frame.vars[trace as usize] = self.cells.known(Ty::ANY);
+        self.block(frame, &parts.handler, wanted)
+    }
+}

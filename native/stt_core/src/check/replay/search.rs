@@ -1,0 +1,125 @@
+//! The order in which runs are tried. A run is named by its choices, and makes the likeliest one wherever they end.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::guide::Guide;
+use super::run::{Run, Stage, Stop};
+use super::{Plan, Way};
+use crate::check::Survey;
+use crate::check::inclusion::Counterexample;
+use crate::eval::Evaluator;
+use crate::flow::Flow;
+use crate::grammar::{FnId, Ty};
+use crate::limits;
+
+/// What all runs of one plan share.
+pub(super) struct Task<'t> {
+    pub flow: &'t Flow,
+    pub survey: &'t Survey,
+    pub example: &'t Counterexample,
+    /// The outline of the counterexample's value.
+    pub outline: Ty,
+    pub plan: Plan,
+    pub to_apex: Guide,
+    pub to_origin: &'t Guide,
+    pub to_failure: &'t Guide,
+}
+
+/// The choices of one run.
+#[derive(Default)]
+pub(super) struct Choices {
+    /// Each choice, and how many ways there were.
+    made: Vec<(u8, u8)>,
+    script: Vec<u8>,
+    /// The operations that runs have passed at each stage.
+    covered: FxHashSet<(Stage, FnId, u32)>,
+}
+
+impl Choices {
+    /// One of `count` ways, of which the first is the likeliest.
+    pub fn pick(&mut self, count: usize) -> usize {
+        if count <= 1 {
+            return 0;
+        }
+        let choice = self.script.get(self.made.len()).copied().unwrap_or(0);
+        self.made.push((choice, count.min(limits::REPLAY_WAYS) as u8));
+        usize::from(choice).min(count - 1)
+    }
+
+    pub fn cover(&mut self, stage: Stage, function: FnId, op: u32) {
+        self.covered.insert((stage, function, op));
+    }
+}
+
+/// An earlier run's choices up to `position`, and another one there. The greatest is tried first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Variation {
+    /// How many of its forerunners in a row passed no new operation.
+    staleness: Reverse<u32>,
+    progress: u32,
+    run: u32,
+    position: usize,
+    choice: Reverse<u8>,
+    before: Rc<[u8]>,
+}
+
+pub(super) struct Search<'s, 'a> {
+    evaluator: &'s mut Evaluator<'a>,
+    flow: &'s Flow,
+    survey: &'s Survey,
+    example: &'s Counterexample,
+    guides: [&'s Guide; 2],
+    budget: u64,
+    pub spent: u64,
+}
+
+impl<'s, 'a> Search<'s, 'a> {
+    pub fn new(
+        evaluator: &'s mut Evaluator<'a>,
+        flow: &'s Flow,
+        survey: &'s Survey,
+        example: &'s Counterexample,
+        guides: [&'s Guide; 2],
+        budget: u64,
+    ) -> Self {
+        Search { evaluator, flow, survey, example, guides, budget, spent: 0 }
+    }
+
+    pub fn find(&mut self, plan: Plan) -> Option<Way> {
+        let Search { flow, survey, example, guides: [to_origin, to_failure], .. } = *self;
+        let callers = if plan.first.copy() == plan.apex { &[][..] } else { &flow.copy(plan.apex).callers };
+        let (outline, to_apex) = (flow.graph.value(example.value).outline, Guide::to(flow, callers));
+        let task = Task { flow, survey, example, outline, plan, to_apex, to_origin, to_failure };
+        let (mut choices, mut variations, mut staleness) = (Choices::default(), BinaryHeap::new(), 0);
+        let deadline = (self.spent + self.budget / 2).min(self.budget);
+        for number in 0.. {
+            if self.spent >= deadline {
+                break;
+            }
+            let covered = choices.covered.len();
+            let mut run = Run::new(self.evaluator, &task, &mut choices);
+            let stop = run.follow_plan();
+            let progress = run.progress();
+            self.spent += run.steps;
+            if let Stop::Arrived(way) = stop {
+                return Some(*way);
+            }
+            staleness = if choices.covered.len() > covered { 0 } else { staleness + 1 };
+            let before: Rc<[u8]> = choices.made.iter().map(|&(choice, _)| choice).collect();
+            for (position, (_, count)) in choices.made.drain(..).enumerate().skip(choices.script.len()) {
+                variations.extend((1..count).map(|choice| {
+                    let (staleness, choice, before) = (Reverse(staleness), Reverse(choice), Rc::clone(&before));
+                    Variation { staleness, progress, run: number, position, choice, before }
+                }));
+            }
+            let next = variations.pop().filter(|next| next.staleness.0 <= limits::REPLAY_STALENESS)?;
+            choices.script = next.before[..next.position].iter().copied().chain([next.choice.0]).collect();
+            staleness = next.staleness.0;
+        }
+        None
+    }
+}

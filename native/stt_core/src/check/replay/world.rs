@@ -1,0 +1,323 @@
+//! What a run knows beyond its variables: stores, processes and messages.
+
+use super::Move;
+use super::calls::Call;
+use super::cells::{Cell, Cells, Content, Fit, Source};
+use super::run::{Frame, Run, Stage, Step, Stop};
+use crate::grammar::{Head, Ty};
+use crate::otp::models::{Primitive, Store};
+use crate::pmrs::rules::{Clause, OpKind, Pattern, PatternKind};
+
+#[derive(Clone, Copy)]
+struct Stored {
+    store: Store,
+    place: Cell,
+    key: Cell,
+    value: Cell,
+}
+
+#[derive(Clone, Copy)]
+struct Process {
+    /// Its pid, or a name that it is registered under.
+    address: Cell,
+    pid: Cell,
+    fun: Cell,
+    spot: Option<crate::flow::Spot>,
+}
+
+#[derive(Clone)]
+pub(super) struct World {
+    /// The run is a behaviour's loop, whose messages to itself decide what it does next.
+    pub is_server: bool,
+    own_pid: Cell,
+    /// The process that spawned this one, and goes on if this one sends it the value.
+    parent: Option<Cell>,
+    stored: Vec<Stored>,
+    /// The oldest first.
+    mailbox: Vec<Cell>,
+    processes: Vec<Process>,
+    /// The symbol that a `receive` is about to match.
+    peeked: Option<Cell>,
+    /// A record that an earlier call gave, which a later one may be handed.
+    own_data: Option<Cell>,
+}
+
+impl World {
+    pub fn new(cells: &mut Cells) -> World {
+        let (is_server, parent, stored, mailbox, processes, peeked, own_data) = Default::default();
+        World { is_server, own_pid: cells.known(Ty::PID), parent, stored, mailbox, processes, peeked, own_data }
+    }
+
+    pub fn holds_origin(&self, cells: &Cells) -> bool {
+        let stored = self.stored.iter().map(|stored| stored.value);
+        stored.chain(self.mailbox.iter().copied()).chain(self.own_data).any(|cell| cells.holds_origin(cell))
+    }
+
+    pub fn forget_all_but_origin(&mut self, cells: &Cells) {
+        self.stored.retain(|stored| cells.holds_origin(stored.value));
+    }
+
+    fn become_process(&mut self, pid: Cell) {
+        self.own_pid = pid;
+        self.mailbox.clear();
+        self.stored.retain(|stored| stored.store != Store::Dictionary);
+    }
+}
+
+impl Run<'_, '_> {
+    pub fn primitive(&mut self, primitive: Primitive, call: Call) -> Step {
+        let is_origin = |this: &Self, cell| this.stage == Stage::ToFailure && this.cells.holds_origin(cell);
+        match (primitive, call.args) {
+            (Primitive::Read(store), &[place, key]) => return self.read(store, place, key, call),
+            (Primitive::Write(store), &[place, key, value]) => {
+                let mut stored = std::mem::take(&mut self.world.stored);
+                let mut solver = self.solver();
+                let mut differs = |a, b| solver.same(a, b) == Fit::No;
+                stored.retain(|old| old.store != store || differs(old.place, place) || differs(old.key, key));
+                stored.push(Stored { store, place, key, value });
+                self.world.stored = stored;
+                if is_origin(self, value) {
+                    self.hop(call.spot, Move::Stored);
+                }
+            }
+            (Primitive::Forget(store), _) => self.world.stored.retain(|stored| stored.store != store),
+            (Primitive::Send | Primitive::SendLater, &[to, message]) => {
+                if is_origin(self, message) {
+                    self.hop(call.spot, Move::Sent);
+                    self.deliver(to, message)?;
+                }
+                let is_own = self.cells.find(to) == self.cells.find(self.world.own_pid);
+                if is_own && (primitive == Primitive::Send || is_origin(self, message)) {
+                    self.world.mailbox.push(message);
+                }
+            }
+            (Primitive::Receive, _) => {
+                let message = (!self.world.mailbox.is_empty()).then(|| self.world.mailbox.remove(0));
+                return Ok(self.optional(message));
+            }
+            (Primitive::Cancel, _) => self.world.mailbox.clear(),
+            (Primitive::Serve | Primitive::Start, &[server, event]) => self.serve(primitive, server, event, call)?,
+            (Primitive::Evaluated, _) => {
+                let spot = call.spot.and_then(|spot| self.task.flow.in_project(spot));
+                let gives = spot.and_then(|spot| self.surveyed(self.task.flow.function(spot.copy), spot.op));
+                return Ok(self.cells.known(gives.unwrap_or(Ty::ANY)));
+            }
+            (Primitive::Spawn, &[fun]) => return self.spawn(fun, call),
+            (Primitive::Register, &[name, pid]) => {
+                let named =
+                    self.world.processes.iter().find(|process| self.cells.find(process.pid) == self.cells.find(pid));
+                self.world.processes.extend(named.map(|&process| Process { address: name, ..process }));
+            }
+            (Primitive::OwnPid, _) => return Ok(self.world.own_pid),
+            (Primitive::Unpack, &[tuple]) => return self.unpack(tuple),
+            (Primitive::Pack, &[list]) => return self.pack(list),
+            (Primitive::Entries, &[map]) => return self.pairs(map),
+            _ => {}
+        }
+        Ok(self.cells.known(Ty::ANY))
+    }
+
+    /// `{Value}`, or `none`.
+    fn optional(&mut self, value: Option<Cell>) -> Cell {
+        match value {
+            Some(value) => self.cells.built(Head::Tuple { arity: 1, tag: None }, [value]),
+            None => self.cells.known(self.evaluator.program.grammar.atom("none")),
+        }
+    }
+
+    fn read(&mut self, store: Store, place: Cell, key: Cell, call: Call) -> Step {
+        for stored in self.world.stored.clone().into_iter().rev().filter(|stored| stored.store == store) {
+            let (is_origin, mut solver) = (self.cells.holds_origin(stored.value), self.solver());
+            // A key may be chosen to be the one that the value lies under. Which table it is must be known.
+            let is_key = solver.same(stored.key, key) == Fit::Yes
+                || is_origin && store == Store::Table && solver.may_choose_key(key, stored.key);
+            if is_key && solver.same(stored.place, place) == Fit::Yes {
+                solver.unify(key, stored.key)?;
+                if is_origin {
+                    self.hop(call.spot, Move::Fetched);
+                }
+                return Ok(self.optional(Some(stored.value)));
+            }
+        }
+        let value = self.cells.known(if store == Store::Table { Ty::TUPLE } else { Ty::ANY });
+        let value = (self.choices.pick(2) == 0).then_some(value);
+        self.world.stored.extend(value.map(|value| Stored { store, place, key, value }));
+        Ok(self.optional(value))
+    }
+
+    fn pairs(&mut self, map: Cell) -> Step {
+        let mut solver = self.solver();
+        solver.narrow(map, Ty::MAP)?;
+        let (entries, map) = solver.entries(map);
+        let to_list = crate::builtins::find("maps", "to_list", 1).ok_or(Stop::Lost)?;
+        let others = solver.builtin(to_list, &[map])?;
+        Ok(entries.into_iter().filter_map(|(key, value)| Some([key, value?])).fold(others, |rest, pair| {
+            let pair = self.cells.built(Head::Tuple { arity: 2, tag: None }, pair);
+            self.cells.built(Head::Cons, [pair, rest])
+        }))
+    }
+
+    /// If the tuple is the followed value, its first element stands for it until it is packed again.
+    fn unpack(&mut self, tuple: Cell) -> Step {
+        let Some((_, parts)) = self.solver().tuple(tuple)? else { return self.by_builtin("tuple_to_list", tuple) };
+        parts
+            .first()
+            .filter(|_| self.cells.slot(tuple).is_origin)
+            .into_iter()
+            .for_each(|&first| self.cells.mark_origin(first));
+        let nil = self.cells.known(Ty::NIL);
+        Ok(parts.iter().rev().fold(nil, |rest, &part| self.cells.built(Head::Cons, [part, rest])))
+    }
+
+    fn pack(&mut self, list: Cell) -> Step {
+        let Some(parts) = self.elements(list)?.filter(|parts| !parts.is_empty()) else {
+            return self.by_builtin("list_to_tuple", list);
+        };
+        let (first, is_origin) = (self.solver().ty(parts[0]), self.cells.slot(parts[0]).is_origin);
+        let head = Head::Tuple { arity: parts.len() as u32, tag: self.evaluator.program.grammar.as_atom(first) };
+        let tuple = self.cells.built(head, parts);
+        if is_origin && {
+            let outline = self.task.outline;
+            self.solver().fit(tuple, outline) == Fit::Yes
+        } {
+            self.cells.mark_origin(tuple);
+        }
+        Ok(tuple)
+    }
+
+    fn by_builtin(&mut self, name: &str, arg: Cell) -> Step {
+        Ok(self.solver().builtin(crate::builtins::find("erlang", name, 1).ok_or(Stop::Lost)?, &[arg])?)
+    }
+
+    fn spawn(&mut self, fun: Cell, call: Call) -> Step {
+        let pid = self.cells.known(Ty::PID);
+        let process = Process { address: pid, pid, fun, spot: call.spot };
+        let leads =
+            call.spot.zip(self.guide()).is_some_and(|(at, guide)| guide.within(at.copy, at.op..at.op + 1).is_some());
+        if leads && (self.stage <= Stage::ToOrigin || self.cells.holds_origin(fun)) && self.choices.pick(2) == 0 {
+            let (parent, handlers) = (self.world.clone(), self.handlers.clone());
+            self.world.parent = Some(parent.own_pid);
+            match self.switch_to(process, None) {
+                Err(Stop::SentToParent(message)) => {
+                    (self.world, self.handlers) = (parent, handlers);
+                    self.world.mailbox.push(message);
+                    return Ok(pid);
+                }
+                other => return other,
+            }
+        }
+        self.world.processes.push(process);
+        Ok(pid)
+    }
+
+    /// The run goes on in that process, and never returns from it.
+    fn switch_to(&mut self, process: Process, message: Option<Cell>) -> Step {
+        self.world.become_process(process.pid);
+        self.world.mailbox.extend(message);
+        self.world.is_server = false;
+        self.handlers.clear();
+        self.apply(
+            process.fun,
+            Call { spot: process.spot, args: &[], gives: None, wanted: Ty::ANY, is_in_model: true },
+        )?;
+        Err(Stop::Lost)
+    }
+
+    fn deliver(&mut self, to: Cell, message: Cell) -> Step<()> {
+        if self.world.parent.is_some_and(|parent| self.cells.find(parent) == self.cells.find(to)) {
+            return Err(Stop::SentToParent(message));
+        }
+        let processes = self.world.processes.clone();
+        match processes.into_iter().rfind(|process| self.solver().same(process.address, to) == Fit::Yes) {
+            Some(process) if self.choices.pick(2) == 0 => self.switch_to(process, Some(message)).map(|_| ()),
+            _ => Ok(()),
+        }
+    }
+
+    fn serve(&mut self, primitive: Primitive, server: Cell, event: Cell, call: Call) -> Step<()> {
+        let (flow, ty) = (self.task.flow, self.solver().ty(server));
+        let Some(spot) = call.spot.filter(|_| self.stage == Stage::ToFailure && self.cells.holds_origin(event)) else {
+            return Ok(());
+        };
+        let behind = |at: crate::flow::Spot| {
+            let name = self.evaluator.server_of(flow.function(at.copy), ty).ok()?;
+            Some(self.evaluator.program.grammar.leaf(Head::Atom(name)))
+        };
+        let module = if primitive == Primitive::Start { Some(ty) } else { flow.in_project(spot).and_then(behind) };
+        let is_its_loop =
+            |&&copy: &&_| module.is_some_and(|module| flow.copy(copy).context == crate::flow::Context::Server(module));
+        let main =
+            flow.callees(spot).iter().find(is_its_loop).filter(|&&copy| self.task.to_failure.distance(copy).is_some());
+        let (Some(module), Some(&main)) = (module, main) else { return Ok(()) };
+        if self.choices.pick(2) == 1 {
+            return Ok(());
+        }
+        self.hop(call.spot, Move::Sent);
+        let [pid, module] = [Ty::PID, module].map(|ty| self.cells.known(ty));
+        self.world.become_process(pid);
+        self.world.is_server = true;
+        // The caller's handlers see the server's exit, and may wait for it.
+        self.enter(call.spot, flow.function(main), Some(main), &[module, event], Ty::ANY)?;
+        Err(Stop::Lost)
+    }
+
+    /// The start of a `receive`: whether there is a message, and which.
+    pub fn peek(&mut self) -> Cell {
+        let has_one = self.cells.known(if self.world.mailbox.is_empty() { Ty::BOOL } else { Ty::TRUE });
+        let message = self.cells.known(Ty::ANY);
+        self.world.peeked = Some(message);
+        self.cells.built(Head::Tuple { arity: 2, tag: None }, [has_one, message])
+    }
+
+    /// If this case is a `receive`'s, it takes the oldest known message that one of its clauses may match.
+    pub fn take_message(&mut self, frame: &mut Frame, clauses: &[Clause], subjects: &[Cell]) -> Step<()> {
+        let Some(peeked) = self.world.peeked.take_if(|peeked| subjects == [*peeked]) else { return Ok(()) };
+        let takes = |clause: &&Clause| clause.body.last().is_some_and(|op| !matches!(op.kind, OpKind::Again));
+        for (index, message) in self.world.mailbox.clone().into_iter().enumerate() {
+            for clause in clauses.iter().filter(takes) {
+                if self.test_clause(frame, clause, &[message])? != Fit::No {
+                    self.world.mailbox.remove(index);
+                    return Ok(self.solver().unify(peeked, message)?);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// After the first of two calls: whether the second has a way to get the value.
+    pub fn keep_for_later_call(&mut self, result: Cell) -> bool {
+        let (pid, mut pending) = (self.cells.known(Ty::PID), vec![result]);
+        self.world.become_process(pid);
+        self.world.processes.clear();
+        while let Some(cell) = pending.pop().filter(|_| self.stage == Stage::ToFailure) {
+            let ty = self.solver().ty(cell);
+            match (self.evaluator.program.grammar.only(ty).map(|only| only.head), &self.cells.slot(cell).content) {
+                _ if !self.cells.holds_origin(cell) => {}
+                (Some(head), _) if self.evaluator.program.is_record(crate::grammar::FnId(0), head) => {
+                    self.world.own_data = Some(cell)
+                }
+                (Some(Head::Tuple { .. }), Content::Built(_, parts)) => pending.extend(parts.iter()),
+                _ => {}
+            }
+        }
+        self.world.holds_origin(&self.cells)
+    }
+
+    /// Lets an argument be the earlier call's record, if the pattern takes that record there.
+    pub fn offer_own_data(&mut self, pattern: &Pattern, cell: Cell) -> Step<()> {
+        let Some(record) = self.world.own_data else { return Ok(()) };
+        let head = |this: &Self, ty| this.evaluator.program.grammar.only(ty).map(|only| only.head);
+        let ty = self.solver().ty(record);
+        if head(self, pattern.shape) == head(self, ty) {
+            let slot = self.cells.slot(cell);
+            if slot.source == Source::Input && matches!(slot.content, Content::Symbol { .. }) {
+                self.world.own_data = None;
+                self.solver().unify(cell, record)?;
+            }
+        } else if let PatternKind::Build(head, patterns) = &pattern.kind {
+            let parts = self.solver().parts(cell, *head, patterns.len())?;
+            patterns.iter().zip(parts.iter()).try_for_each(|(pattern, &part)| self.offer_own_data(pattern, part))?;
+        }
+        Ok(())
+    }
+}

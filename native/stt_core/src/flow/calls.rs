@@ -1,0 +1,259 @@
+//! Linking calls to what they call, also where a fun, a module or a function's name is a value that arrives later.
+
+use std::rc::Rc;
+
+use super::build::{Body, Builder};
+use super::graph::Edge;
+use super::stores::Access;
+use super::{Context, CopyId, Demand, Form, Need, Node, Spot, ValueId};
+use crate::grammar::{FnId, Head, Sym, Ty};
+use crate::limits;
+use crate::otp::models::{self, Primitive};
+use crate::pmrs::rules::{Op, OpKind, Target};
+use crate::pmrs::{Program, Topic, terms};
+
+#[derive(Clone)]
+pub(super) struct Call {
+    pub spot: Spot,
+    pub args: Rc<[Node]>,
+    pub result: Node,
+}
+
+/// What to do with each value that reaches a node.
+#[derive(Clone)]
+pub(super) enum Listener {
+    /// The value is applied.
+    Fun(Call),
+    /// It is the module or the function of this call.
+    Name([Node; 2], Call),
+    /// It is the list of arguments in `apply(Fun, List)`, or in `apply(M, F, List)`.
+    List(Rc<[Node]>, Call),
+    /// Code that is not followed gets it, and may call it.
+    Escape(Spot),
+    /// It is matched as this record, whose shared fields must then hold its parts.
+    Record(Head),
+    /// It names a store or a server.
+    Place(Access, Call),
+}
+
+/// Whether a call from the project into this function is followed: the project's own code is, and so are the libraries
+/// that only move values about. Of other code the evaluator's result is enough.
+pub fn may_be_followed(program: &mut Program, function: FnId) -> bool {
+    models::is_in_project(program, function) || models::is_container(&program.module_of(function).header().name)
+}
+
+impl Builder<'_, '_> {
+    pub fn listen(&mut self, node: Node, listener: Listener) {
+        self.listeners.push(listener);
+        self.flow.graph.edge(node, Edge::Listen(self.listeners.len() as u32 - 1));
+    }
+
+    pub fn call_op(&mut self, body: &Body, op: &Op, operands: &[Node], result: Node) {
+        let call = |args: &[Node]| Call { spot: body.spot(op), args: args.into(), result };
+        let grammar = &mut self.evaluator.program.grammar;
+        match &op.kind {
+            OpKind::Call { function, .. } => {
+                self.flow.copies[body.copy.0 as usize].calls_within = true;
+                self.call(*function, &call(operands));
+            }
+            OpKind::Apply { .. } => self.listen(operands[0], Listener::Fun(call(&operands[1..]))),
+            OpKind::Builtin { builtin, args } => {
+                let outlines = terms(grammar, args, &body.unknown);
+                let position = outlines.first().and_then(|&first| u32::try_from(grammar.as_int(first)? - 1).ok());
+                if let ("element", Some(index)) = (builtin.name, position) {
+                    return self.flow.graph.edge(operands[1], Edge::Part { to: result, shape: Ty::TUPLE, index });
+                }
+                match self.flow.models.find(builtin.module, builtin.name, args.len()) {
+                    Some(model) => self.call(model, &call(operands)),
+                    None => {
+                        let spot = body.spot(op);
+                        let known = self.known_result(spot);
+                        let ty = known.or_else(|| builtin.apply(&mut self.evaluator.program.grammar, &outlines).ok());
+                        self.unfollowed_result(spot, ty.unwrap_or(Ty::EMPTY), result);
+                    }
+                }
+            }
+            OpKind::Remote { module, function, .. } => match module.atom(grammar).zip(function.atom(grammar)) {
+                Some((module, function)) => self.named(module, function, &call(&operands[2..])),
+                None => {
+                    self.needs_export(body.spot(op), &operands[..2], Need::Export(operands.len() - 2));
+                    self.by_names([operands[0], operands[1]], call(&operands[2..]));
+                }
+            },
+            _ => {}
+        }
+    }
+
+    fn needs_export(&mut self, spot: Spot, subjects: &[Node], need: Need) {
+        if self.flow.copy(spot.copy).context == Context::Project {
+            self.flow.demands.push(Demand { spot, subjects: subjects.into(), rows: Vec::new(), need, error: None });
+        }
+    }
+
+    fn by_names(&mut self, names: [Node; 2], call: Call) {
+        names.into_iter().for_each(|name| self.listen(name, Listener::Name(names, call.clone())));
+    }
+
+    fn named(&mut self, module: Sym, function: Sym, call: &Call) {
+        let program = &mut self.evaluator.program;
+        let (module_name, name) = (program.grammar.name(module).clone(), program.grammar.name(function).clone());
+        if let Some(primitive) = Primitive::named(&module_name, &name) {
+            return self.primitive(primitive, call);
+        }
+        if let ("erlang", "apply", [callee @ .., list]) = (module_name.as_str(), name.as_str(), &*call.args) {
+            if callee.len() == 2 {
+                self.needs_export(call.spot, &call.args, Need::AppliedExport);
+            }
+            return self.listen(*list, Listener::List(callee.into(), call.clone()));
+        }
+        if let Some(model) = self.flow.models.find(&module_name, &name, call.args.len()) {
+            return self.call(model, call);
+        }
+        // Even to find out what the function is would load its module.
+        if !models::is_container(&module_name) && !models::is_project(program, module) {
+            return self.unfollowed(call);
+        }
+        match program.resolve(module, function, call.args.len()) {
+            Target::Function(callee) => self.call(callee, call),
+            Target::Undefined(..) | Target::Raise => {}
+            _ => self.unfollowed(call),
+        }
+    }
+
+    fn unfollowed(&mut self, call: &Call) {
+        for &arg in call.args.iter().filter(|&&arg| arg != Node::UNKNOWN) {
+            self.listen(arg, Listener::Escape(call.spot));
+        }
+        self.unfollowed_result(call.spot, Ty::ANY, call.result);
+    }
+
+    fn context_for(&mut self, function: FnId, caller: Spot) -> Option<Context> {
+        let program = &mut self.evaluator.program;
+        let is_container = models::is_container(&program.module_of(function).header().name);
+        if self.flow.models.holds(function) || is_container && !program.is_own(function) {
+            let context = self.flow.copy(caller.copy).context;
+            return Some(if context == Context::Project { Context::Below(caller) } else { context });
+        }
+        models::is_in_project(program, function).then_some(Context::Project)
+    }
+
+    fn call(&mut self, function: FnId, call: &Call) {
+        match self.context_for(function, call.spot).and_then(|context| self.copy_of(function, context)) {
+            Some(copy) => self.link(copy, call),
+            None => self.unfollowed(call),
+        }
+    }
+
+    pub fn link(&mut self, copy: CopyId, call: &Call) {
+        let known = self.known_result(call.spot).filter(|&known| known != Ty::ANY);
+        let (callee, graph) = (&mut self.flow.copies[copy.0 as usize], &mut self.flow.graph);
+        let callees = self.flow.callees.entry(call.spot).or_default();
+        if !callees.contains(&copy) {
+            callees.push(copy);
+            callee.callers.push(call.spot);
+            // The evaluator has run this call on its own arguments, which rules out the results of other callers.
+            let to = call.result;
+            graph.edge(callee.result, known.map_or(Edge::Copy(to), |keep| Edge::Within { to, keep }));
+        }
+        call.args.iter().zip(&callee.params).for_each(|(&arg, &param)| graph.copy(arg, param));
+        callee.arguments.push((*call.args).into());
+    }
+
+    pub fn hear(&mut self, listener: u32, value: ValueId) {
+        let (outline, grammar) = (self.flow.graph.value(value).outline, &self.evaluator.program.grammar);
+        let head = grammar.only(outline).map_or(Head::Any, |only| only.head);
+        match (self.listeners[listener as usize].clone(), head) {
+            (Listener::Fun(call), Head::Closure { arity, .. }) if arity as usize == call.args.len() => {
+                self.apply(value, call);
+            }
+            (Listener::Fun(call), Head::ExternalFun { module, function, arity })
+                if arity as usize == call.args.len() =>
+            {
+                self.named(module, function, &call);
+            }
+            (Listener::Fun(call), Head::Any | Head::AnyFun(_)) => {
+                self.unfollowed_result(call.spot, Ty::ANY, call.result)
+            }
+            (Listener::Name(names, call), _) => self.hear_name(names, &call),
+            (Listener::List(callee, call), _) => self.hear_list(&callee, value, call),
+            (Listener::Escape(spot), Head::Closure { arity, .. }) => {
+                let (args, result) = (vec![Node::UNKNOWN; arity as usize].into(), self.flow.graph.node());
+                self.apply(value, Call { spot, args, result });
+            }
+            (Listener::Record(record), _) => self.absorb(record, value, head),
+            (Listener::Place(access, call), _) => self.hear_place(access, value, &call),
+            _ => {}
+        }
+    }
+
+    fn apply(&mut self, closure: ValueId, call: Call) {
+        let (grammar, graph) = (&mut self.evaluator.program.grammar, &mut self.flow.graph);
+        let value = graph.value(closure).clone();
+        let Some((Head::Closure { function, .. }, count)) = grammar.only(value.outline).map(|p| (p.head, p.kids.len()))
+        else {
+            return;
+        };
+        let captures = (0..count).map(|index| graph.part(grammar, closure, index).unwrap_or(Node::UNKNOWN));
+        let call = Call { args: captures.chain(call.args.iter().copied()).collect(), ..call };
+        match self.context_for(function, value.origin.unwrap_or(call.spot)).and_then(|c| self.copy_of(function, c)) {
+            Some(copy) => self.link(copy, &call),
+            None => self.unfollowed_result(call.spot, Ty::ANY, call.result),
+        }
+    }
+
+    fn hear_name(&mut self, names: [Node; 2], call: &Call) {
+        let (graph, program) = (&self.flow.graph, &mut self.evaluator.program);
+        let is_open = names.map(|name| graph.values(name).contains(&ValueId::UNKNOWN));
+        let [mut modules, functions] = names.map(|name| {
+            let atoms =
+                graph.values(name).iter().filter_map(|&value| program.grammar.as_atom(graph.value(value).outline));
+            atoms.collect::<Vec<_>>()
+        });
+        if is_open[0] {
+            let behaviour = &program.module_of(self.flow.function(call.spot.copy)).header().name;
+            modules.extend(
+                program.related(Topic::Implementers, behaviour).iter().map(|name| program.grammar.symbol(name)),
+            );
+        }
+        let pairs = modules.iter().flat_map(|&module| functions.iter().map(move |&function| (module, function)));
+        for (module, function) in pairs.take(limits::FLOW_CALLEES) {
+            if self.named_calls.insert((call.spot, module, function, call.args.len())) {
+                self.named(module, function, call);
+            }
+        }
+        if is_open.contains(&true) {
+            self.flow.graph.copy(Node::UNKNOWN, call.result);
+        }
+    }
+
+    fn hear_list(&mut self, callee: &[Node], list: ValueId, call: Call) {
+        let (grammar, graph) = (&mut self.evaluator.program.grammar, &mut self.flow.graph);
+        let Some(elements) = grammar.fixed_list(graph.value(list).outline) else {
+            return graph.copy(Node::UNKNOWN, call.result);
+        };
+        let mut args: Vec<_> = graph.part(grammar, list, 0).into_iter().collect();
+        let mut rest = graph.part(grammar, list, 1).unwrap_or(Node::UNKNOWN);
+        for _ in 1..elements.len() {
+            let [first, tail] = [0, 1].map(|index| graph.derived(rest, |to| Edge::Part { to, shape: Ty::CONS, index }));
+            args.push(first);
+            rest = tail;
+        }
+        let call = Call { args: args.into(), ..call };
+        match *callee {
+            [module, function] => self.by_names([module, function], call),
+            [fun] => self.listen(fun, Listener::Fun(call)),
+            _ => {}
+        }
+    }
+
+    fn absorb(&mut self, record: Head, value: ValueId, head: Head) {
+        let (fields, graph) = (Rc::clone(&self.records[&record]), &mut self.flow.graph);
+        let is_shared = matches!(graph.value(value).form, Form::Record(..));
+        if !is_shared && (head == record || value == ValueId::UNKNOWN && self.opened.insert(record)) {
+            for (index, &field) in fields.iter().enumerate().skip(1) {
+                let part = graph.part(&mut self.evaluator.program.grammar, value, index);
+                graph.copy(part.unwrap_or(Node::UNKNOWN), field);
+            }
+        }
+    }
+}

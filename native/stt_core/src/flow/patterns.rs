@@ -1,0 +1,164 @@
+//! A case's clauses: each variable gets only the values that can come past the earlier clauses and match its own.
+
+use super::build::{Body, Builder};
+use super::calls::Listener;
+use super::graph::Edge;
+use super::{Demand, Need, Node};
+use crate::grammar::{Grammar, Head, Ty, Tys};
+use crate::limits;
+use crate::pmrs::matching::{assume, children, surely_holds};
+use crate::pmrs::rules::{Clause, Op, OpKind, Pattern, PatternKind, Term, Var};
+use crate::pmrs::term;
+
+/// What one clause takes, as far as shapes can say.
+struct Row {
+    shapes: Tys,
+    /// It takes every value of those shapes.
+    is_sure: bool,
+    /// What its guard says of each variable.
+    guarded: Vec<(Var, Ty)>,
+}
+
+impl Builder<'_, '_> {
+    pub fn case(&mut self, body: &mut Body, op: &Op, subjects: &[Node], result: Node) {
+        let OpKind::Case { subjects: data, clauses, failure: error } = &op.kind else { return };
+        let (mut taken, mut rows, mut is_total) = (Tys::from_elem(Ty::EMPTY, subjects.len()), Vec::new(), false);
+        for (index, clause) in clauses.iter().enumerate() {
+            let Some(row) = row(&mut self.evaluator.program.grammar, body, data, clause) else { continue };
+            let mut outer = Vec::new();
+            for (column, pattern) in clause.patterns.iter().enumerate() {
+                let (keep, drop) = (row.shapes[column], taken[column]);
+                let matched = self.filtered(subjects[column], keep, drop);
+                if let Term::Var(var) = data[column] {
+                    outer.push((var, std::mem::replace(&mut body.nodes[var as usize], matched)));
+                }
+                self.bind(body, pattern, matched, drop);
+            }
+            for &(var, keep) in &row.guarded {
+                let narrowed = self.filtered(body.nodes[var as usize], keep, Ty::EMPTY);
+                outer.push((var, std::mem::replace(&mut body.nodes[var as usize], narrowed)));
+            }
+            self.block(body, &clause.body, result);
+            outer.into_iter().rev().for_each(|(var, node)| body.nodes[var as usize] = node);
+            let mut refutable = (0..subjects.len()).filter(|&column| row.shapes[column] != Ty::ANY);
+            match (refutable.next(), refutable.next()) {
+                (None, _) => is_total = true,
+                (Some(column), None) if row.is_sure && index < limits::SUBTRACTION_WIDTH => {
+                    taken[column] = self.evaluator.program.grammar.union(taken[column], row.shapes[column]);
+                }
+                _ => {}
+            }
+            rows.push(row.shapes);
+        }
+        let is_head = op.id == 0 && data.len() == body.rules.arity && (0..).zip(data).all(is_parameter);
+        let need = if is_total {
+            Need::Nothing
+        } else if is_head {
+            Need::Head
+        } else {
+            Need::Shape
+        };
+        if !self.flow.models.holds(body.rules.function) {
+            self.flow.demands.push(Demand {
+                spot: body.spot(op),
+                subjects: subjects.into(),
+                rows,
+                need,
+                error: Some(*error),
+            });
+        }
+    }
+
+    fn filtered(&mut self, node: Node, keep: Ty, drop: Ty) -> Node {
+        if keep == Ty::ANY && (drop == Ty::EMPTY || node == Node::UNKNOWN) {
+            return node;
+        }
+        self.flow.graph.derived(node, |to| Edge::Filter { to, keep, drop })
+    }
+
+    /// `drop` holds the values that earlier clauses take.
+    fn bind(&mut self, body: &mut Body, pattern: &Pattern, node: Node, drop: Ty) {
+        pattern.binds.iter().for_each(|&var| body.nodes[var as usize] = node);
+        match &pattern.kind {
+            PatternKind::Build(head, parts) => {
+                let fields = self.fields(body, *head);
+                if fields.is_some() {
+                    self.listen(node, Listener::Record(*head));
+                }
+                for (index, part) in parts.iter().enumerate().filter(|(_, part)| binds_any(part)) {
+                    let edge = |to| Edge::Part { to, shape: Ty::ANY, index: index as u32 };
+                    let inner = fields.as_ref().map_or_else(|| self.flow.graph.derived(node, edge), |all| all[index]);
+                    let drop = taken_part(&mut self.evaluator.program.grammar, drop, *head, parts, index);
+                    let inner = self.filtered(inner, part.shape, drop);
+                    self.bind(body, part, inner, drop);
+                }
+            }
+            PatternKind::Map(entries) => {
+                for (key, part) in entries.iter().filter(|(_, part)| binds_any(part)) {
+                    let key = term(&mut self.evaluator.program.grammar, key, &body.unknown);
+                    let inner = self.flow.graph.derived(node, |to| Edge::Key { to, key });
+                    let inner = self.filtered(inner, part.shape, Ty::EMPTY);
+                    self.bind(body, part, inner, Ty::EMPTY);
+                }
+            }
+            PatternKind::Shape | PatternKind::Bits(_) | PatternKind::Unknown(_) => {}
+        }
+    }
+}
+
+fn is_parameter((position, subject): (Var, &Term)) -> bool {
+    matches!(subject, Term::Var(var) if *var == position)
+}
+
+fn binds_any(pattern: &Pattern) -> bool {
+    !pattern.binds.is_empty() || !matches!(pattern.kind, PatternKind::Shape)
+}
+
+/// The values of one child that earlier clauses take whatever its siblings are: after `{ok, undefined}`, the `V` of
+/// `{ok, V}` is never `undefined`.
+fn taken_part(grammar: &mut Grammar, taken: Ty, head: Head, parts: &[Pattern], index: usize) -> Ty {
+    if taken == Ty::EMPTY {
+        return taken;
+    }
+    let kids = children(grammar, taken, head, parts.len());
+    let covers_siblings = (0..parts.len()).all(|at| at == index || grammar.is_subset(parts[at].shape, kids[at]));
+    if covers_siblings { kids[index] } else { Ty::EMPTY }
+}
+
+/// None if the guard never holds.
+fn row(grammar: &mut Grammar, body: &mut Body, subjects: &[Term], clause: &Clause) -> Option<Row> {
+    let is_exact = clause.patterns.iter().all(|pattern| pattern.is_exact);
+    let Some(guard) = &clause.guard else {
+        let shapes = clause.patterns.iter().map(|pattern| pattern.shape).collect();
+        return Some(Row { shapes, is_sure: is_exact, guarded: Vec::new() });
+    };
+    let (env, mark) = (&mut body.unknown, 0);
+    let row = assume(grammar, guard, env).then(|| {
+        let (guarded, mut in_shapes) = (env.changed_since(mark), Vec::new());
+        let columns = clause.patterns.iter().zip(subjects).map(|(pattern, subject)| {
+            pattern.each_var(&mut |var| in_shapes.push(var));
+            let shape = guarded_shape(grammar, pattern, env);
+            let Term::Var(var) = *subject else { return shape };
+            in_shapes.push(var);
+            grammar.meet(shape, env[var as usize])
+        });
+        let shapes = columns.collect();
+        let is_sure =
+            is_exact && guarded.iter().all(|(var, _)| in_shapes.contains(var)) && surely_holds(grammar, guard, env);
+        Row { shapes, is_sure, guarded }
+    });
+    env.undo(mark);
+    row
+}
+
+/// The pattern's shape, with what the guard says of each variable in its place.
+fn guarded_shape(grammar: &mut Grammar, pattern: &Pattern, env: &[Ty]) -> Ty {
+    let shape = match &pattern.kind {
+        PatternKind::Build(head, parts) => {
+            let kids: Tys = parts.iter().map(|part| guarded_shape(grammar, part, env)).collect();
+            grammar.build(*head, &kids)
+        }
+        _ => pattern.shape,
+    };
+    pattern.binds.iter().fold(shape, |shape, &var| grammar.meet(shape, env[var as usize]))
+}

@@ -1,0 +1,232 @@
+//! The signs that a value which its consumer rejects is a slip. Without one it is only *possible*: a look-up that may
+//! miss, or a field that is not set yet, crashes no less surely, but its author may know that it never happens.
+
+mod company;
+mod near_miss;
+
+use rustc_hash::FxHashSet;
+
+use super::answers::is_failure;
+use crate::Code;
+use crate::check::inclusion::{Counterexample, Depth};
+use crate::check::replay::Effort;
+use crate::flow::{Context, Demand, Flow, Form, Need, Value};
+use crate::grammar::{Grammar, Head, Sym, Ty};
+use crate::pmrs::rules::{Op, OpKind};
+use near_miss::Mismatch;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Slip {
+    /// It names a function that does not exist.
+    Undefined,
+    /// An atom or a tag that no pattern has is nearly this one, which a pattern has.
+    Misspelt { meant: Ty },
+    /// A map lacks a key, and has this one like it, which no pattern asks for.
+    StrayKey { key: Ty },
+    /// The place has a clause for this, which nothing that arrives matches.
+    DeadClause { shape: Ty },
+    /// This is accepted: the same tag, or an untagged tuple, in another size.
+    OtherSize { meant: Ty },
+    /// It wraps something that is accepted, or lacks a wrapper with which it would be.
+    Wrapper,
+    /// It is the `ok` of a call that is made for its effect.
+    Leak,
+    /// No pattern in the code that it passes through has its tag.
+    Unmatched,
+    /// It is not even of the kind that is accepted: a list for a map, or a number for a tuple.
+    OtherKind,
+    /// The place takes the other results of the function that gives it.
+    Forgotten,
+}
+
+impl Slip {
+    /// Mixing values seldom makes the first signs by chance, and often the last, which are worth fewer steps.
+    pub fn effort(self) -> Effort {
+        match self {
+            Slip::Undefined | Slip::Misspelt { .. } | Slip::StrayKey { .. } => Effort::Great,
+            Slip::DeadClause { .. } | Slip::OtherSize { .. } | Slip::Wrapper | Slip::Leak => Effort::Fair,
+            Slip::Unmatched | Slip::OtherKind | Slip::Forgotten => Effort::Slight,
+        }
+    }
+}
+
+/// The names in the patterns of all the code that the flow grammar has.
+pub struct Vocabulary {
+    /// Atoms, tags and keys.
+    names: FxHashSet<Sym>,
+    /// The atoms among them that stand alone.
+    atoms: FxHashSet<Sym>,
+}
+
+impl Vocabulary {
+    pub fn of(grammar: &Grammar, flow: &Flow) -> Self {
+        let cases = flow.demands.iter().filter(|demand| demand.error.is_some());
+        let states: Vec<_> = cases.flat_map(|demand| demand.rows.iter().flatten().copied()).collect();
+        let (mut names, mut alone) = (FxHashSet::default(), states.clone());
+        for production in grammar.reachable(states).into_iter().flat_map(|ty| grammar.productions(ty).to_vec()) {
+            names.extend(production.head.tag());
+            alone.extend(production.kids.iter().skip(usize::from(production.head.tag().is_some())));
+            if let Head::Map(_) = production.head {
+                names.extend(grammar.map_parts(&production).0.iter().filter_map(|&(key, _)| grammar.as_atom(key)));
+            }
+        }
+        alone.sort_unstable();
+        alone.dedup();
+        let heads = alone.into_iter().flat_map(|ty| grammar.productions(ty).to_vec()).map(|production| production.head);
+        Vocabulary { names, atoms: heads.filter(|head| matches!(head, Head::Atom(_))).filter_map(Head::tag).collect() }
+    }
+}
+
+/// How the rejecting place is written.
+#[derive(Clone, Copy, PartialEq)]
+enum Consumer {
+    /// `Pattern = Value`, which may be there to assert.
+    Match,
+    /// A case or a function that tells its values apart.
+    Clauses,
+    /// A built-in, a record access, or a lone clause.
+    Use,
+}
+
+/// One counterexample, as it is looked over for signs.
+pub struct Suspect<'s> {
+    grammar: &'s mut Grammar,
+    flow: &'s Flow,
+    vocabulary: &'s Vocabulary,
+    example: &'s Counterexample,
+    value: &'s Value,
+    demand: &'s Demand,
+    mismatch: Mismatch,
+    /// The head of the part that differs.
+    given: Head,
+    consumer: Consumer,
+}
+
+impl<'s> Suspect<'s> {
+    pub fn new(
+        grammar: &'s mut Grammar,
+        flow: &'s Flow,
+        vocabulary: &'s Vocabulary,
+        example: &'s Counterexample,
+    ) -> Self {
+        let (demand, value) = (&flow.demands[example.demand], flow.graph.value(example.value));
+        let mismatch = Mismatch::of(grammar, value.outline, example.wanted);
+        let given = grammar.productions(mismatch.given).first().map_or(Head::Any, |first| first.head);
+        let is_for_an_atom = matches!(given, Head::Atom(_)) && grammar.is_subset(example.wanted, Ty::ATOM);
+        let consumer = match demand.error {
+            Some(Code::Badmatch) => Consumer::Match,
+            Some(error) if demand.rows.len() > 1 || error == Code::FunctionClause && is_for_an_atom => {
+                Consumer::Clauses
+            }
+            _ => Consumer::Use,
+        };
+        Suspect { grammar, flow, vocabulary, example, value, demand, mismatch, given, consumer }
+    }
+
+    /// The surest sign that holds. `all` are the module's counterexamples.
+    pub fn slip(&mut self, all: &[Counterexample]) -> Option<Slip> {
+        if matches!(self.demand.need, Need::Export(_) | Need::AppliedExport) {
+            return self.is_the_only_one_missing(all).then_some(Slip::Undefined);
+        }
+        let misspelt = self.misspelling();
+        if misspelt.is_some() {
+            return misspelt;
+        }
+        if self.example.depth == Depth::Selected {
+            return self.odd_record();
+        }
+        if let Some(shape) = self.dead_clause() {
+            return Some(Slip::DeadClause { shape });
+        }
+        // Which of its results a library gives is no choice of this code's, so only the clauses can tell of a slip.
+        if self.is_one_of_a_librarys() || self.is_in_a_crowd() {
+            return None;
+        }
+        if self.is_ok() && matches!(self.value.form, Form::Result(_)) && !self.may_want(Ty::ATOM) {
+            return Some(Slip::Leak);
+        }
+        let is_variant = self.is_variant();
+        if let Some(meant) = self.other_size() {
+            let is_expected = is_variant || self.is_one_of_two_forms();
+            return (!is_expected || self.has_clause_for_the_rest(meant)).then_some(Slip::OtherSize { meant });
+        }
+        if !is_variant && self.differs_by_wrapper() || self.is_no_answer_to_a_library() {
+            return Some(Slip::Wrapper);
+        }
+        if self.says_it_failed() || self.is_asserted_against() {
+            return None;
+        }
+        if !is_variant && (self.is_other_kind() || self.is_the_wrong_record()) {
+            return Some(Slip::OtherKind);
+        }
+        let tag = self.given.tag().filter(|_| self.consumer == Consumer::Clauses)?;
+        if matches!(self.value.form, Form::Result(_)) {
+            None
+        } else if !is_variant && !self.vocabulary.names.contains(&tag) && self.has_accepted_like() {
+            Some(Slip::Unmatched)
+        } else {
+            self.has_its_siblings_taken().then_some(Slip::Forgotten)
+        }
+    }
+
+    /// A function that several of the modules lack may be called only for the others.
+    fn is_the_only_one_missing(&self, all: &[Counterexample]) -> bool {
+        let mut others = all.iter().filter(|other| other.demand == self.example.demand);
+        self.example.node == self.demand.subjects[1]
+            || others.all(|other| self.flow.graph.value(other.value).outline == self.value.outline)
+    }
+
+    /// Where only some clauses reject the value, they must want another record, and no pattern may want this one.
+    fn odd_record(&mut self) -> Option<Slip> {
+        let is_tagged_tuple = |head| matches!(head, Head::Tuple { tag: Some(_), .. });
+        let wants_only_such =
+            self.grammar.productions(self.mismatch.wanted).iter().all(|one| is_tagged_tuple(one.head));
+        let is_odd = is_tagged_tuple(self.given) && wants_only_such && !self.is_matched() && !self.says_it_failed();
+        is_odd.then(|| self.other_size().map_or(Slip::Unmatched, |meant| Slip::OtherSize { meant }))
+    }
+
+    fn origin_op(&self) -> &'s Op {
+        self.flow.copy(self.example.origin.copy).rules.op(self.example.origin.op)
+    }
+
+    fn may_want(&mut self, kind: Ty) -> bool {
+        self.grammar.overlaps(self.mismatch.wanted, kind)
+    }
+
+    fn is_ok(&self) -> bool {
+        matches!(self.given, Head::Atom(name) if self.grammar.name(name) == "ok")
+    }
+
+    fn is_one_of_a_librarys(&mut self) -> bool {
+        let origin = self.flow.copy(self.example.origin.copy);
+        origin.context != Context::Project && !self.flow.models.holds(origin.rules.function)
+            || matches!(self.value.form, Form::Result(all) if self.grammar.overlaps(all, self.example.wanted))
+    }
+
+    /// `[]` may stand for "not set yet", but not as an argument, nor where nothing else ever comes.
+    fn says_it_failed(&mut self) -> bool {
+        if self.given == Head::Nil && self.consumer == Consumer::Use {
+            let is_call = matches!(self.origin_op().kind, OpKind::Call { .. } | OpKind::Remote { .. });
+            return !(is_call && self.value.form == Form::Literal) && self.has_accepted_neighbour();
+        }
+        is_failure(self.grammar, self.mismatch.given, Ty::EMPTY)
+    }
+
+    /// `ok = check(L)`, or `{ok, V} = find(K)` given another tag.
+    fn is_asserted_against(&mut self) -> bool {
+        self.consumer == Consumer::Match
+            && self.example.depth == Depth::Subject
+            && self.mismatch.is_whole
+            && (self.given.tag().is_some() || self.grammar.is_subset(self.mismatch.wanted, Ty::ATOM))
+    }
+
+    /// A fun's `error` tells `lists:flatmap/2` nothing, since that wants a list whatever has happened.
+    fn is_no_answer_to_a_library(&mut self) -> bool {
+        let (flow, fun) = (self.flow, self.flow.copy(self.example.origin.copy));
+        let library = flow.copy(self.demand.spot.copy).context;
+        matches!(library, Context::Below(_))
+            && fun.callers.iter().any(|caller| flow.copy(caller.copy).context == library)
+            && self.is_an_answer()
+            && !self.may_want(Ty::ATOM)
+    }
+}

@@ -1,0 +1,146 @@
+//! Signs in the value itself: how nearly it is what the place accepts.
+
+use super::{Consumer, Slip, Suspect};
+use crate::flow::Form;
+use crate::grammar::{Grammar, Head, Sym, Ty};
+use crate::limits;
+use crate::otp::spelling;
+use crate::pmrs::matching::children;
+use crate::pmrs::rules::Term;
+
+/// The innermost part of the value that differs from what is accepted.
+#[derive(Clone, Copy)]
+pub(super) struct Mismatch {
+    pub given: Ty,
+    pub wanted: Ty,
+    /// `given` is the whole value.
+    pub is_whole: bool,
+}
+
+impl Mismatch {
+    pub fn of(grammar: &mut Grammar, whole: Ty, wanted: Ty) -> Mismatch {
+        let mut found = Mismatch { given: whole, wanted, is_whole: true };
+        for _ in 0..limits::LIST_POSITIONS {
+            let Some(inner) = found.inner(grammar) else { break };
+            found = inner;
+        }
+        found
+    }
+
+    fn inner(self, grammar: &mut Grammar) -> Option<Mismatch> {
+        let only =
+            grammar.only(self.given).filter(|only| matches!(only.head, Head::Tuple { .. } | Head::Cons))?.clone();
+        let states = children(grammar, self.wanted, only.head, only.kids.len());
+        let mut pairs = only.kids.into_iter().zip(states);
+        let (given, wanted) = pairs.find(|&(kid, state)| state != Ty::EMPTY && !grammar.overlaps(kid, state))?;
+        Some(Mismatch { given, wanted, is_whole: false })
+    }
+}
+
+impl Suspect<'_> {
+    pub(super) fn misspelling(&mut self) -> Option<Slip> {
+        if let Head::Map(_) = self.given {
+            return self.stray_key().map(|key| Slip::StrayKey { key });
+        }
+        let own = self.given.tag().filter(|own| !self.vocabulary.names.contains(own))?;
+        let is_from_library = self.is_one_of_a_librarys();
+        let (grammar, written) = (&*self.grammar, self.grammar.name(own));
+        let is_near = |&other: &Sym| {
+            let other = grammar.name(other);
+            spelling::is_misspelling(written, other)
+                || spelling::is_scrambled(written, other)
+                || self.consumer == Consumer::Clauses && spelling::is_longer_form(written, other)
+        };
+        let accepted = grammar.productions(self.mismatch.wanted).iter().filter_map(|one| one.head.tag()).find(is_near);
+        // It may also pass the clause that is meant for it, and fail somewhere after a catch-all.
+        let elsewhere = || {
+            let names = self.vocabulary.names.iter().copied().filter(|_| !is_from_library && written.len() > 3);
+            names.filter(|&other| spelling::is_scrambled(written, grammar.name(other))).min()
+        };
+        let meant = accepted.or_else(elsewhere)?;
+        Some(Slip::Misspelt { meant: self.grammar.leaf(Head::Atom(meant)) })
+    }
+
+    fn stray_key(&self) -> Option<Ty> {
+        let grammar = &*self.grammar;
+        let names = |ty: Ty| -> Vec<_> {
+            let productions = grammar.productions(ty);
+            let maps = productions.iter().filter(|one| matches!(one.head, Head::Map(_)));
+            maps.flat_map(|map| grammar.map_parts(map).0)
+                .filter_map(|(key, _)| Some((key, grammar.as_atom(key)?)))
+                .collect()
+        };
+        let needed = names(self.mismatch.wanted);
+        let is_near = |own: Sym| {
+            needed.iter().any(|&(_, other)| {
+                let [own, other] = [own, other].map(|name| grammar.name(name));
+                spelling::is_misspelling(own, other) || spelling::is_abbreviation(own, other)
+            })
+        };
+        let mut keys = names(self.mismatch.given).into_iter();
+        keys.find(|&(_, name)| !self.vocabulary.names.contains(&name) && is_near(name)).map(|(key, _)| key)
+    }
+
+    /// The accepted constructor that the value is in another size. An atom is its tag's smallest.
+    pub(super) fn other_size(&mut self) -> Option<Ty> {
+        let accepted = self.grammar.productions(self.mismatch.wanted);
+        let meant = accepted.iter().find(|other| match (self.given, other.head) {
+            (Head::Tuple { arity, tag }, Head::Tuple { arity: size, tag: other }) => {
+                arity != size && (tag == other || other.is_none())
+            }
+            (Head::Atom(name), Head::Tuple { tag, .. }) | (Head::Tuple { tag, .. }, Head::Atom(name)) => {
+                tag == Some(name)
+            }
+            _ => false,
+        })?;
+        Some(self.grammar.any_with_head(meant.head, meant.kids.len()))
+    }
+
+    /// A clause for any pair, beside those for tags, is there to take all the rest.
+    pub(super) fn has_clause_for_the_rest(&self, meant: Ty) -> bool {
+        let is_untagged = self.grammar.only(meant).is_some_and(|only| only.head.tag().is_none());
+        self.consumer == Consumer::Clauses && self.given.tag().is_some() && is_untagged
+    }
+
+    pub(super) fn differs_by_wrapper(&mut self) -> bool {
+        let Head::Tuple { tag: Some(tag), .. } = self.given else { return false };
+        let (graph, given) = (&self.flow.graph, self.given);
+        let inside: Vec<_> = match &self.value.form {
+            Form::Built(_, parts) if self.mismatch.is_whole => {
+                parts.iter().flat_map(|&part| graph.values(part)).map(|&id| graph.value(id).outline).collect()
+            }
+            _ => self.grammar.only(self.mismatch.given).map(|only| only.kids.to_vec()).unwrap_or_default(),
+        };
+        let (grammar, wanted) = (&mut *self.grammar, self.mismatch.wanted);
+        let has_head = |grammar: &Grammar, state, head| grammar.productions(state).iter().any(|one| one.head == head);
+        let wraps_accepted = inside.into_iter().any(|part| {
+            let head = grammar.only(part).map(|only| only.head).filter(|head| head.tag().is_some());
+            head.is_some_and(|head| has_head(grammar, wanted, head)) && grammar.overlaps(part, wanted)
+        });
+        let lacks_wrapper = grammar.productions(wanted).iter().any(|wrapper| {
+            matches!(wrapper.head, Head::Tuple { .. }) && wrapper.kids.iter().any(|&kid| has_head(grammar, kid, given))
+        });
+        let is_wrapped_twice = |data: &Term| match data {
+            Term::Build(outer, parts) if outer.tag() == Some(tag) => {
+                parts.iter().any(|part| matches!(part, Term::Build(inner, _) if *inner == given))
+            }
+            _ => false,
+        };
+        wraps_accepted || lacks_wrapper || self.origin_op().terms().into_iter().any(is_wrapped_twice)
+    }
+
+    /// An atom is of no kind in this sense, since any of them may stand for "nothing".
+    pub(super) fn is_other_kind(&self) -> bool {
+        let kind = |head| match head {
+            Head::Int(_) | Head::Float => Head::Float,
+            Head::Atom(_) => Head::AnyAtom,
+            Head::Closure { .. } | Head::ExternalFun { .. } => Head::AnyFun(head.fun_arity()),
+            Head::Tuple { .. } => Head::AnyTuple,
+            Head::Nil => Head::Cons,
+            Head::Pid(_) => Head::Pid(None),
+            other => other.label(),
+        };
+        let wanted = self.grammar.productions(self.mismatch.wanted);
+        !matches!(self.given, Head::Atom(_)) && wanted.iter().all(|other| kind(other.head) != kind(self.given))
+    }
+}

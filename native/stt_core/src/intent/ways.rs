@@ -1,0 +1,50 @@
+//! The verdict on a value that is shown to reach a place that rejects it.
+
+use super::slips::{Slip, Suspect};
+use super::{Sign, Verdict};
+use crate::Code;
+use crate::check::inclusion::Counterexample;
+use crate::check::replay::{Effort, Move, Way};
+use crate::otp::exceptions::{self, Catching};
+use crate::otp::probes::{self, Probe};
+use crate::pmrs::rules::OpKind;
+use crate::pmrs::{At, Program};
+
+/// A value of the flow grammar that a place rejects.
+pub struct Rejected {
+    pub example: Counterexample,
+    /// The operation of the project that builds it.
+    pub origin: At,
+    pub slip: Option<Slip>,
+    /// None if no run was found that brings it there.
+    pub confirmed: Option<(Way, Verdict)>,
+}
+
+/// What speaks for the value being a slip, now that its way is known.
+pub fn weigh(suspect: &mut Suspect, slip: Option<Slip>, way: &Way) -> Verdict {
+    let takes_two_steps = way.entries.len() > 1 || way.hops.iter().any(|hop| matches!(hop.kind, Move::KeptFor(_)));
+    match slip.map(Slip::effort) {
+        None => Verdict::Possible(Sign::NoSlip),
+        Some(Effort::Fair | Effort::Slight) if takes_two_steps && suspect.is_one_of_two_forms() => {
+            Verdict::Possible(Sign::Protocol)
+        }
+        Some(_) => Verdict::Slip,
+    }
+}
+
+/// What the code around the way says against reporting it.
+pub fn excuse(program: &mut Program, origin: At, way: &Way) -> Option<Verdict> {
+    let mut verdict = None;
+    for handler in &way.handlers {
+        let rules = program.rules(handler.at.function)?;
+        let OpKind::Try(parts) = &rules.op(handler.at.op).kind else { continue };
+        match exceptions::catching(&mut program.grammar, parts, way.failure.code) {
+            Catching::Names => return Some(Verdict::Meant(Sign::Expected)),
+            Catching::Everything if !handler.is_far => verdict = Some(Verdict::Possible(Sign::CaughtNearby)),
+            _ => {}
+        }
+    }
+    let least = if way.failure.code == Code::Undef { Probe::Presence } else { Probe::Version };
+    let is_probed = [origin, way.failure.at()].into_iter().any(|at| probes::guarding(program, at) >= Some(least));
+    is_probed.then_some(Verdict::Meant(Sign::Probed)).or(verdict)
+}

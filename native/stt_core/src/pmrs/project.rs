@@ -1,0 +1,49 @@
+//! What the flow grammar asks of the program: which code is the project's, and room for code of its own.
+
+use std::sync::Arc;
+
+use stt_lang::Module;
+
+use super::rules::{Op, OpKind, Rules, Term};
+use super::{Program, Topic};
+use crate::grammar::{FnId, Head, Sym, Ty};
+
+impl Program<'_> {
+    /// Adds a module that no name leads to, and gives its first function.
+    pub fn adopt(&mut self, module: &Arc<Module>) -> FnId {
+        let first = self.modules.last().map_or(0, |(first, last)| first + last.signatures().len() as u32);
+        self.modules.push((first, Arc::clone(module)));
+        FnId(first)
+    }
+
+    /// Whether the module is the checked one, or another that the run was given and that is no test.
+    pub fn is_in_project(&mut self, module: Sym) -> bool {
+        if let Some(&known) = self.in_project.get(&module) {
+            return known;
+        }
+        let name = self.grammar.name(module);
+        let is_in = *name == self.own_module().header().name
+            || self.is_listed(Topic::Checked, name) && !self.is_listed(Topic::Tests, name);
+        *self.in_project.entry(module).or_insert(is_in)
+    }
+
+    /// The name of the module that holds the function.
+    pub fn home_name(&mut self, function: FnId) -> Sym {
+        let name = self.module_of(function).header().name.clone();
+        self.grammar.symbol(&name)
+    }
+
+    /// Whether the module that holds `beside` declares a record with this constructor.
+    pub fn is_record(&self, beside: FnId, head: Head) -> bool {
+        let Head::Tuple { arity, tag: Some(tag) } = head else { return false };
+        let (records, name) = (&self.module_of(beside).header().records, self.grammar.name(tag));
+        records.iter().any(|record| record.fields.len() + 1 == arity as usize && record.name == *name)
+    }
+}
+
+impl Rules {
+    /// Whether the operation starts a `receive`: it gives whether there is a message, and the message.
+    pub fn is_receive(&self, op: &Op) -> bool {
+        self.waits && op.binds.len() == 2 && matches!(op.kind, OpKind::Value(Term::Const(Ty::ANY)))
+    }
+}
