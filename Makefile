@@ -7,7 +7,7 @@ SUITES ?= $(basename $(notdir $(wildcard test/*_tests.erl)))
 
 build:
 	@sh scripts/set-up
-	@QUIET=1 rebar3 compile
+	@sh scripts/build
 
 demo: build
 	@bin/stt examples; test $$? -eq 1
@@ -19,6 +19,7 @@ test: eunit
 	cargo test --workspace --locked
 
 test-beams: build
+	@sh scripts/set-up test
 	@mkdir -p $(TEST_EBIN)
 	@erlc -Werror +debug_info -pa $(EBIN) -o $(TEST_EBIN) test/*.erl
 

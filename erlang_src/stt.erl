@@ -49,28 +49,29 @@ augment(Warnings, Target, Options) -> findings(targets(Target), Options, fun(_) 
 -spec findings([stt_plan:target()], options(), stt_command:dialyzer()) -> {ok, [finding()]} | {error, term()}.
 findings(Targets, Options, Dialyzer) ->
     try
-        Given = must(stt_options:validate(Options)),
-        _ = [must({error, {only_printed, Key}}) || Key <- [types, emit, why | [format || not is_map_key(output, Given)]],
-                                                   maps:get(Key, Given, false) =/= false],
-        #{options := Configured} = Found = must(stt_command:prepare(Targets, Given)),
-        %% A call writes the files that it names, and none that the project's configuration does.
-        Wanted = maps:merge(maps:without([output, write_baseline, types, emit], Configured), Given),
-        Plan = Found#{options := Wanted},
+        #{options := Wanted} = Plan = plan(Targets, must(stt_options:validate(Options))),
         ok = must(stt_output:check_files(Plan)),
         #{findings := Certain, skipped := Skipped} = Result = must(stt_command:execute(Plan, Dialyzer, #{})),
         ok = must(stt_output:write_files(Result, Wanted)),
-        Failing = [Unused || #{fail_on_unused_ignores := true} <- [Wanted], Unused <- map_get(unused_ignores, Result)],
-        Lines = map_get(outdated, Result) ++ [Line || #{stats := true} <- [Wanted], Line <- stt_output:stats(Result, Wanted)],
-        lists:foreach(fun(Line) -> stt_output:say(Line, console()) end, Lines),
+        Stats = [Line || #{stats := true} <- [Wanted], Line <- stt_output:stats(Result, Wanted)],
+        lists:foreach(fun(Line) -> stt_output:say(Line, console()) end, map_get(outdated, Result) ++ Stats),
         Findings = Certain ++ [Finding#{possible => true} || Finding <- maps:get(possible, Result, [])],
-        if
-            Skipped =/= [] -> {error, {incomplete, Skipped, Findings}};
-            Failing =/= [] -> {error, {unused_ignores, lists:map(fun unicode:characters_to_binary/1, Failing), Findings}};
-            true -> {ok, Findings}
+        case {Skipped, stt_output:failing_ignores(Result, Wanted)} of
+            {[], []} -> {ok, Findings};
+            {[], Unused} -> {error, {unused_ignores, lists:map(fun unicode:characters_to_binary/1, Unused), Findings}};
+            _ -> {error, {incomplete, Skipped, Findings}}
         end
     catch
         throw:{?MODULE, Why} -> {error, Why}
     end.
+
+%% A call for findings writes the files that it names, and none that the project's configuration does.
+-spec plan([stt_plan:target()], Given :: map()) -> stt_plan:plan().
+plan(Targets, Given) ->
+    ForText = [types, emit, why | [format || not is_map_key(output, Given)]],
+    _ = [throw({?MODULE, {only_printed, Key}}) || Key <- ForText, maps:get(Key, Given, false) =/= false],
+    #{options := Configured} = Plan = must(stt_command:prepare(Targets, Given)),
+    Plan#{options := maps:merge(maps:without([output, write_baseline, types, emit], Configured), Given)}.
 
 -spec must({ok, Value} | {error, term()}) -> Value.
 must({ok, Value}) -> Value;

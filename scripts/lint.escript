@@ -15,7 +15,8 @@ xref(Ebin) ->
      || {Kind, Entries} <- xref:d(Ebin), Entry <- Entries, not is_call_into_rebar(Entry)].
 
 -spec is_call_into_rebar(term()) -> boolean().
-is_call_into_rebar({_, {Module, _, _}}) -> Module =:= providers orelse lists:prefix("rebar", atom_to_list(Module));
+is_call_into_rebar({_, {Module, _, _}}) ->
+    lists:member(Module, [providers, getopt]) orelse lists:prefix("rebar", atom_to_list(Module));
 is_call_into_rebar(_) -> false.
 
 -spec dialyzer(string(), string()) -> [iodata()].

@@ -25,6 +25,7 @@ suppressions_test_() ->
      || {Body, Functions, Remarks} <- [
             {?F "\n" ?G, [f, g], []},
             {?F " % stt:ignore\n" ?G, [g], []},
+            {?F " % stt: ignore\n" ?G, [g], []},
             {?F " % stt:ignore badarg\r\n" ?G, [g], []},
             {"%% stt:ignore badarith, badarg - on purpose\n%% More words.\n" ?F "\n" ?G, [g], []},
             {?F " % stt:ignore badarith\n" ?G, [f, g], ["m.erl:2: stt:ignore suppresses nothing"]},

@@ -20,7 +20,8 @@ status_test_() ->
     write(Folder, "fine.erl", "-module(fine).\n-export([f/1]).\nf(X) -> {X}.\n"),
     [
         {timeout, 60, ?_assertMatch({Status, _}, stt(Args))}
-     || {Status, Args} <- [{0, Folder}, {1, "examples/peano.erl"}, {2, "examples/peano.erl missing.erl"}, {2, "--no-project"}]
+     || {Status, Args} <- [{0, Folder}, {1, "examples/peano.erl"}, {2, "examples/peano.erl missing.erl"},
+                           {2, "--no-project"}]
     ].
 
 through_a_symlink_test() ->
@@ -30,6 +31,9 @@ through_a_symlink_test() ->
     ?assertMatch({1, <<"m.erl:3:8: this call to length/1 always fails", _/binary>>},
         command(Folder, "./stt --format=short -DVALUE=a m.erl 2>/dev/null")),
     ?assertEqual({0, <<>>}, command(Folder, "./stt --format=short -D 'VALUE=[]' m.erl 2>/dev/null")).
+
+one_dirty_io_scheduler_test_() ->
+    {timeout, 60, ?_assertMatch({1, _}, command(root(), "ERL_FLAGS='+S 1 +SDio 1' bin/stt --no-cache examples"))}.
 
 bad_options_test_() ->
     [

@@ -16,13 +16,15 @@ from_a_git_url_test_() ->
             write(Project, "apps/shop/src/shop.erl",
                   ["-module(shop).\n-export([f/1]).\nf(S) -> shapes:area({", Tag, ", S}).\n"])
         end,
-        %% The checkout's target folder spares a second build of every crate that stt depends on.
-        Rebar = fun(Args) -> command(Project, ["CARGO_TARGET_DIR='", root(), "/target' rebar3 stt ", Args]) end,
+        Rebar = fun(Args) -> command(Project, ["STT_NIF='", root(), "/priv/stt_nif.so' rebar3 stt ", Args]) end,
         Shop("sqaure"),
         {1, Failed} = Rebar("--format short"),
         ?assertMatch({match, _}, re:run(Failed, "(?<!/)apps/shop/src/shop.erl:3:9: this call to shapes:area/1"),
                      Failed),
         ?assertMatch({0, _}, Rebar("--app shapes")),
+        %% rebar3's log stays out of what a program reads.
+        {1, Json} = Rebar("--format json 2>/dev/null"),
+        ?assertMatch({match, _}, re:run(Json, "\\A\\{\n.*\n\\}\n\\z", [dotall]), Json),
         Shop("square"),
         %% rebar3 sees a change by the file's time, in whole seconds.
         ok = file:delete(filename:join(Project, "_build/default/lib/shop/ebin/shop.beam")),

@@ -2,6 +2,9 @@
 -module(stt_test_support).
 
 -export([root/0, scratch/1, write/3, command/2, faulty/1, run/1, run/2, places/1]).
+-export([tree/2, stt/2, reported/1, matches/2, age/2]).
+
+-include_lib("stdlib/include/assert.hrl").
 
 %% The suites run from the checkout's top folder.
 root() ->
@@ -20,6 +23,27 @@ write(Folder, Name, Text) ->
     ok = filelib:ensure_dir(Path),
     ok = file:write_file(Path, Text),
     Path.
+
+%% A new folder with these files.
+tree(Name, Files) ->
+    Folder = scratch(Name),
+    [write(Folder, File, Text) || {File, Text} <- Files],
+    Folder.
+
+%% Makes a file this many seconds old.
+age(Path, Seconds) ->
+    Now = calendar:datetime_to_gregorian_seconds(calendar:local_time()),
+    ok = file:change_time(Path, calendar:gregorian_seconds_to_datetime(Now - Seconds)).
+
+%% The command, run in a folder.
+stt(Folder, Args) -> command(Folder, ["'", root(), "/bin/stt' ", Args]).
+
+%% A command's status, and the FILE:LINE of each finding that it printed in the short format.
+reported({Status, Text}) ->
+    Found = re:run(Text, "^([^ :\n]+:\\d+):\\d+: .*\\[.*\\]", [global, multiline, {capture, [1], list}]),
+    {Status, [Place || {match, Places} <- [Found], [Place] <- Places]}.
+
+matches({_, Text}, Pattern) -> ?assertMatch({match, _}, re:run(Text, Pattern, [multiline]), {Pattern, Text}).
 
 %% A module with one finding, at line 3, column 10.
 faulty(Name) -> ["-module(", Name, ").\n-export([run/0]).\nrun() -> only(b).\nonly(a) -> ok.\n"].

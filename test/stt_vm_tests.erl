@@ -11,9 +11,17 @@ vm_test_() ->
     [{atom_to_list(element(2, erlang:fun_info(Test, name))), {timeout, 300, fun() -> in_new_vm(Test) end}}
      || Test <- Tests].
 
-in_new_vm(Test) ->
+one_dirty_io_scheduler_test_() ->
+    Check = fun() -> stt:check("examples/ledger.erl", [no_cache]) end,
+    [{timeout, 60, ?_assertMatch({ok, [_]}, in_new_vm(["+S", "2:2", "+SDcpu", "2:2", "+SDio", "1"], Check))},
+     {timeout, 60, ?_assertMatch({error, {stopped, <<"stt needs a second dirty", _/binary>>}},
+                                 in_new_vm(["+S", "1:1", "+SDio", "1"], Check))}].
+
+in_new_vm(Test) -> in_new_vm(["+S", "1:1", "+SDcpu", "1:1"], Test).
+
+in_new_vm(Flags, Test) ->
     Path = [filename:dirname(code:which(Module)) || Module <- [stt, ?MODULE]],
-    {ok, Peer, _} = peer:start_link(#{connection => standard_io, args => ["+S", "1:1", "+SDcpu", "1:1", "-pa" | Path]}),
+    {ok, Peer, _} = peer:start_link(#{connection => standard_io, args => Flags ++ ["-pa" | Path]}),
     try peer:call(Peer, erlang, apply, [Test, []], infinity) after peer:stop(Peer) end.
 
 checker() ->

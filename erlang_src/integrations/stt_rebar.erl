@@ -5,6 +5,7 @@
 
 -spec init(State) -> {ok, State}.
 init(State) ->
+    stay_on_path(),
     Provider = providers:create([
         {name, stt},
         {module, ?MODULE},
@@ -17,6 +18,12 @@ init(State) ->
         {opts, getopts()}
     ]),
     {ok, rebar_state:add_provider(State, Provider)}.
+
+%% After each `r3:' command, `rebar3 shell' takes the plugins off the code path, and puts back only these folders.
+-spec stay_on_path() -> ok.
+stay_on_path() ->
+    Folders = application:get_env(rebar, refresh_paths, [all_deps, test]),
+    application:set_env(rebar, refresh_paths, lists:uniq(Folders ++ [filename:dirname(code:which(?MODULE))])).
 
 -spec getopts() -> [tuple()].
 getopts() -> lists:map(fun getopt/1, stt_options:table(rebar3)).
@@ -72,7 +79,7 @@ explain(Words, State) ->
 compile_and_check(State, Options) ->
     Output = group_leader(),
     Console = console(Output, Options),
-    IsForMachine = lists:member(maps:get(format, Options, text), [json, sarif, github]),
+    IsForMachine = maps:get(format, Options, text) =/= text,
     _ = [group_leader(whereis(standard_error), self()) || IsForMachine, not is_map_key(output, Options)],
     Steps = providers:get_target_providers(compile, rebar_state:providers(State), default),
     Outcome = case rebar_core:do(Steps, rebar_state:command_parsed_args(State, {[], []})) of
@@ -93,7 +100,7 @@ check(State, Options, Console) ->
     Apps = [{binary_to_atom(rebar_app_info:name(App)), beam_folders(App)} || App <- rebar_state:project_apps(State)],
     Names = [Name || {Name, _} <- Apps],
     {Chosen, Excluded} = {maps:get(apps, Options, Names), maps:get(exclude_apps, Options, [])},
-    _ = [must({error, {unknown_app, atom_to_list(Unknown), lists:map(fun atom_to_list/1, Names)}})
+    _ = [throw({?MODULE, {unknown_app, atom_to_list(Unknown), lists:map(fun atom_to_list/1, Names)}})
          || Unknown <- lists:usort(Chosen ++ Excluded) -- Names],
     %% The tests at the top of an umbrella belong to no application.
     Extras = filled([filename:join([rebar_dir:base_dir(State), "extras", Folder])

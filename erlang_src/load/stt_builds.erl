@@ -24,7 +24,7 @@ new(Builds) ->
 %% The build of the nearest folder around the file.
 -spec of_file(file:filename(), Options :: #{builds => builds(), _ => _}) -> build().
 of_file(File, Options) ->
-    Around = [unicode:characters_to_binary(Folder) || Folder <- stt_path:ancestors(stt_path:real(filename:dirname(File)))],
+    Around = lists:map(fun unicode:characters_to_binary/1, stt_path:ancestors(stt_path:real(filename:dirname(File)))),
     case [map_get(Folder, Builds) || #{builds := Builds} <- [Options], Folder <- Around, is_map_key(Folder, Builds)] of
         [Build | _] -> binary_to_term(Build);
         [] -> #{erl_opts => [], ebins => [], known_from => configuration, apps => []}

@@ -1,7 +1,7 @@
 %% From targets to files, and from a library module's name to its file.
 -module(stt_files).
 
--export([targets/2, library/1, folders/1, with_extension/2, module_name/1, skipped/2]).
+-export([targets/2, library/1, folders/1, with_extension/2, unlisted/1, module_name/1, skipped/2]).
 -export_type([skipped/0, library/0]).
 
 -include_lib("kernel/include/file.hrl").
@@ -33,6 +33,14 @@ modules(Folder, Extension) ->
 
 -spec with_extension(Folder :: file:filename(), Extension :: string()) -> [file:filename()].
 with_extension(Folder, Extension) -> lists:sort([File || {_, File} <- modules(Folder, Extension)]).
+
+%% What `with_extension/2' and `folders/1' cannot give of a folder.
+-spec unlisted(file:filename()) -> [skipped()].
+unlisted(Folder) ->
+    case prim_file:list_dir_all(Folder) of
+        {ok, Names} -> [Skipped || Name <- Names, is_binary(Name), #{} = Skipped <- entry(Folder, Name, [])];
+        {error, Why} -> [unreadable(Folder, Why)]
+    end.
 
 %% Without hidden names, and those that are not valid UTF-8.
 -spec names(file:filename()) -> [string()].
@@ -74,17 +82,18 @@ target(Target, _) ->
 
 -spec path(string()) -> [file:filename() | skipped()].
 path(Path) ->
-    case {filelib:is_dir(Path), walk(Path, [])} of
-        {true, []} -> [skipped(Path, "this folder holds no .erl, .beam or .stt file; name one that does")];
-        {false, []} ->
-            IsGrammar = lists:member(filename:extension(Path), [".yrl", ".xrl"]),
-            case {stt_archive:beams(Path), file:read_file_info(Path)} of
-                {[_ | _] = Beams, _} -> Beams;
-                {_, {ok, _}} when IsGrammar -> [Path];
-                {_, {ok, _}} -> [skipped(Path, "this is not a .erl, .beam or .stt file; name one, or a folder")];
-                {_, {error, Why}} -> [unreadable(Path, Why)]
+    IsGrammar = lists:member(filename:extension(Path), [".yrl", ".xrl"]),
+    case {stt_archive:beams(Path), walk(Path, [])} of
+        {[], []} ->
+            case file:read_file_info(Path) of
+                {ok, #file_info{type = directory}} ->
+                    [skipped(Path, "this folder holds no .erl, .beam or .stt file; name one that does")];
+                {ok, _} when IsGrammar -> [Path];
+                {ok, _} -> [skipped(Path, "this is not a .erl, .beam or .stt file; name one, or a folder")];
+                {error, Why} -> [unreadable(Path, Why)]
             end;
-        {_, Found} -> Found
+        {[], Found} -> Found;
+        {Archived, _} -> Archived
     end.
 
 -spec walk(file:filename(), [term()]) -> [file:filename() | skipped()].

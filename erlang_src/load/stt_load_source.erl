@@ -88,7 +88,8 @@ refuse_first([{File, [Error | _]} | _]) -> refuse_error(File, Error).
 
 -spec refuse_error(file:filename(), erl_lint:error_info()) -> no_return().
 refuse_error(File, {Location, Module, Why}) ->
-    Place = [[File, $:, integer_to_list(erl_anno:line(erl_anno:new(Location))), ": "] || Location =/= none, File =/= []],
+    Place = [[File, $:, integer_to_list(erl_anno:line(erl_anno:new(Location))), ": "]
+             || Location =/= none, File =/= []],
     refuse([Place, string:replace(Module:format_error(Why), "\n", " ", all), "; ", remedy(Why)]).
 
 -spec remedy(term()) -> string().

@@ -13,8 +13,8 @@ source(Beam, Recorded) ->
     {App, Name} = {filename:dirname(Ebin), filename:basename(Recorded)},
     first(Recorded, [fun() -> [Recorded || Recorded =/= Name] end,
                      fun() -> [filename:join([App, "src", Name]), filename:join(Ebin, Name)] end,
-                     fun() -> [filename:join([Folder | Tail]) || Tail <- tails(filename:split(Recorded)), Folder <- Above] end,
-                     fun() -> [Path || Recorded =:= Name, Path <- below(App, ["src", "test"], Name)] end]).
+                     fun() -> [filename:join([Top | End]) || End <- tails(filename:split(Recorded)), Top <- Above] end,
+                     fun() -> [Path || Recorded =:= Name, is_of_app(Ebin), Path <- below(App, ["src"], Name)] end]).
 
 %% The ends of a path that hold a folder and the name, longest first.
 -spec tails([string()]) -> [[string()]].
@@ -25,7 +25,8 @@ tails(_) -> [].
 -spec headers([tuple()], stt_translate:paths()) -> {[tuple()], [file:filename()]}.
 headers([{attribute, _, file, {Compiled, _}} | _] = Forms, #{source := Source}) ->
     Folder = filename:dirname(stt_path:absolute(Source)),
-    Apps = [App || App <- lists:sublist(stt_path:ancestors(Folder), ?LEVELS), is_app(App)],
+    Apps = lists:sublist([filename:dirname(Top) || Top <- stt_path:ancestors(Folder), is_of_app(Top),
+                                                   filelib:is_regular(Source, prim_file)], 1),
     %% A relative path starts at the folder that the compiler ran in.
     Start = lists:foldl(fun(_, Below) -> filename:dirname(Below) end, Folder, tl(filename:split(Compiled))),
     Locate = fun(Path) ->
@@ -44,8 +45,10 @@ headers([{attribute, _, file, {Compiled, _}} | _] = Forms, #{source := Source}) 
 headers(Forms, _) ->
     {Forms, []}.
 
--spec is_app(file:filename()) -> boolean().
-is_app(Folder) -> filelib:is_dir(filename:join(Folder, "src"), prim_file).
+%% Whether this is one of the usual folders at the top of an application.
+-spec is_of_app(file:filename()) -> boolean().
+is_of_app(Folder) ->
+    lists:member(filename:basename(Folder), ["src", "test", "ebin"]) andalso filename:dirname(Folder) =/= "/usr".
 
 -spec is_bare(file:filename()) -> boolean().
 is_bare(Path) -> filename:basename(Path) =:= Path.

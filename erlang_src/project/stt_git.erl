@@ -39,4 +39,5 @@ top(Folder) ->
 -spec format_error(term()) -> unicode:chardata().
 format_error(no_git) -> "--changed needs git; install it";
 format_error({no_repository, Folder}) -> ["--changed needs a git repository, and git finds none around ", Folder];
-format_error({no_revision, Revision}) -> ["--changed: git knows no revision ", Revision, "; check the name, or fetch it"].
+format_error({no_revision, Revision}) ->
+    ["--changed: git knows no revision ", Revision, "; check the name, or fetch it"].

@@ -33,7 +33,7 @@ with_question(Targets, _) ->
 plan(Targets, Given) ->
     Found = project(Targets, Given),
     Options = maps:merge(configuration(Found), Given),
-    Configured = in_profile(Found, maps:get(profile, Options, default)),
+    Configured = in_profile(Found, profile(Found, Options)),
     check_apps(Configured, Options),
     {Named, Others} = lists:partition(fun(Target) -> whole(Target, Configured) =/= [] end, Targets),
     Whole = [Part || Target <- Named, Part <- whole(Target, Configured), is_chosen(Part, Options)],
@@ -52,7 +52,7 @@ plan(Targets, Given) ->
     Libraries = maps:get(code_path, Options, []),
     #{targets => Files ++ Modules, options => Options, project => Project,
       loading => #{code_path => Libraries ++ CodePath, builds => stt_builds:new(Builds ++ Twins)},
-      skipped => Missing ++ unbuilt(Parts, Project, Own),
+      skipped => Missing ++ unreachable(Parts, Project, Own),
       remarks => left_out(LeftOut) ++ lists:flatmap(fun absent_library/1, Libraries)}.
 
 %%% The project
@@ -87,8 +87,18 @@ belongs(Target, _) when is_atom(Target); is_tuple(Target) ->
     true;
 belongs(Target, #{root := Root, parts := Parts}) ->
     Path = stt_path:real(Target),
-    Path =:= Root orelse lists:any(fun(Folder) -> stt_path:is_within(Folder, Path) orelse Folder =:= filename:dirname(Path) end,
-                                   [Folder || #{sources := Folders} <- Parts, Folder <- Folders]).
+    Path =:= Root orelse [] =/= [Folder || #{sources := Folders} <- Parts, Folder <- Folders,
+                                           stt_path:is_within(Folder, Path) orelse Folder =:= filename:dirname(Path)].
+
+-spec profile(stt_project:project() | none, map()) -> stt_project:profile().
+profile(none, #{profile := _}) ->
+    fail(profile_without_project);
+profile(_, #{profile := Profile}) ->
+    Profile;
+profile(Project, _) ->
+    Variables = #{rebar3 => "REBAR_PROFILE", mix => "MIX_ENV"},
+    hd([list_to_atom(Name) || #{tool := Tool} <- [Project], #{Tool := Variable} <- [Variables],
+                              [_ | _] = Name <- [os:getenv(Variable)]] ++ [default]).
 
 -spec in_profile(stt_project:project() | none, stt_project:profile()) -> stt_project:project() | none.
 in_profile(#{root := Root, profile := Other}, Profile) when Profile =/= Other -> must(stt_project:read(Root, Profile));
@@ -124,7 +134,8 @@ whole(Target, #{root := Root, tool := Tool, parts := Parts}) ->
 
 -spec is_chosen(stt_project:part(), map()) -> boolean().
 is_chosen(#{app := App}, Options) ->
-    lists:member(App, maps:get(apps, Options, [App])) andalso not lists:member(App, maps:get(exclude_apps, Options, [])).
+    lists:member(App, maps:get(apps, Options, [App]))
+        andalso not lists:member(App, maps:get(exclude_apps, Options, [])).
 
 -spec is_built(stt_project:part(), stt_project:project()) -> boolean().
 is_built(#{role := Role}, #{profile := Profile}) -> Role =:= product orelse Profile =:= test.
@@ -154,13 +165,14 @@ without_twins(Files) ->
      [{Folder, #{erl_opts => [], ebins => lists:uniq(Folders), known_from => beams, apps => []}}
       || {Folder, Folders} <- maps:to_list(Ebins)]}.
 
--spec unbuilt([stt_project:part()], stt_project:project() | none, Files :: [file:filename()]) -> [stt_files:skipped()].
-unbuilt([], _, _) ->
+-spec unreachable([stt_project:part()], stt_project:project() | none, [file:filename()]) -> [stt_files:skipped()].
+unreachable([], _, _) ->
     [];
-unbuilt(Parts, #{root := Root, tool := Tool}, Files) ->
-    case [Skipped || Tool =:= mix, Part <- Parts, Skipped <- stt_project_mix:uncompiled(Part)] of
+unreachable(Parts, #{root := Root, tool := Tool}, Files) ->
+    case [Skipped || #{sources := Folders} <- Parts, Folder <- Folders, Skipped <- stt_files:unlisted(shown(Folder))]
+        ++ [Skipped || Tool =:= mix, Part <- Parts, Skipped <- stt_project_mix:uncompiled(Part)] of
         [] when Files =:= [] -> [stt_files:skipped(Root, "stt finds no module in this project; name its folders")];
-        Uncompiled -> Uncompiled
+        Unreachable -> Unreachable
     end.
 
 -spec left_out([stt_project:part()]) -> [unicode:chardata()].
@@ -180,9 +192,11 @@ shown(Path) -> stt_path:relative(Path, stt_path:real(".")).
 must({ok, Value}) -> Value;
 must({error, Why}) -> throw({failed, Why}).
 
--spec fail(no_project) -> no_return().
+-spec fail(no_project | profile_without_project) -> no_return().
 fail(Why) -> throw({failed, {?MODULE, Why}}).
 
--spec format_error(no_project) -> unicode:chardata().
+-spec format_error(no_project | profile_without_project) -> unicode:chardata().
+format_error(profile_without_project) ->
+    "--profile is for a project, and the targets are in none; define macros with -D";
 format_error(no_project) ->
-    "nothing to check, since this folder is in no rebar3, erlang.mk or mix project; name a file or a folder (see --help)".
+    "nothing to check, since this is no rebar3, erlang.mk or mix project; name a file or a folder (see --help)".

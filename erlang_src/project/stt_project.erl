@@ -32,12 +32,19 @@ has_app(Root, Folder) ->
 %% A library may have the files of several tools, and then the one that has built it counts.
 -spec tool(file:filename()) -> tool() | none.
 tool(Folder) ->
-    Has = fun(Patterns) -> lists:any(fun(Pattern) -> filelib:wildcard(Pattern, Folder) =/= [] end, Patterns) end,
-    Rebar = ["rebar.config", "rebar.config.script", "rebar.lock"],
-    Signs = [{mix, ["mix.exs"], ["_build/*/lib/*/.mix"]}, {rebar3, Rebar, ["_build/default/lib"]},
-             {erlang_mk, ["erlang.mk"], ["Makefile"]}, {mix, ["mix.exs"], ["lib/**/*.ex"]}, {rebar3, Rebar, Rebar},
-             {mix, ["mix.exs"], ["mix.exs"]}, {rebar3, ["src/*.app.src", "apps/*/src/*.app.src"], ["*"]}],
-    hd([Tool || {Tool, Files, More} <- Signs, Has(Files), Has(More)] ++ [none]).
+    Names = [Name || {ok, Listed} <- [prim_file:list_dir(Folder)], Name <- Listed],
+    IsThere = fun(Pattern) ->
+        [Top | Below] = filename:split(Pattern),
+        lists:member(Top, Names) andalso (Below =:= [] orelse filelib:wildcard(Pattern, Folder, prim_file) =/= [])
+    end,
+    Signs = [{mix, ["mix.exs", "_build/*/lib/*/.mix"]}, {rebar3, ["rebar.config", "_build/default/lib"]},
+             {erlang_mk, ["erlang.mk"]}, {mix, ["mix.exs", "lib/**/*.ex"]}, {rebar3, ["rebar.config"]},
+             {rebar3, ["rebar.config.script"]}, {rebar3, ["rebar.lock"]}, {mix, ["mix.exs"]},
+             {rebar3, ["src/*.app.src"]}, {rebar3, ["apps/*/src/*.app.src"]}],
+    case lists:search(fun({_, Patterns}) -> lists:all(IsThere, Patterns) end, Signs) of
+        {value, {Tool, _}} -> Tool;
+        false -> none
+    end.
 
 -spec read(Root :: file:filename(), profile()) -> {ok, project()} | {error, term()}.
 read(Root, Profile) ->
@@ -64,13 +71,14 @@ consult(Folder) ->
 %% The folders that these patterns match.
 -spec existing(file:filename(), [string()]) -> [file:filename()].
 existing(Base, Patterns) ->
-    [Folder || Pattern <- Patterns, Match <- filelib:wildcard(Pattern, Base),
-               Folder <- [stt_path:absolute(Match, Base)], filelib:is_dir(Folder)].
+    [Folder || Pattern <- Patterns, Match <- filelib:wildcard(Pattern, Base, prim_file),
+               Folder <- [stt_path:absolute(Match, Base)], filelib:is_dir(Folder, prim_file)].
 
 %% Every tool looks for headers in `include' and among the sources.
 -spec part(atom(), file:filename(), product | tests | dependency, #{atom() => list()}) -> part().
 part(App, Folder, Role, #{sources := Sources, erl_opts := ErlOpts} = Rest) ->
-    Includes = lists:uniq([filename:join(Folder, "include") | Sources] ++ stt_files:folders(filename:join(Folder, "src"))),
+    Inside = fun(Name) -> filename:join(Folder, Name) end,
+    Includes = lists:uniq([Inside("include") | Sources] ++ stt_files:folders(Inside("src"))),
     Rest#{app => App, folder => Folder, role => Role, sources := lists:uniq(lists:map(fun stt_path:real/1, Sources)),
           erl_opts := ErlOpts ++ [{i, Include} || Include <- Includes ++ [Folder]]}.
 

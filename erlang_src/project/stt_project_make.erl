@@ -19,11 +19,11 @@ parts(Folder, Profile) ->
     App = list_to_atom(maps:get("PROJECT", Variables, filename:basename(Folder))),
     Options = fun(Name) -> erl_opts(words(maps:get(Name, Variables, "")), Folder) end,
     ForTests = [{d, 'TEST', 1} | Options("TEST_ERLC_OPTS")],
+    ForProduct = if Profile =:= test -> ForTests; true -> Options("ERLC_OPTS") end,
     Tests = stt_path:absolute(maps:get("TEST_DIR", Variables, "test"), Folder),
     IsData = fun(Inner) -> string:find(stt_path:relative(Inner, Folder), "_SUITE_data") =/= nomatch end,
     [stt_project:part(App, Folder, product, #{sources => stt_files:folders(filename:join(Folder, "src")),
-                                              ebins => [filename:join(Folder, "ebin")],
-                                              erl_opts => if Profile =:= test -> ForTests; true -> Options("ERLC_OPTS") end}),
+                                              ebins => [filename:join(Folder, "ebin")], erl_opts => ForProduct}),
      stt_project:part(App, Folder, tests, #{sources => [Inner || Inner <- stt_files:folders(Tests), not IsData(Inner)],
                                             ebins => [Tests], erl_opts => ForTests})].
 

@@ -45,15 +45,15 @@ matches(Folder, Pattern) ->
 %% The Elixir files that have no beam, and that the last compilation cannot have seen.
 -spec uncompiled(stt_project:part()) -> [stt_files:skipped()].
 uncompiled(#{folder := Folder, ebins := [Ebin]}) ->
-    Beams = stt_files:with_extension(Ebin, ".beam"),
+    {Lib, Beams} = {filename:join(Folder, "lib"), stt_files:with_extension(Ebin, ".beam")},
     Manifest = filename:join(filename:dirname(Ebin), ".mix/compile.elixir"),
     Compiled = lists:max([stt_path:modified(File) || File <- [Manifest | Beams]]),
-    case [File || Inner <- stt_files:folders(filename:join(Folder, "lib")),
+    case [File || Inner <- stt_files:folders(Lib),
                   File <- stt_files:with_extension(Inner, ".ex"), stt_path:modified(File) > Compiled] of
         [] ->
             [];
         _ when Beams =:= [] ->
-            [stt_files:skipped(stt_report:relative_path(filename:join(Folder, "lib")), "it has no beams; run mix compile")];
+            [stt_files:skipped(stt_report:relative_path(Lib), "it has no beams; run mix compile")];
         Newer ->
             [stt_files:skipped(stt_report:relative_path(File), "it has no beam; run mix compile")
              || File <- Newer -- [stt_path:real(stt_load_beam:source(Beam)) || Beam <- Beams]]

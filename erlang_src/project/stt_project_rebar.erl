@@ -12,12 +12,16 @@ read(Root, Profile) ->
     Builds = [filename:join(Path(base_dir, "_build", Root), Name) || Name <- lists:uniq([Profile, default])],
     Libraries = [Path(deps_dir, "lib", Build) || Build <- Builds],
     Outputs = [filename:join(Build, "checkouts") || Build <- Builds] ++ Libraries,
-    %% `sub_dirs' and `deps' are where rebar 2 keeps applications.
+    %% rebar 2 has its applications in `sub_dirs', which a script may fill from `src', and its dependencies in `deps'.
     Places = proplists:get_value(project_app_dirs, Config, ["apps/*", "lib/*", "."]) ++ value(sub_dirs, Config),
-    Own = lists:uniq(existing(Root, Places)),
+    Nested = [Folder || app_name(Root, ["src"]) =:= none, Folder <- existing(Root, ["src/*"]),
+                        app_name(Folder, ["src"]) =/= none],
+    Own = lists:uniq(existing(Root, Places) ++ Nested),
     Checkouts = existing(Path(checkouts_dir, "_checkouts", Root), ["*"]),
-    Parts = [Part || Folder <- Own ++ [Root || not lists:member(Root, Own)],
-                     Part <- parts(Root, Folder, Profile, Outputs)],
+    Apps = [Part || Folder <- Own -- [Root], Part <- parts(Root, Folder, Profile, Outputs)],
+    IsTaken = fun(Inner) -> lists:any(fun(#{folder := App}) -> stt_path:is_within(Inner, App) end, Apps) end,
+    Parts = Apps ++ [Part#{sources := [Inner || Inner <- Sources, not IsTaken(Inner)]}
+                     || #{sources := Sources} = Part <- parts(Root, Root, Profile, Outputs)],
     Followed = [Part#{role := dependency} || Folder <- Checkouts, filename:basename(Folder) =/= "stt",
                                              #{role := product} = Part <- parts(Folder, Folder, default, Outputs)],
     Scripts = [Folder || Folder <- [Root | Own], filelib:is_regular(filename:join(Folder, "rebar.config.script"))],

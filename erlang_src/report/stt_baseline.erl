@@ -74,7 +74,8 @@ text(Findings) -> text(Findings, [], [], #{}).
 -spec text([stt:finding()], Old :: baseline(), Covered :: [binary()], tools()) -> iodata().
 text(Findings, Old, Covered, Tools) ->
     {Pairs, Unmatched} = pair(Findings, Old),
-    Entries = [{entry(Finding), [Comment || {_, Comments} <- [Match], Comment <- Comments]} || {Finding, Match} <- Pairs]
+    Entries = [{entry(Finding), [Comment || {_, Comments} <- [Match], Comment <- Comments]}
+               || {Finding, Match} <- Pairs]
         ++ [Line || {Entry, _} = Line <- Unmatched, not is_covered(Entry, Covered, Tools)],
     %% A comment under the header is about the whole file, unless its entry stays.
     Opening = [Comment || [{header, _}, {[_ | _], Comments} = First | _] <- [Old], lists:member(First, Unmatched),

@@ -1,7 +1,7 @@
 %% A run's result as the user gets it: the report, the lines about the run, and the exit status.
 -module(stt_output).
 
--export([check_files/1, report/3, write_files/2, stats/2, say/2, unchecked/1]).
+-export([check_files/1, report/3, write_files/2, failing_ignores/2, stats/2, say/2, unchecked/1]).
 -export_type([console/0]).
 
 %% Which streams are terminals, how to write to standard output, and where other lines go if not to standard error.
@@ -28,8 +28,7 @@ report(#{skipped := Skipped, outdated := Outdated} = Result, Options, Console) -
     Say(lists:map(fun unchecked/1, Skipped) ++ Outdated),
     case Delivered of
         {ok, ok} ->
-            Failing = [Unused || #{fail_on_unused_ignores := true} <- [Options],
-                                 Unused <- maps:get(unused_ignores, Result, [])],
+            Failing = failing_ignores(Result, Options),
             case Options of
                 #{quiet := true} ->
                     Say(Failing ++ stats(Result, Options));
@@ -41,6 +40,10 @@ report(#{skipped := Skipped, outdated := Outdated} = Result, Options, Console) -
         {error, _} = Error ->
             Error
     end.
+
+-spec failing_ignores(Result :: map(), Options :: map()) -> [unicode:chardata()].
+failing_ignores(#{unused_ignores := Unused}, #{fail_on_unused_ignores := true}) -> Unused;
+failing_ignores(_, _) -> [].
 
 -spec status(map(), map(), FailingIgnores :: [unicode:chardata()]) -> 0..2.
 status(#{skipped := [_ | _]}, _, _) -> 2;
@@ -87,9 +90,10 @@ is_colored(Choice, _) ->
 -spec from_repository(map()) -> map().
 from_repository(Result) ->
     Top = stt_git:top(stt_path:real(".")),
-    Move = fun(File) -> unicode:characters_to_binary(stt_path:relative(stt_path:absolute(File), Top)) end,
-    Moved = fun(_, Findings) -> [stt_report:map_places(fun(#{file := File} = Place) -> Place#{file := Move(File)} end, F)
-                                 || F <- Findings] end,
+    Move = fun(#{file := File} = Place) ->
+        Place#{file := unicode:characters_to_binary(stt_path:relative(stt_path:absolute(File), Top))}
+    end,
+    Moved = fun(_, Findings) -> [stt_report:map_places(Move, Finding) || Finding <- Findings] end,
     maps:merge(Result, maps:map(Moved, maps:with([findings, possible], Result))).
 
 -spec name(Module :: binary(), Function :: binary()) -> unicode:chardata().

@@ -61,10 +61,21 @@ relative(Finding) -> map_places(fun(#{file := File} = Place) -> Place#{file := r
 -spec map_places(fun((map()) -> map()), stt:finding()) -> stt:finding().
 map_places(Change, #{trace := Trace} = Finding) -> Change(Finding#{trace := lists:map(Change, Trace)}).
 
-%% Relative to the current folder if it lies within it. rebar3's links from `_build' are followed to the real source.
+%% Relative to the current folder if it lies within it. rebar3's links and copies in `_build' lead to the real source.
 -spec relative_path(unicode:chardata()) -> binary().
 relative_path(Path) ->
-    <<_/binary>> = unicode:characters_to_binary(stt_path:relative(stt_path:real(Path), stt_path:absolute("."))).
+    Shown = stt_path:relative(original(stt_path:real(Path)), stt_path:absolute(".")),
+    <<_/binary>> = unicode:characters_to_binary(Shown).
+
+-spec original(file:filename()) -> file:filename().
+original(Path) ->
+    case lists:splitwith(fun(Part) -> Part =/= "extras" end, lists:reverse(filename:split(Path))) of
+        {Inside, ["extras", _Profile, "_build" | Root]} ->
+            Original = filename:join(lists:reverse(Inside ++ Root)),
+            hd([Original || filelib:is_regular(Original)] ++ [Path]);
+        _ ->
+            Path
+    end.
 
 %% With the characters that can steer a terminal spelled out.
 -spec printable(unicode:chardata()) -> unicode:chardata().

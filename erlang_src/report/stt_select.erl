@@ -64,28 +64,32 @@ covered(Baseline, #{modules := Modules, skipped := Skipped}, Plan) ->
     Checked = [Name || #{module := Name} <- Modules],
     %% A folder that could not be read may hold any module.
     IsAllSeen = lists:all(fun(#{file := File}) -> filename:extension(File) =/= <<>> end, Skipped),
-    case stt_baseline:modules(Baseline) -- Checked of
-        [_ | _] = Others when IsAllSeen ->
-            Unread = [stt_files:module_name(File) || #{file := File} <- Skipped],
-            Checked ++ (Others -- (Unread ++ present(Modules, Plan)));
-        _ ->
-            Checked
-    end.
+    Unread = [stt_files:module_name(File) || #{file := File} <- Skipped],
+    Absent = fun(_, []) -> []; (Search, Names) -> Names -- names(Search(), Plan) end,
+    Others = [Name || IsAllSeen, Name <- stt_baseline:modules(Baseline) -- (Checked ++ Unread)],
+    Checked ++ lists:foldl(Absent, Others, [fun() -> near(Modules, Plan) end, fun() -> far(Modules, Plan) end]).
 
-%% The names of the modules and headers near the checked ones: beside them, in their project, and below the baseline.
--spec present([map()], stt_plan:plan()) -> [binary()].
-present(Modules, #{options := Options, loading := #{code_path := CodePath}, project := Project}) ->
-    Near = lists:usort([stt_path:real(filename:dirname(Path))
-                        || #{file := File, source := Source} <- Modules, Path <- [File, Source]]),
+%% The folders of the checked modules, and those that calls are followed into.
+-spec near([map()], stt_plan:plan()) -> [file:filename()].
+near(Modules, #{loading := #{code_path := CodePath}}) ->
+    Checked = [filename:dirname(Path) || #{file := File, source := Source} <- Modules, Path <- [File, Source]],
+    lists:map(fun stt_path:real/1, lists:usort(Checked))
+        ++ [case Entry of {sources, Folder} -> Folder; Folder -> Folder end || Entry <- CodePath].
+
+%% All the folders of the project, or else below the baseline if the checked modules are.
+-spec far([map()], stt_plan:plan()) -> [file:filename()].
+far(_, #{project := #{root := Root}}) ->
+    Tops = stt_project:existing(Root, ["*"]) -- [filename:join(Root, Name) || Name <- ["_build", "deps", ".git"]],
+    [Root | lists:flatmap(fun stt_files:folders/1, Tops)];
+far(Modules, #{options := Options}) ->
     Home = stt_path:real(filename:dirname(maps:get(write_baseline, Options, maps:get(baseline, Options, ".")))),
-    Trees = [Root || #{root := Root} <- [Project]]
-        ++ [Home || Project =:= none, Near =:= [] orelse lists:any(fun(In) -> stt_path:is_within(In, Home) end, Near)],
-    Sources = [File || Folder <- Near ++ lists:flatmap(fun stt_files:folders/1, Trees),
-                       Extension <- [".erl", ".hrl", ".yrl", ".xrl", ".stt"],
-                       File <- stt_files:with_extension(Folder, Extension)],
-    %% The beam that a deleted source leaves behind does not count in a project.
-    Beams = [Beam || Folder <- Near ++ [Ebin || Ebin <- CodePath, is_list(Ebin)]
-                               ++ [Inner || Project =:= none, Tree <- Trees, Inner <- stt_files:folders(Tree)],
-                     Beam <- stt_files:with_extension(Folder, ".beam"),
-                     Project =:= none orelse lists:prefix("Elixir.", filename:basename(Beam))],
-    lists:map(fun stt_files:module_name/1, Sources ++ Beams).
+    IsOutside = fun(#{file := File}) -> not stt_path:is_within(stt_path:real(File), Home) end,
+    [Folder || Modules =:= [] orelse not lists:all(IsOutside, Modules), Folder <- stt_files:folders(Home)].
+
+%% The modules and headers in these folders. In a project, the beam that a deleted Erlang source leaves does not count.
+-spec names([file:filename()], stt_plan:plan()) -> [binary()].
+names(Folders, #{project := Project}) ->
+    [stt_files:module_name(File)
+     || Folder <- Folders, Extension <- [".erl", ".hrl", ".yrl", ".xrl", ".stt", ".beam"],
+        File <- stt_files:with_extension(Folder, Extension),
+        Project =:= none orelse Extension =/= ".beam" orelse lists:prefix("Elixir.", filename:basename(File))].

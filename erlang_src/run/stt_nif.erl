@@ -2,7 +2,8 @@
 -module(stt_nif).
 
 -export([open/1, describe/2, provide/4, cancel/1, analyse/4, render/1, code_pages/0, load/0, library/0]).
--nifs([open/1, describe/2, provide/4, cancel/1, analyse/4, render/1, code_pages/0]).
+-export([analyse_on_io/4, analyse_on_cpu/4]).
+-nifs([open/1, describe/2, provide/4, cancel/1, analyse_on_io/4, analyse_on_cpu/4, render/1, code_pages/0]).
 -export([lsp_open/1, lsp_event/2]).
 -nifs([lsp_open/1, lsp_event/2]).
 -export_type([task/0]).
@@ -42,8 +43,20 @@ provide(Session, Name, Text, Path) -> load_and_call(provide, [Session, Name, Tex
 -spec cancel(reference()) -> term().
 cancel(Session) -> load_and_call(cancel, [Session]).
 
+%% The call waits on a dirty scheduler, and the translators that it waits for need one of each kind.
 -spec analyse(reference(), Names :: [binary()], task(), Jobs :: pos_integer()) -> nil | binary().
-analyse(Session, Names, Task, Jobs) -> load_and_call(analyse, [Session, Names, Task, Jobs]).
+analyse(Session, Names, Task, Jobs) ->
+    case {erlang:system_info(dirty_io_schedulers), erlang:system_info(dirty_cpu_schedulers_online)} of
+        {1, 1} -> <<"stt needs a second dirty scheduler; start the VM with +SDio 2 or more">>;
+        {1, _} -> analyse_on_cpu(Session, Names, Task, Jobs);
+        _ -> analyse_on_io(Session, Names, Task, Jobs)
+    end.
+
+-spec analyse_on_io(reference(), [binary()], task(), pos_integer()) -> nil | binary().
+analyse_on_io(Session, Names, Task, Jobs) -> load_and_call(analyse_on_io, [Session, Names, Task, Jobs]).
+
+-spec analyse_on_cpu(reference(), [binary()], task(), pos_integer()) -> nil | binary().
+analyse_on_cpu(Session, Names, Task, Jobs) -> load_and_call(analyse_on_cpu, [Session, Names, Task, Jobs]).
 
 -spec render(Json :: binary()) -> {ok, binary()} | {error, binary()}.
 render(Json) -> load_and_call(render, [Json]).

@@ -66,14 +66,36 @@ fn cancel(session: ResourceArc<Session>) {
     session.cancel();
 }
 
-/// Sends a `done` message for each module, and gives the error that stopped it all, if any. It waits on a dirty I/O
-/// scheduler, because the translators that it waits for need the dirty CPU ones to collect their garbage.
+/// The translators that the call waits for need the dirty CPU schedulers to collect their garbage.
 #[rustler::nif(schedule = "DirtyIo")]
-fn analyse(env: Env, session: ResourceArc<Session>, names: Vec<String>, task: Task, jobs: usize) -> Option<String> {
+fn analyse_on_io(
+    env: Env,
+    session: ResourceArc<Session>,
+    names: Vec<String>,
+    task: Task,
+    jobs: usize,
+) -> Option<String> {
+    analyse(env, &session, &names, &task, jobs)
+}
+
+/// For a VM with one dirty I/O scheduler, which the translators need to read files.
+#[rustler::nif(schedule = "DirtyCpu")]
+fn analyse_on_cpu(
+    env: Env,
+    session: ResourceArc<Session>,
+    names: Vec<String>,
+    task: Task,
+    jobs: usize,
+) -> Option<String> {
+    analyse(env, &session, &names, &task, jobs)
+}
+
+/// Sends a `done` message for each module, and gives the error that stopped it all, if any.
+fn analyse(env: Env, session: &Session, names: &[String], task: &Task, jobs: usize) -> Option<String> {
     let (outbox, messages) = mpsc::channel();
     let work = |outbox: &mut Sender<Message>, name: &String| {
-        let library = Recorder::new(&session, outbox);
-        let answer = catch_unwind(AssertUnwindSafe(|| answer(&session, &library, name, &task)));
+        let library = Recorder::new(session, outbox);
+        let answer = catch_unwind(AssertUnwindSafe(|| answer(session, &library, name, task)));
         let answer = answer.unwrap_or(Err(Error::Panic.to_string()));
         _ = outbox.send(Message::Done(name.clone(), library.asked(), answer));
     };

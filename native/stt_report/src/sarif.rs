@@ -49,7 +49,8 @@ fn rule(id: &str) -> Value {
     let help = page(id).unwrap_or(&of_dialyzer);
     let paragraph = help.split("\n\n").find(|text| !text.starts_with('#')).unwrap_or(help);
     let full: String = paragraph.trim().replace('\n', " ").chars().take(DESCRIPTION_CHARS).collect();
-    let sentence = full.split_inclusive(". ").next().unwrap_or(&full).trim_end();
+    let stop = full.match_indices(". ").find(|&(at, _)| full[at + 2..].starts_with(char::is_uppercase));
+    let sentence = stop.map_or(full.as_str(), |(at, _)| &full[..=at]);
     json!({
         "id": id,
         "shortDescription": message(sentence),
