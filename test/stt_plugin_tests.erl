@@ -2,13 +2,14 @@
 -module(stt_plugin_tests).
 -include_lib("eunit/include/eunit.hrl").
 
--import(stt_test_support, [root/0, scratch/1, write/3, command/2]).
+-import(stt_test_support, [root/0, scratch/1, write/3, command/2, repository/1]).
 
 from_a_git_url_test_() ->
     {timeout, 900, fun() ->
         Project = scratch("plugin_project"),
         Config = "{project_plugins, [{stt, {git, \"file://~ts\", {branch, \"main\"}}}]}.~n",
-        write(Project, "rebar.config", unicode:characters_to_binary(io_lib:format(Config, [repository()]))),
+        Repository = repository("plugin_repository"),
+        write(Project, "rebar.config", unicode:characters_to_binary(io_lib:format(Config, [Repository]))),
         [app(Project, App) || App <- ["shapes", "shop"]],
         write(Project, "apps/shapes/src/shapes.erl",
               "-module(shapes).\n-export([area/1]).\narea({square, S}) -> S * S.\n"),
@@ -30,15 +31,6 @@ from_a_git_url_test_() ->
         ok = file:delete(filename:join(Project, "_build/default/lib/shop/ebin/shop.beam")),
         ?assertMatch({0, _}, Rebar(""))
     end}.
-
-%% The working tree, with what is not yet committed.
-repository() ->
-    Folder = scratch("plugin_repository"),
-    {0, _} = command(root(), ["cp -Rp Cargo.toml Cargo.lock rebar.config docs erlang_src native scripts '",
-                              Folder, "'"]),
-    {0, _} = command(Folder, "git init -q -b main && git add -A && "
-                             "git -c user.name=test -c user.email=test@example.org commit -qm stt"),
-    Folder.
 
 app(Project, Name) ->
     write(Project, ["apps/", Name, "/src/", Name, ".app.src"],

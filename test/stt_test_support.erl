@@ -2,7 +2,7 @@
 -module(stt_test_support).
 
 -export([root/0, scratch/1, write/3, command/2, faulty/1, run/1, run/2, places/1]).
--export([tree/2, stt/2, reported/1, matches/2, age/2]).
+-export([tree/2, stt/2, reported/1, matches/2, age/2, repository/1]).
 
 -include_lib("stdlib/include/assert.hrl").
 
@@ -44,6 +44,15 @@ reported({Status, Text}) ->
     {Status, [Place || {match, Places} <- [Found], [Place] <- Places]}.
 
 matches({_, Text}, Pattern) -> ?assertMatch({match, _}, re:run(Text, Pattern, [multiline]), {Pattern, Text}).
+
+%% A git repository of the working tree, with what is not yet committed.
+repository(Name) ->
+    Folder = scratch(Name),
+    {0, _} = command(root(), ["cp -Rp Cargo.toml Cargo.lock mix.exs rebar.config docs erlang_src native scripts '",
+                              Folder, "'"]),
+    {0, _} = command(Folder, "git init -q -b main && git add -A && "
+                             "git -c user.name=test -c user.email=test@example.org commit -qm stt"),
+    Folder.
 
 %% A module with one finding, at line 3, column 10.
 faulty(Name) -> ["-module(", Name, ").\n-export([run/0]).\nrun() -> only(b).\nonly(a) -> ok.\n"].

@@ -47,6 +47,9 @@ idiom({{'.', Dot, ['Elixir.GenServer', Name]}, Meta, Args} = Call, _) ->
     end;
 idiom({{'.', _, ['Elixir.ExUnit.Assertions', assert_raise]} = Callee, Meta, Args}, product) ->
     {Callee, Meta, [expected_to_fail(Arg) || Arg <- Args]};
+idiom({{'.', Dot, ['Elixir.String.Chars' = Protocol, to_string]}, Meta, Args}, _) ->
+    %% The compiler gives this call a short cut for binaries, and marks it as generated, unless its module is hidden.
+    {{'.', Dot, [{'__block__', [], [Protocol]}, to_string]}, Meta, Args};
 idiom({{'.', _, [Receiver, Key]}, Meta, []} = Call, _) when not is_atom(Receiver) ->
     case proplists:get_bool(no_parens, Meta) of
         true -> field(Receiver, Key, Meta);

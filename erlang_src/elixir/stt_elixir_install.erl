@@ -28,12 +28,12 @@ first([]) ->
 first([Folders | Others]) ->
     case [Folder || Folder <- Folders(), filelib:is_regular(filename:join(Folder, "elixir_erl.beam"), prim_file)] of
         [] -> first(Others);
-        [Found | _] -> [real_path(Found)]
+        [Found | _] -> [stt_path:real(Found)]
     end.
 
 -spec beside_command() -> [file:filename()].
 beside_command() ->
-    [filename:join([filename:dirname(real_path(Command)), "..", "lib", "elixir", "ebin"])
+    [filename:join([filename:dirname(stt_path:real(Command)), "..", "lib", "elixir", "ebin"])
      || [_ | _] = Command <- [os:find_executable("elixir")]].
 
 %% A version manager's command is a script that stands far from the libraries.
@@ -42,9 +42,6 @@ asked_of_command() ->
     [filename:join(Line, "ebin")
      || os:find_executable("elixir") =/= false,
         Line <- string:lexemes(os:cmd("elixir -e 'IO.puts(:code.lib_dir(:elixir))'"), "\n")].
-
--spec real_path(file:filename()) -> file:filename().
-real_path(Path) -> filename:absname(unicode:characters_to_list(stt_report:relative_path(Path))).
 
 %% For `_build/ENV/lib/APP/ebin', the ebin of each application of that build.
 -spec built_beside(Ebin :: file:filename()) -> [file:filename()].

@@ -15,7 +15,7 @@
 -opaque places() :: #{id() => place()}.
 
 %% How a number gets its place: outright, as the Nth node of its slot, or as a literal inside another node.
--type claim() :: {at, place()} | {nth, pos_integer(), slot()} | {result, slot(), Around :: id()}.
+-type claim() :: {at, place()} | {nth, pos_integer(), slot(), ast()} | {result, slot(), Around :: id()}.
 
 -record(walk, {
     %% Without a source, all that shows no sign of a macro counts as written.
@@ -27,6 +27,10 @@
 }).
 
 -define(NOWHERE, 0).
+%% Above any real line: the compiler takes a clause on the line of its module for a generated one.
+-define(FIRST_ID, 10_000_000).
+%% Each node of a slot is compared with each written one, unless the line has more than this.
+-define(MAX_COMPARED, 8).
 
 -spec number(Definitions, stt_elixir_source:written() | none) -> {Definitions, places()} when Definitions :: [tuple()].
 number(Definitions, Source) ->
@@ -39,8 +43,8 @@ number(Definitions, Source) ->
 is_current(none, _) ->
     false;
 is_current(Written, Definitions) ->
-    lists:all(fun(Meta) -> is_quoted(Meta) orelse is_map_key({line(Meta), {head}}, Written) end,
-              [Meta || {_, _, _, Clauses} <- Definitions, {Meta, _, _, _} <- Clauses, line(Meta) > 0]).
+    [] =:= [Name || {{Name, _}, _, _, Clauses} <- Definitions, {Meta, _, _, _} <- Clauses, not is_quoted(Meta),
+                    Line <- [line(Meta)], Line > 0, maps:with([{Line, {head}}, {Line, Name}], Written) =:= #{}].
 
 -spec is_quoted([tuple()]) -> boolean().
 is_quoted(Meta) -> lists:any(fun(Key) -> lists:keymember(Key, 1, Meta) end, [context, file, generated]).
@@ -66,7 +70,7 @@ clause({Meta, Patterns, Guards, Body}, #walk{written = Written} = Walk) ->
 head(Meta, #walk{written = Written} = Walk) ->
     Slot = {line(Meta), {head}},
     {Place, IsWritten} = case Written of
-                             #{Slot := [First | _]} -> {First, true};
+                             #{Slot := [{First, _} | _]} -> {First, true};
                              _ -> {{line(Meta), 0}, Written =:= none andalso not is_quoted(Meta)}
                          end,
     {Id, Claimed} = claim({at, Place}, Walk),
@@ -77,23 +81,23 @@ head(Meta, #walk{written = Written} = Walk) ->
     end.
 
 -spec walk(ast(), #walk{}) -> {ast(), #walk{}}.
-walk({'case', Meta, [Subject, [{do, Clauses}]]}, Walk) ->
+walk({'case', Meta, [Subject, [{do, Clauses}]]} = Node, Walk) ->
     %% `if', `&&' and their like make cases, which must not be taken for one that is written on the same line.
     IsMade = lists:keymember(optimize_boolean, 1, Meta) orelse lists:any(fun is_made/1, Clauses),
     Names = fun(Name) -> [Name || not IsMade] end,
     {NewSubject, Entered} = walk(Subject, Walk),
     {NewClauses, Left} = lists:mapfoldl(fun(Arm, Now) -> arm(Arm, Names('->'), Now) end, Entered, Clauses),
-    {Id, Done} = find(Names('case'), Meta, Left),
+    {Id, Done} = find(Names('case'), Node, Left),
     {{'case', numbered(Meta, Id), [NewSubject, [{do, NewClauses}]]}, Done};
 walk({'->', _, [_, _]} = Arm, Walk) ->
     arm(Arm, ['->' || not is_made(Arm)], Walk);
 walk({{'.', DotMeta, Callee}, Meta, Args} = Call, Walk) ->
     {[NewCallee, NewArgs], Left} = walk([Callee, Args], Walk),
-    {Id, Done} = find(names(Call), Meta, Left),
+    {Id, Done} = find(names(Call), Call, Left),
     {{{'.', numbered(DotMeta, Id), NewCallee}, numbered(Meta, Id), NewArgs}, Done};
 walk({Name, Meta, Args} = Node, Walk) when is_list(Args) ->
     {NewArgs, Left} = walk(Args, Walk),
-    {Id, Done} = find(names(Node), Meta, Left),
+    {Id, Done} = find(names(Node), Node, Left),
     {{Name, numbered(Meta, Id), NewArgs}, Done};
 walk({Variable, Meta, Context}, Walk) ->
     {{Variable, numbered(Meta, ?NOWHERE), Context}, Walk};
@@ -106,9 +110,9 @@ walk(Literal, Walk) ->
     {Literal, Walk}.
 
 -spec arm(ast(), [atom()], #walk{}) -> {ast(), #walk{}}.
-arm({'->', Meta, [Patterns, Body]}, Names, Walk) ->
+arm({'->', Meta, [Patterns, Body]} = Arm, Names, Walk) ->
     {NewPatterns, Entered} = walk(Patterns, Walk),
-    {Id, Found} = find(Names, Meta, Entered),
+    {Id, Found} = find(Names, Arm, Entered),
     {NewBody, Done} = body(Body, Id, Found),
     {{'->', numbered(Meta, Id), [NewPatterns, NewBody]}, Done}.
 
@@ -157,18 +161,18 @@ spellings({fn, _, _}) -> [fn, '&'];
 spellings({'<<>>', _, _}) -> ['<<>>', '<>'];
 spellings({Name, _, _}) -> [Name].
 
--spec find([atom()], [tuple()], #walk{}) -> {id(), #walk{}}.
+-spec find([atom()], ast(), #walk{}) -> {id(), #walk{}}.
 find(Names, _, #walk{origin = Origin} = Walk) when Names =:= []; Origin =:= macro ->
     {?NOWHERE, Walk};
-find(_, Meta, #walk{written = none} = Walk) ->
+find(_, {_, Meta, _}, #walk{written = none} = Walk) ->
     claim({at, {line(Meta), proplists:get_value(column, Meta, 0)}}, Walk);
-find(Names, Meta, #walk{written = Written} = Walk) ->
+find(Names, {_, Meta, _} = Node, #walk{written = Written} = Walk) ->
     case [Slot || Name <- Names, Slot <- [{line(Meta), Name}], is_map_key(Slot, Written)] of
         [] ->
             {?NOWHERE, Walk};
         [Slot | _] ->
             #walk{counts = #{Slot := Nth}} = Counted = counted(Slot, Walk),
-            claim({nth, Nth, Slot}, Counted)
+            claim({nth, Nth, Slot, Node}, Counted)
     end.
 
 -spec counted(slot(), #walk{}) -> #walk{}.
@@ -176,7 +180,7 @@ counted(Slot, #walk{counts = Counts} = Walk) -> Walk#walk{counts = Counts#{Slot 
 
 -spec claim(claim(), #walk{}) -> {id(), #walk{}}.
 claim(Claim, #walk{claims = Claims} = Walk) ->
-    Id = map_size(Claims) + 1,
+    Id = ?FIRST_ID + map_size(Claims),
     {Id, Walk#walk{claims = Claims#{Id => Claim}}}.
 
 %% More nodes than were written are copies, or include a macro's own. None of them stands for the written place.
@@ -185,18 +189,27 @@ place(Id, #walk{written = Written, counts = Counts, claims = Claims} = Walk) ->
     case maps:get(Id, Claims, {at, {0, 0}}) of
         {at, Place} ->
             Place;
-        {nth, Nth, {Line, _} = Slot} ->
-            case map_get(Slot, Counts) - length(map_get(Slot, Written)) of
-                0 -> lists:nth(Nth, map_get(Slot, Written));
-                Surplus when Surplus > 0 -> {0, 0};
-                _ -> {Line, 0}
+        {nth, Nth, Slot, Node} ->
+            case map_get(Slot, Counts) > length(map_get(Slot, Written)) of
+                true -> {0, 0};
+                false -> likeliest(Node, Nth, map_get(Slot, Written))
             end;
         {result, Slot, Around} ->
             case {Written, Counts} of
-                {#{Slot := [Only]}, #{Slot := 1}} -> Only;
+                {#{Slot := [{Only, _}]}, #{Slot := 1}} -> Only;
                 _ -> place(Around, Walk)
             end
     end.
+
+%% Expansion may change the order, as it does with the arms of `if', so that only decides among nodes that look alike.
+-spec likeliest(ast(), Nth :: pos_integer(), [{place(), ast()}]) -> place().
+likeliest(_, Nth, Candidates) when tl(Candidates) =:= []; length(Candidates) > ?MAX_COMPARED ->
+    element(1, lists:nth(Nth, Candidates));
+likeliest(Node, Nth, Candidates) ->
+    Own = stt_elixir_source:leaves(Node),
+    Distance = fun(Other) -> length(Own -- Other) + length(Other -- Own) end,
+    element(3, lists:min([{Distance(stt_elixir_source:leaves(Other)), abs(Index - Nth), Place}
+                          || {Index, {Place, Other}} <- lists:enumerate(Candidates)])).
 
 -spec line([tuple()]) -> non_neg_integer().
 line(Meta) -> proplists:get_value(line, Meta, 0).

@@ -1,5 +1,5 @@
 %% A protocol takes only the kinds of value that it is implemented for. Its functions find that out by looking for a
-%% module at run time, which the analysis cannot follow, so here they get a clause for each kind that has one.
+%% module at run time, which the analysis cannot follow, so here they get a guard for the kinds that have one.
 -module(stt_elixir_protocol).
 
 -export([implementations/1, kinds/2, close/2]).
@@ -34,9 +34,9 @@ close(#{definitions := Definitions, attributes := Attributes} = Info, Kinds) ->
 %% Any struct is let through: its implementation may well be in code that is not at hand.
 -spec guarded(Definition, [kind()]) -> Definition when Definition :: tuple().
 guarded({Name, def, Meta, [{Own, [Value | Rest], [], {{'.', _, [{'impl_for!', _, _}, _]}, _, _} = Body}]}, Kinds) ->
-    Test = fun(Kind) -> stt_elixir_idioms:erlang_call(map_get(Kind, ?TESTS), [], [Value]) end,
-    Struct = {'=', [], [{'%{}', [], [{'__struct__', {'_', [], nil}}]}, Value]},
-    {Name, def, Meta, [{Own, [Value | Rest], [Test(Kind)], Body} || Kind <- Kinds]
-                      ++ [{Own, [Struct | Rest], [], Body} || not lists:member(<<"Map">>, Kinds)]};
+    Tests = [{map_get(Kind, ?TESTS), [Value]} || Kind <- Kinds]
+        ++ [{is_map_key, ['__struct__', Value]} || not lists:member(<<"Map">>, Kinds)],
+    Guards = [stt_elixir_idioms:erlang_call(Test, [], Args) || {Test, Args} <- Tests],
+    {Name, def, Meta, [{Own, [Value | Rest], Guards, Body}]};
 guarded(Definition, _) ->
     Definition.

@@ -1,5 +1,5 @@
 //! Types, terms and names in the syntax of the checked module. The printers write Erlang's, which is respelled here
-//! for a module that was written in Elixir: `#{'__struct__' := 'Elixir.Shop', open := true}` becomes `%Shop{open: true}`.
+//! for a module in Elixir: `#{'__struct__' := 'Elixir.Shop', open := true}` becomes `%Shop{open: true}`.
 
 use std::iter::Peekable;
 use std::str::Chars;
@@ -7,6 +7,33 @@ use std::str::Chars;
 use stt_lang::Module;
 
 use crate::grammar::quote_atom;
+
+/// Erlang's built-in functions that Elixir imports under the same name.
+const KERNEL: &[&str] = &[
+    "abs",
+    "apply",
+    "binary_part",
+    "bit_size",
+    "byte_size",
+    "ceil",
+    "floor",
+    "hd",
+    "length",
+    "make_ref",
+    "map_size",
+    "max",
+    "min",
+    "node",
+    "round",
+    "self",
+    "send",
+    "spawn",
+    "spawn_link",
+    "spawn_monitor",
+    "tl",
+    "trunc",
+    "tuple_size",
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Syntax {
@@ -26,18 +53,50 @@ impl Syntax {
         self.respell(erlang, Role::Type)
     }
 
-    /// A term, an atom or a reproducer that was printed in Erlang's syntax.
+    /// A reproducer that was printed in Erlang's syntax.
     pub fn code(self, erlang: String) -> String {
         self.respell(erlang, Role::Code)
     }
 
+    pub fn atom(self, name: &str) -> String {
+        if self == Syntax::Erlang { quote_atom(name) } else { atom(name) }
+    }
+
+    pub fn function_name(self, name: &str) -> String {
+        if self == Syntax::Erlang { quote_atom(name) } else { function_name(name) }
+    }
+
     /// `f/1`, or with a module `lists:map/2`, `Enum.map/2` or `:lists.map/2`.
     pub fn function(self, module: Option<&str>, name: &str, arity: usize) -> String {
-        let (module, name) = match self {
-            Syntax::Erlang => (module.map(|module| quote_atom(module) + ":"), quote_atom(name)),
-            Syntax::Elixir => (module.map(|module| atom(module) + "."), function_name(name)),
-        };
-        format!("{}{name}/{arity}", module.unwrap_or_default())
+        let module = module.map(|module| self.atom(module) + if self == Syntax::Erlang { ":" } else { "." });
+        format!("{}{}/{arity}", module.unwrap_or_default(), self.function_name(name))
+    }
+
+    /// A function as its caller wrote it, before the compiler or the loader put another in its place.
+    pub fn callee(self, module: &str, name: &str, arity: usize) -> String {
+        match (self, module, name) {
+            (_, "erlang", _) if self.is_field_access(name) => "map.key".into(),
+            (Syntax::Erlang, "erlang", _) => self.function(None, name, arity),
+            (Syntax::Elixir, "erlang", _) if KERNEL.contains(&name) => self.function(None, name, arity),
+            (Syntax::Elixir, "gen_server", "call" | "cast") => self.function(Some("Elixir.GenServer"), name, arity),
+            _ => self.function(Some(module), name, arity),
+        }
+    }
+
+    pub fn is_field_access(self, builtin: &str) -> bool {
+        self == Syntax::Elixir && builtin == "map_get"
+    }
+
+    pub fn behaviour(self, name: &str) -> &str {
+        self.renamed(name, &[("gen_server", "GenServer"), ("supervisor", "Supervisor"), ("application", "Application")])
+    }
+
+    pub fn operator(self, name: &str) -> &str {
+        self.renamed(name, &[("=<", "<="), ("/=", "!="), ("=:=", "==="), ("=/=", "!==")])
+    }
+
+    fn renamed<'a>(self, name: &'a str, pairs: &[(&str, &'a str)]) -> &'a str {
+        pairs.iter().find(|pair| self == Syntax::Elixir && pair.0 == name).map_or(name, |pair| pair.1)
     }
 
     fn respell(self, erlang: String, role: Role) -> String {
@@ -76,6 +135,10 @@ enum Bracket {
 impl Token {
     fn is(&self, mark: &str) -> bool {
         matches!(self, Token::Other(text) if text == mark)
+    }
+
+    fn is_mark(&self) -> bool {
+        ["|", "=>", ":="].iter().any(|mark| self.is(mark))
     }
 
     fn atom(&self) -> Option<&str> {
@@ -172,8 +235,13 @@ impl Role {
                 }
                 (Role::Type, _) => ("fun()".into(), after),
             },
-            (Word(word), _) if word == "end" => (word.clone(), rest),
-            (Word(word), [_, Variable(_), ..]) if word == "where" && rest[0].is(" ") => (word.clone(), rest),
+            (Word(word), _) if word == "end" || word == "or" => (word.clone(), rest),
+            // As atoms, these would be followed by punctuation.
+            (Word(word), [space, next, ..])
+                if (word == "where" || word == "without") && space.is(" ") && !next.is_mark() =>
+            {
+                (word.clone(), rest)
+            }
             (Other(sign), [Word(word), after @ ..]) if word == "inf" && (sign == "+" || sign == "-") => {
                 (format!("{sign}inf"), after)
             }
@@ -312,6 +380,7 @@ mod tests {
             ("{ok, nil | 'Elixir.A.B' | 'a b' | 'valid?' | 'end'}", r#"{:ok, nil | A.B | :"a b" | :valid? | :end}"#),
             ("(list(T)) -> 1..+inf, where T = {zero} | T2", "(list(t)) -> 1..+inf, where t = {:zero} | t2"),
             ("#{'__struct__' := 'Elixir.Shop', a := _, b := 1, _ => _}", "%Shop{b: 1}"),
+            ("#{_ => _} without a or 1 | without | b", "%{optional(_) => _} without :a or 1 | :without | :b"),
             ("#{a := 1, b => float(), 2 := x, ...}", "%{optional(:b) => float(), 2 => :x, a: 1, ...}"),
             ("[{a, 1}, {b, \"x\"}] | [{a, 1} | _]", "[a: 1, b: ~c\"x\"] | [{:a, 1} | _]"),
             (r##"<<"a#{">> | <<"a", _/binary>> | <<1, _:8>> | <<>>"##, r##""a\#{" | "a" <> _ | <<1, _::8>> | """##),
@@ -330,6 +399,7 @@ mod tests {
         for (erlang, elixir) in [
             ("'Elixir.Shop':'open?'(#{a => 1.0e3}, -2)", "Shop.open?(%{a: 1.0e3}, -2)"),
             ("X = m:new(), m:put(X, fun(_) -> ok end)", "x = :m.new(); :m.put(x, fn _ -> :ok end)"),
+            ("{ok, R1} = m:f(self(), fun() -> 1 end), m:g(R1)", "{:ok, r1} = :m.f(self(), fn -> 1 end); :m.g(r1)"),
             ("#{'__struct__' => 'Elixir.Shop'}", "%{__struct__: Shop}"),
             (r"'a\x{1}\'\n'", r#":"a\u{1}'\n""#),
         ] {
@@ -341,6 +411,10 @@ mod tests {
     fn functions_are_named() {
         assert_eq!(Elixir.function(Some("Elixir.Enum"), "all?", 2), "Enum.all?/2");
         assert_eq!(Elixir.function(Some("lists"), "map", 2), ":lists.map/2");
+        assert_eq!(
+            [Elixir.callee("erlang", "hd", 1), Elixir.callee("erlang", "element", 2)],
+            ["hd/1", ":erlang.element/2"]
+        );
         assert_eq!(Erlang.function(Some("Elixir.Enum"), "all?", 2), "'Elixir.Enum':'all?'/2");
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use stt_lang::Module;
 
 use crate::carta::Automaton;
+use crate::elixir::Syntax;
 use crate::eval::Evaluator;
 use crate::grammar::{FnId, Grammar, Printer, Ty, Tys};
 use crate::pmrs::{Library, Program};
@@ -35,6 +36,7 @@ pub fn success_types(module: &Arc<Module>, library: &dyn Library) -> Vec<Success
             format!("({}) -> {}", args.join(", "), printer.show(*result))
         };
         let text = clauses.iter().map(&mut show).collect::<Vec<_>>().join("; ") + &printer.definitions();
+        let text = Syntax::of(module).ty(text);
         SuccessType { function: signature.name.to_string(), arity: signature.arity, text }
     });
     types.collect()

@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use serde::Deserialize;
 
+use crate::elixir;
+
 #[derive(Deserialize)]
 pub struct Start {
     pub file: String,
@@ -24,19 +26,19 @@ pub fn ends(starts: &[Start], read: &dyn Fn(&str) -> Option<String>) -> Vec<End>
     let mut sources = HashMap::new();
     let end = |&Start { ref file, line, column }: &Start| {
         let source = sources.entry(file.clone()).or_insert_with(|| read(file));
-        source.as_deref().and_then(|text| end_in(text, line, column)).unwrap_or(End { line, column })
+        source.as_deref().and_then(|text| end_in(file, text, line, column)).unwrap_or(End { line, column })
     };
     starts.iter().map(end).collect()
 }
 
-fn end_in(source: &str, line: u32, column: u32) -> Option<End> {
-    let span = span(source, line, column)?;
+fn end_in(file: &str, source: &str, line: u32, column: u32) -> Option<End> {
+    let span = span(file, source, line, column)?;
     let last_line = source[..span.end].rsplit('\n').next()?;
     Some(End { line: line + source[span].matches('\n').count() as u32, column: last_line.chars().count() as u32 + 1 })
 }
 
 /// The bytes of the expression that starts there, or of the line for column 0. None if the source has no such place.
-pub fn span(source: &str, line: u32, column: u32) -> Option<Range<usize>> {
+pub fn span(file: &str, source: &str, line: u32, column: u32) -> Option<Range<usize>> {
     let mut lines = source.split_inclusive('\n');
     let offset: usize = lines.by_ref().take((line as usize).checked_sub(1)?).map(str::len).sum();
     let text = lines.next()?.trim_end();
@@ -44,6 +46,7 @@ pub fn span(source: &str, line: u32, column: u32) -> Option<Range<usize>> {
         0 => return Some(offset + text.len() - text.trim_start().len()..offset + text.len()),
         _ => offset + text.char_indices().nth(column as usize - 1)?.0,
     };
+    let extent = if elixir::is_source(file) { elixir::extent } else { extent };
     Some(start..start + extent(&source[start..]).unwrap_or(offset + text.len() - start))
 }
 
@@ -58,10 +61,7 @@ fn extent(text: &str) -> Option<usize> {
             ('\\', _) | ('$', None) => is_escaped = true,
             (_, Some(quote)) => closing = (c != quote).then_some(quote),
             ('"' | '\'', _) => closing = Some(c),
-            // `%{` and `%Name{` are Elixir's maps.
-            ('%', _) if depth > 0 && !text[at + 1..].starts_with(|c: char| c == '{' || c.is_uppercase()) => {
-                closing = Some('\n');
-            }
+            ('%', _) if depth > 0 => closing = Some('\n'),
             ('(' | '[' | '{', _) => depth += 1,
             (')' | ']' | '}', _) if depth == 1 => return Some(at + 1),
             (')' | ']' | '}', _) if depth > 1 => depth -= 1,
@@ -87,8 +87,8 @@ mod tests {
             ("f() -> g(a,\n", 8, 1, 12),
             ("  f() -> ok.", 0, 1, 13),
         ] {
-            assert_eq!(end_in(source, 1, column), Some(End { line, column: end }), "{source}");
+            assert_eq!(end_in("m.erl", source, 1, column), Some(End { line, column: end }), "{source}");
         }
-        assert_eq!(end_in("f() -> ok.", 2, 1), None);
+        assert_eq!(end_in("m.erl", "f() -> ok.", 2, 1), None);
     }
 }

@@ -1,6 +1,7 @@
 //! A report in each of its formats. It does no I/O: the caller supplies the sources.
 
 mod codes;
+mod elixir;
 mod extent;
 mod sarif;
 mod text;

@@ -40,7 +40,7 @@ fn group<'a>(
 ) -> Group<'a> {
     let source = |file: &str| sources.get(file).and_then(Option::as_deref);
     let marked =
-        |file: &str, line, column, reach: Reach| first_line(source(file).filter(|_| !reach.stale)?, line, column);
+        |file: &str, line, column, reach: Reach| first_line(file, source(file).filter(|_| !reach.stale)?, line, column);
     let level = if certainty == Certainty::Certain { Level::ERROR } else { Level::WARNING };
     let mut group = Group::with_title(
         level.primary_title(printable(&finding.message)).id(printable(&finding.label(certainty, is_merged))),
@@ -80,7 +80,7 @@ fn group<'a>(
 }
 
 /// The part of an expression that is on its first line.
-fn first_line(source: &str, line: u32, column: u32) -> Option<Range<usize>> {
-    let Range { start, end } = span(source, line, column)?;
+fn first_line(file: &str, source: &str, line: u32, column: u32) -> Option<Range<usize>> {
+    let Range { start, end } = span(file, source, line, column)?;
     Some(start..start + source[start..end].lines().next().unwrap_or_default().trim_end().len())
 }

@@ -1,8 +1,8 @@
 //! Maps. Nothing is assumed of the order of their keys.
 
 use super::kinds::*;
-use super::{Applied, Builtin, boolean_of, computes, lists, narrow, reject, truth, tuples};
-use crate::grammar::{Grammar, Printer, Range, Ty, Tys};
+use super::{Applied, Builtin, Reason, Rejection, boolean_of, computes, lists, narrow, truth, tuples};
+use crate::grammar::{Grammar, Range, Ty, Tys};
 use crate::{Code, limits};
 
 pub const MODELS: &[Builtin] = &[
@@ -63,9 +63,7 @@ fn empty(g: &mut Grammar) -> Ty {
 fn get(g: &mut Grammar, key: Ty, maps: Ty, argument: usize) -> Applied {
     let field = g.map_get(maps, key);
     match g.present(field) {
-        Ty::EMPTY => {
-            reject(Code::Badkey, argument, format!("the map has no key {}", Printer::new(g, &[], Some(3)).show(key)))
-        }
+        Ty::EMPTY => Err(Rejection { code: Code::Badkey, argument, reason: Reason::NoKey(key) }),
         value => Ok(value),
     }
 }

@@ -47,7 +47,9 @@ pub struct Rejection {
 pub enum Reason {
     /// That argument would have to be one of these.
     Expected(Ty),
-    /// A whole clause, such as "the map has no key region".
+    /// The map lacks this key.
+    NoKey(Ty),
+    /// A whole clause, such as "the tuple has no element 3".
     Text(String),
 }
 

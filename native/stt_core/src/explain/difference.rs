@@ -7,6 +7,7 @@ use stt_lang::syntax::Loc;
 use super::contrast::contrast;
 use super::{brief, is_operator};
 use crate::Code;
+use crate::elixir::Syntax;
 use crate::eval::outcome::Failure;
 use crate::grammar::{Grammar, Head, Ty, quote_atom};
 use crate::pmrs::Program;
@@ -81,7 +82,10 @@ impl Difference {
                         format!(" in #{}.{}", quote_atom(&record.name), quote_atom(&record.fields[index - 1]))
                     }
                     None => match name {
-                        Some(name) => format!(" as element {} of {{{}, ...}}", index + 1, quote_atom(name)),
+                        Some(name) => {
+                            let tag = Syntax::of(program.own_module()).atom(name);
+                            format!(" as element {} of {{{tag}, ...}}", index + 1)
+                        }
                         None => format!(" as element {} of the tuple", index + 1),
                     },
                 }
@@ -173,7 +177,9 @@ fn shares_tag(grammar: &Grammar, a: Ty, b: Ty) -> bool {
 fn refused(program: &Program, link: &Failure, clause: &Clause) -> (Option<Ty>, Loc, String) {
     let show = |values: &[Ty]| values.iter().map(|&value| brief(program, value)).collect::<Vec<_>>();
     let written = |test: &FailedTest| match &show(&test.operands)[..] {
-        [left, right] if is_operator(test.builtin.name) => format!("`{left} {} {right}`", test.builtin.name),
+        [left, right] if is_operator(test.builtin.name) => {
+            format!("`{left} {} {right}`", Syntax::of(program.own_module()).operator(test.builtin.name))
+        }
         operands => format!("`{}({})`", test.builtin.name, operands.join(", ")),
     };
     let tests = link.guard.as_ref().map_or(&[][..], |guard| &guard.tests);

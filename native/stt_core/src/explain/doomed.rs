@@ -2,6 +2,7 @@
 
 use super::{brief, finding_at, name, needs, rejection, step};
 use crate::check::{Callback, Doomed, End, Proof};
+use crate::elixir::Syntax;
 use crate::grammar::Ty;
 use crate::pmrs::Program;
 use crate::{Code, Finding};
@@ -15,7 +16,8 @@ pub fn finding(program: &mut Program, proof: &Proof, doomed: &Doomed) -> Finding
         &End::Behaviour { function, callback, result } => {
             let wanted = wanted_instead(program, callback, result);
             trace.push(step(program, function, program.signature(function).loc, wanted));
-            format!("{} always rejects this result of {}", callback.behaviour, name(program, function))
+            let behaviour = Syntax::of(program.own_module()).behaviour(callback.behaviour);
+            format!("{behaviour} always rejects this result of {}", name(program, function))
         }
         End::Fails(failure) => {
             let steps = rejection(program, failure).1;
@@ -40,5 +42,6 @@ fn wanted_instead(program: &mut Program, callback: Callback, result: Ty) -> Stri
     let mut near = grammar.productions(callback.accepted).to_vec();
     near.retain(|shape| shape.head.tag() == given);
     let wanted = if near.is_empty() { callback.accepted } else { grammar.choice(near) };
-    needs(program, &format!("{} accepts only", callback.behaviour), "", wanted, result)
+    let behaviour = Syntax::of(program.own_module()).behaviour(callback.behaviour);
+    needs(program, &format!("{behaviour} accepts only"), "", wanted, result)
 }

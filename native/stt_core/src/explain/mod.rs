@@ -16,7 +16,7 @@ use crate::builtins::Reason;
 use crate::check::{Claim, Proof};
 use crate::elixir::Syntax;
 use crate::eval::outcome::{Cause, Failure};
-use crate::grammar::{FnId, Head, Printer, Ty, quote_atom};
+use crate::grammar::{FnId, Head, Printer, Ty};
 use crate::otp::spelling;
 use crate::pmrs::Program;
 use crate::pmrs::rules::{Op, OpKind, Term};
@@ -131,6 +131,10 @@ fn reason(program: &mut Program, link: &Failure) -> (Option<Ty>, Loc, String) {
     let rules = program.rules(link.function);
     let op = rules.as_ref().map(|rules| rules.op(link.op));
     let (rejected, message) = match (&link.cause, op.map(|op| &op.kind)) {
+        (Cause::NoClause { .. }, _) if is_in_protocol(program, link.function) => {
+            let given = link.values[0];
+            (Some(given), format!("the protocol is not implemented for {}", brief(program, given)))
+        }
         (Cause::NoClause { after_recursion }, Some(OpKind::Case { clauses, .. })) => {
             let (rejected, loc, message) = difference::no_clause(program, link, clauses);
             if *after_recursion && link.values.contains(&Ty::ANY) {
@@ -145,6 +149,7 @@ fn reason(program: &mut Program, link: &Failure) -> (Option<Ty>, Loc, String) {
         (Cause::Rejected { argument, reason }, kind) => {
             let given = link.values.get(*argument).copied();
             let message = match (reason, given) {
+                (&Reason::NoKey(key), _) => format!("the map has no key {}", brief(program, key)),
                 (Reason::Text(text), _) => text.clone(),
                 (Reason::Expected(wanted), given) => {
                     let who = match kind {
@@ -167,17 +172,19 @@ fn reason(program: &mut Program, link: &Failure) -> (Option<Ty>, Loc, String) {
         }
         (&Cause::Undefined { module, function, arity }, _) => {
             let syntax = Syntax::of(program.own_module());
-            let name = syntax.code(quote_atom(program.grammar.name(module)));
+            let name = syntax.atom(program.grammar.name(module));
             let called = syntax.function(None, program.grammar.name(function), arity);
             let (lack, meant) = match program.module_named(module) {
                 Some(_) => {
-                    (format!("{name} exports no {called}"), spelling::meant_function(program, module, function, arity))
+                    let meant = spelling::meant_function(program, module, function, arity);
+                    (format!("{name} exports no {called}"), meant.map(|meant| syntax.function_name(&meant)))
                 }
                 None => {
-                    (format!("there is no module {name}"), spelling::meant_module(program, module, function, arity))
+                    let meant = spelling::meant_module(program, module, function, arity);
+                    (format!("there is no module {name}"), meant.map(|meant| syntax.atom(&meant)))
                 }
             };
-            (None, meant.map_or(lack.clone(), |meant| format!("{lack}; did you mean `{}`?", quote_atom(&meant))))
+            (None, meant.map_or(lack.clone(), |meant| format!("{lack}; did you mean `{meant}`?")))
         }
         (Cause::Refused, _) => (None, format!("the arguments are refused with {}", brief(program, link.values[0]))),
         (Cause::Always, _) if link.code == Code::Badarg => {
@@ -188,6 +195,11 @@ fn reason(program: &mut Program, link: &Failure) -> (Option<Ty>, Loc, String) {
     (rejected, link.loc, message)
 }
 
+/// Elixir's loader gives each function of a protocol a guard for the kinds of value that it is implemented for.
+fn is_in_protocol(program: &Program, function: FnId) -> bool {
+    program.find_local(function, "__protocol__", 1).is_some() && !program.signature(function).name.starts_with("__")
+}
+
 fn is_operator(name: &str) -> bool {
     !name.starts_with(|c: char| c.is_ascii_lowercase())
         || ["div", "rem", "band", "bor", "bxor", "bsl", "bsr", "bnot", "and", "or", "xor", "not"].contains(&name)
@@ -195,14 +207,12 @@ fn is_operator(name: &str) -> bool {
 
 /// The function that the operation names, if it is a written one.
 fn callee(program: &Program, op: &Op) -> Option<String> {
-    let qualified = |module: &str, function: &str, arity| {
-        Syntax::of(program.own_module()).function(Some(module).filter(|&module| module != "erlang"), function, arity)
-    };
+    let syntax = Syntax::of(program.own_module());
     match &op.kind {
         OpKind::Call { function, .. } if program.signature(*function).lifted_from.is_none() => {
             Some(name(program, *function))
         }
-        _ => op.named(&program.grammar).map(|call| qualified(call.module, call.function, call.args.len())),
+        _ => op.named(&program.grammar).map(|call| syntax.callee(call.module, call.function, call.args.len())),
     }
 }
 
@@ -218,6 +228,9 @@ fn headline(program: &mut Program, failure: &Failure) -> String {
         }
         (OpKind::Builtin { builtin, .. }, ..) if is_operator(builtin.name) => {
             return format!("this `{}` always fails", builtin.name);
+        }
+        (OpKind::Builtin { builtin, .. }, ..) if Syntax::of(program.own_module()).is_field_access(builtin.name) => {
+            "this field access always fails"
         }
         (OpKind::Call { function, .. }, ..) if program.signature(*function).lifted_from.is_some() => {
             "this expression always fails"

@@ -7,9 +7,10 @@ use stt_lang::syntax::Loc;
 
 use super::{brief, callee, finding, name, place};
 use crate::check::{Aside, Proof, SetAside, Survey};
+use crate::elixir::Syntax;
 use crate::eval::{Detail, Evaluator, Outcome};
 use crate::flow::Flow;
-use crate::grammar::{FnId, Sym, Ty, quote_atom};
+use crate::grammar::{FnId, Sym, Ty};
 use crate::intent::ways::Rejected;
 use crate::intent::{Sign, Verdict};
 use crate::otp::servers::Departure;
@@ -225,9 +226,9 @@ fn without_proof(evaluator: &mut Evaluator, at: At, op: &Op, detail: &Detail, ou
 }
 
 fn of_unknown(program: &mut Program, module: Sym) -> String {
-    let written = program.grammar.name(module).clone();
+    let (written, syntax) = (program.grammar.name(module).clone(), Syntax::of(program.own_module()));
     let cause = match program.related(Topic::Replacers, &written).first() {
-        Some(loader) => format!("{} loads other code for it at run time", quote_atom(loader)),
+        Some(loader) => format!("{} loads other code for it at run time", syntax.atom(loader)),
         None if program.related(Topic::Replaced, "").iter().any(|name| *name == written) => {
             "--unknown-mod names it".into()
         }
@@ -237,7 +238,7 @@ fn of_unknown(program: &mut Program, module: Sym) -> String {
         }
         None => return "the function is native, and stt has no model of it".into(),
     };
-    format!("the module {} is unknown, because {cause}", quote_atom(&written))
+    format!("the module {} is unknown, because {cause}", syntax.atom(&written))
 }
 
 fn of_departure(departure: Departure) -> &'static str {

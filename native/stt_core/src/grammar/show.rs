@@ -156,6 +156,10 @@ impl<'a> Printer<'a> {
     fn map(&mut self, map: &Production) -> String {
         let (mut fields, rest) = self.grammar.map_parts(map);
         fields.retain(|&(_, value)| value != Ty::ABSENT || rest != Ty::ABSENT);
+        // An Elixir struct's name must not be among the fields that a message leaves out.
+        fields.sort_by_key(|&(key, _)| {
+            self.grammar.as_atom(key).is_none_or(|key| self.grammar.name(key) != "__struct__")
+        });
         // `key => none()` is how a type says that a key is absent, but few readers of a message know that.
         let is_lacking = |&mut (_, value): &mut (Ty, Ty)| value == Ty::ABSENT && self.depth.is_some();
         let lacking: Vec<_> = fields.extract_if(.., is_lacking).collect();

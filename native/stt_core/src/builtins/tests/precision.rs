@@ -19,6 +19,7 @@ fn applied(g: &mut Grammar, path: &str, args: &[Ty]) -> String {
         Ok(result) => show(g, result),
         Err(rejection) => match rejection.reason {
             Reason::Expected(ty) => format!("{}: {} is not {}", rejection.code.name(), rejection.argument, show(g, ty)),
+            Reason::NoKey(key) => format!("{}: the map has no key {}", rejection.code.name(), show(g, key)),
             Reason::Text(text) => format!("{}: {text}", rejection.code.name()),
         },
     };

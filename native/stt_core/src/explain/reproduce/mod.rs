@@ -14,6 +14,7 @@ pub use plan::{Call, Plan, partly_known};
 use stt_lang::Module;
 use stt_lang::interpret::Interpreter;
 
+use crate::elixir::Syntax;
 use crate::{Finding, Library, limits};
 use search::Search;
 use ways::Ways;
@@ -39,7 +40,7 @@ pub fn add_reproducers(
             let mut search = Search::new(&mut interpreter, &ways, library, finding, budget);
             let found = search.run(hints(finding));
             fuel -= budget - search.fuel;
-            finding.reproducer = found.map(|plan| plan.to_string());
+            finding.reproducer = found.map(|plan| Syntax::of(home).code(plan.to_string()));
         }
     }
 }

@@ -1,0 +1,91 @@
+%% Elixir's beams, with nothing on the code path that says where Elixir is, and the mix task.
+-module(stt_elixir_tests).
+-include_lib("eunit/include/eunit.hrl").
+
+-import(stt_test_support, [root/0, scratch/1, write/3, command/2, repository/1]).
+
+beams_test_() ->
+    {setup, fun compiled/0, fun(Folder) ->
+        [{Name, {timeout, 120, fun() -> Test(Folder) end}} || {Name, Test} <- [
+            {"the findings are the marked ones, with their ranges", fun findings/1},
+            {"what is silent works", fun silent/1},
+            {"each reproducer fails in Elixir", fun reproducers/1},
+            {"names, terms and structs are in Elixir's syntax", fun syntax/1},
+            {"without its source a module is checked by lines", fun without_source/1}
+        ]]
+    end}.
+
+compiled() ->
+    Folder = scratch("elixir"),
+    {0, _} = command(Folder, ["cp '", root(), "'/test/elixir/*.ex . && elixirc -o ebin *.ex"]),
+    Folder.
+
+stt(Folder, Args) -> command(Folder, ["'", root(), "/bin/stt' --no-project --cache-dir cache ", Args]).
+
+matches(Text, Pattern) ->
+    [Match || {match, All} <- [re:run(Text, Pattern, [global, unicode, {capture, all_but_first, list}])], Match <- All].
+
+findings(Folder) ->
+    {ok, Source} = file:read_file(filename:join(Folder, "findings.ex")),
+    Lines = string:split(unicode:characters_to_list(Source), "\n", all),
+    Marked = [{Number, Code, Text} || {Number, Line} <- lists:enumerate(Lines),
+                                      [Code, Text] <- matches(Line, "\\S # (\\w+) (.*)")],
+    %% The second run is from the cache.
+    [begin
+         {1, Output} = stt(Folder, "--format json ebin"),
+         Found = [{Line, Code, lists:sublist(lists:nth(Line, Lines), Start, End - Start)}
+                  || [Code | Place] <- matches(Output, "(?s)\"code\": \"(\\w+).*?\"line\": (\\d+).*?\"column\": (\\d+)"
+                                                       ".*?\"end_column\": (\\d+)"),
+                     [Line, Start, End] <- [lists:map(fun list_to_integer/1, Place)]],
+         ?assertEqual({[], []}, {Marked -- Found, Found -- Marked}),
+         ?assertEqual([], matches(Output, "(silent.ex|suppresses nothing)"))
+     end || _ <- [cold, cached]].
+
+silent(Folder) -> ?assertEqual({0, <<>>}, command(Folder, "elixir -pa ebin -e ':ok = Silent.run()'")).
+
+reproducers(Folder) ->
+    {1, Output} = stt(Folder, "--format short ebin"),
+    %% Those of a server fail in its process.
+    Calls = [Call || [Call] <- matches(Output, "to see it fail: (Shop.*) \\[")],
+    ?assert(lists:member("Shop.misspelt_key()", Calls), Calls),
+    Script = ["import ExUnit.Assertions\n" | [["catch_error((", Call, "))\n"] || Call <- Calls]],
+    write(Folder, "reproducers.exs", unicode:characters_to_binary(Script)),
+    ?assertMatch({0, _}, command(Folder, "elixir -pa ebin reproducers.exs")).
+
+syntax(Folder) ->
+    {1, Output} = stt(Folder, "--format short ebin"),
+    {0, Types} = stt(Folder, "--types ebin --exclude-mod Shop"),
+    [?assertNotEqual(nomatch, string:find([Output, Types], Text), Text)
+     || Text <- ["Enum.map/2", "not implemented for 42", "GenServer accepts", "no key :colour", "%Item{",
+                 ":count | :name", "given \"counter\"", "\nItem.price(%Item{"]],
+    ?assertEqual([], matches([Output, Types], "('Elixir|#\\{|\nShop\\.)")).
+
+without_source(Folder) ->
+    ok = file:delete(filename:join(Folder, "findings.ex")),
+    {1, Output} = stt(Folder, "--format short ebin"),
+    ?assertMatch([_], matches(Output, "findings.ex:32:\\d+: .*(badkey)")).
+
+mix_task_from_a_git_url_test_() ->
+    {timeout, 900, fun() ->
+        {0, _} = command(scratch("mix"), "mix new shop"),
+        Project = filename:join([root(), "_build", "scratch", "mix", "shop"]),
+        {ok, New} = file:read_file(filename:join(Project, "mix.exs")),
+        Dependency = ["[{:stt, git: \"file://", repository("mix_repository"), "\", only: :dev, runtime: false}]"],
+        write(Project, "mix.exs", string:replace(New, "deps()", ["deps() ++ ", Dependency])),
+        Shop = fun(Key) ->
+            write(Project, "lib/shop.ex", ["defmodule Shop do\n  def f(x), do: %{a: x}.", Key, "\nend\n"])
+        end,
+        %% The plugin's test builds the native part in earnest. Here cargo hands over the one that is built.
+        Copies = [["cp '", root(), "/priv/stt_nif.so' target/release/libstt_nif.", End, $\n] || End <- ["so", "dylib"]],
+        Cargo = write(Project, "bin/cargo", ["#!/bin/sh\necho cargo 1.999\nmkdir -p target/release\n" | Copies]),
+        ok = file:change_mode(Cargo, 8#755),
+        Mix = fun(Args) -> command(Project, ["unset CARGO_TARGET_DIR MIX_ENV; PATH=$PWD/bin:$PATH mix ", Args]) end,
+        Shop("colour"),
+        ?assertMatch({0, _}, Mix("deps.get")),
+        {Status, Failed} = Mix("stt --format short"),
+        ?assertMatch({1, [_]}, {Status, matches(Failed, "\nlib/shop.ex:2:18: .*(badkey)")}, Failed),
+        ?assertMatch({0, _}, Mix("stt --disable badkey")),
+        Shop("a"),
+        ?assertMatch({0, <<"{", _/binary>>}, Mix("stt --format json 2>/dev/null")),
+        ?assertMatch({0, _}, command(Project, ["'", root(), "/bin/stt' --no-cache"]))
+    end}.
