@@ -3,7 +3,7 @@ TEST_EBIN := _build/test-ebin
 # Run some suites only: make eunit SUITES=stt_input_tests
 SUITES ?= $(basename $(notdir $(wildcard test/*_tests.erl)))
 
-.PHONY: bench build demo dist test test-beams eunit lint fuzz soundness test-otp27 test-otp-latest
+.PHONY: bench bench-editor build demo dist test test-beams eunit lint fuzz soundness test-otp27 test-otp-latest
 
 build:
 	@sh scripts/set-up
@@ -38,6 +38,9 @@ lint: test-beams
 SCENARIOS ?= small threads cached edit
 bench: build
 	@python3 bench/run $(SCENARIOS)
+
+bench-editor: build
+	@python3 bench/editor latency memory
 
 # None of these is part of CI.
 STT_SEED ?= 1

@@ -75,11 +75,7 @@ mix_task_from_a_git_url_test_() ->
         Shop = fun(Key) ->
             write(Project, "lib/shop.ex", ["defmodule Shop do\n  def f(x), do: %{a: x}.", Key, "\nend\n"])
         end,
-        %% The plugin's test builds the native part in earnest. Here cargo hands over the one that is built.
-        Copies = [["cp '", root(), "/priv/stt_nif.so' target/release/libstt_nif.", End, $\n] || End <- ["so", "dylib"]],
-        Cargo = write(Project, "bin/cargo", ["#!/bin/sh\necho cargo 1.999\nmkdir -p target/release\n" | Copies]),
-        ok = file:change_mode(Cargo, 8#755),
-        Mix = fun(Args) -> command(Project, ["unset CARGO_TARGET_DIR MIX_ENV; PATH=$PWD/bin:$PATH mix ", Args]) end,
+        Mix = fun(Args) -> command(Project, ["unset MIX_ENV; STT_NIF='", root(), "/priv/stt_nif.so' mix ", Args]) end,
         Shop("colour"),
         ?assertMatch({0, _}, Mix("deps.get")),
         {Status, Failed} = Mix("stt --format short"),

@@ -2,47 +2,56 @@
 %% All that a finished check did not use is forgotten, so the memory does not grow with the edits.
 -module(stt_resident).
 
--export([new/0, round/3, sweep/1, read/2, write/3, load/4, unread/1]).
+-export([new/0, round/3, sweep/2, read/2, write/3, load/4, unread/1, retry/1]).
 -export_type([table/0, memory/0]).
 
 -include_lib("kernel/include/file.hrl").
 
-%% Its rows are `{Key, Round, Value}', with the last round that used the value.
+%% Its rows are `{Key, Used, Made, Value}', with the last round that used the value and the one that made it.
 -opaque table() :: ets:table().
 
 -record(memory, {
     table :: ets:table(),
     round :: integer(),
     %% Stands for all that decides how files are read, apart from their contents.
-    settings :: term(),
+    settings :: binary(),
     disk :: stt_cache:cache()
 }).
 -opaque memory() :: #memory{}.
 
 %% A file's translation holds while the stamps do. A file that cannot be read keeps its last one.
 -record(loaded, {
-    settings :: term(),
-    stamps :: [{RealPath :: binary(), stamp()}],
-    unit :: stt_load:unit() | none,
-    refusal :: stt_files:skipped() | none
+    settings = none :: binary() | none,
+    stamps = [] :: [{RealPath :: binary(), stamp()}],
+    unit = none :: stt_load:unit() | none,
+    refusal = none :: stt_files:skipped() | none
 }).
 -type stamp() :: {unsaved, binary()} | {Size :: integer(), Changed :: integer(), Inode :: integer()} | missing
                | (Unsettled :: reference()).
 
 %% It lasts as long as the calling process.
 -spec new() -> table().
-new() -> ets:new(?MODULE, [public]).
+new() ->
+    Table = ets:new(?MODULE, [public]),
+    ets:insert(Table, {swept, 0}),
+    Table.
 
 %% For one check. The cache on disk stands behind the table.
 -spec round(table(), Settings :: term(), stt_cache:cache()) -> memory().
 round(Table, Settings, Disk) ->
-    #memory{table = Table, round = erlang:unique_integer([monotonic]), settings = erlang:md5(term_to_binary(Settings)),
-            disk = Disk}.
+    #memory{table = Table, round = erlang:unique_integer([monotonic, positive]), disk = Disk,
+            settings = erlang:md5(term_to_binary(Settings))}.
 
--spec sweep(memory()) -> ok.
-sweep(#memory{table = Table, round = Round, disk = Disk}) ->
-    _ = ets:select_delete(Table, [{{'_', '$1', '_'}, [{'<', '$1', Round}], [true]}]),
-    stt_cache:trim(Disk).
+%% Forgets what this round did not use. A check of a part can speak only for what was made since the last whole one.
+-spec sweep(memory(), whole | part) -> ok.
+sweep(#memory{table = Table, round = Round, disk = Disk}, whole) ->
+    _ = ets:select_delete(Table, [{{'_', '$1', '_', '_'}, [{'<', '$1', Round}], [true]}]),
+    ets:insert(Table, {swept, Round}),
+    stt_cache:trim(Disk);
+sweep(#memory{table = Table, round = Round}, part) ->
+    IsPassing = [{'<', '$1', Round}, {'>', '$2', ets:lookup_element(Table, swept, 2)}],
+    _ = ets:select_delete(Table, [{{{entry, '_'}, '$1', '$2', '_'}, IsPassing, [true]}]),
+    ok.
 
 -spec read(memory(), term()) -> {ok, term()} | error.
 read(#memory{disk = Disk} = Memory, Key) ->
@@ -63,18 +72,17 @@ write(#memory{disk = Disk} = Memory, Key, Value) ->
 -spec recall(memory(), term()) -> [term()].
 recall(#memory{table = Table, round = Round}, Key) ->
     _ = ets:update_element(Table, Key, {2, Round}),
-    [Value || {_, _, Value} <- ets:lookup(Table, Key)].
+    [Value || {_, _, _, Value} <- ets:lookup(Table, Key)].
 
 -spec keep(memory(), term(), term()) -> true.
-keep(#memory{table = Table, round = Round}, Key, Value) -> ets:insert(Table, {Key, Round, Value}).
+keep(#memory{table = Table, round = Round}, Key, Value) -> ets:insert(Table, {Key, Round, Round, Value}).
 
 %% In place of `stt_load:file/3'. The option `texts' has real paths, as binaries.
 -spec load(memory(), file:filename(), map(), stt_cache:cache()) -> stt_load:unit() | stt_files:skipped().
 load(#memory{settings = Settings} = Memory, File, Options, Cache) ->
     Now = os:system_time(second),
     Stamp = fun(Path) -> {Path, stamp(Path, maps:get(texts, Options, #{}), Now)} end,
-    #loaded{stamps = Stamps, unit = Last} = Before =
-        hd(recall(Memory, {file, File}) ++ [#loaded{stamps = [], unit = none, refusal = none}]),
+    #loaded{stamps = Stamps, unit = Last} = Before = hd(recall(Memory, {file, File}) ++ [#loaded{}]),
     case Before#loaded.settings =:= Settings andalso [Stamp(Path) || {Path, _} <- Stamps] =:= Stamps of
         true ->
             outcome(Before);
@@ -83,7 +91,7 @@ load(#memory{settings = Settings} = Memory, File, Options, Cache) ->
                                   #{module := _} = New -> {New, none};
                                   Skipped -> {Last, Skipped}
                               end,
-            Paths = [File | [Header || #{includes := Headers} <- [Unit], Header <- Headers]],
+            Paths = [File | [Path || #{source := Source} <- [Unit], Path <- [Source | maps:get(includes, Unit, [])]]],
             %% Without a translation, it is not known which headers it needs.
             Unknown = [Path || Unit =:= none, Path <- maps:keys(maps:get(texts, Options, #{})),
                                filename:extension(Path) =:= <<".hrl">>],
@@ -98,7 +106,7 @@ outcome(#loaded{unit = none, refusal = Skipped}) -> Skipped;
 outcome(#loaded{unit = Unit}) -> Unit.
 
 -spec real(file:filename_all()) -> binary().
-real(Path) -> <<_/binary>> = unicode:characters_to_binary(filename:absname(stt_report:relative_path(Path))).
+real(Path) -> <<_/binary>> = unicode:characters_to_binary(stt_path:real(Path)).
 
 %% Times are in whole seconds, so a file that has only just changed may change again unseen.
 -spec stamp(binary(), Texts :: #{binary() => binary()}, Now :: integer()) -> stamp().
@@ -114,5 +122,14 @@ stamp(Path, _, Now) ->
 %% The files of this round for which an older translation stood in.
 -spec unread(memory()) -> [stt_files:skipped()].
 unread(#memory{table = Table, round = Round}) ->
-    Row = {{file, '_'}, '$1', {loaded, '_', '_', #{}, '$2'}},
-    ets:select(Table, [{Row, [{'>=', '$1', Round}, {is_map, '$2'}], ['$2']}]).
+    [Refusal || {_, Used, _, #loaded{unit = #{}, refusal = Refusal}} <- refused(Table), Used >= Round].
+
+%% What could not be read may have lacked a file that is there now.
+-spec retry(table()) -> ok.
+retry(Table) ->
+    _ = [ets:update_element(Table, Key, {4, Loaded#loaded{settings = none}}) || {Key, _, _, Loaded} <- refused(Table)],
+    ok.
+
+-spec refused(table()) -> [{Key :: term(), Used :: integer(), Made :: integer(), #loaded{}}].
+refused(Table) ->
+    ets:select(Table, [{{{file, '_'}, '_', '_', '$1'}, [{is_map, {element, #loaded.refusal, '$1'}}], ['$_']}]).

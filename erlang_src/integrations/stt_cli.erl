@@ -51,6 +51,14 @@ subcommand(["explain", Code], _, _) ->
         {ok, Page} -> print(Page);
         error -> stt_command:fail({unknown_code, Code})
     end;
+subcommand(["lsp" | Args], _, _) ->
+    %% Some editors add this flag unasked.
+    case {stt_options:parse(Args -- ["--stdio"]), stt_nif:load()} of
+        {{ok, Options, []}, ok} -> stt_lsp:main(Options);
+        {{ok, _, []}, _} -> stt_command:fail(no_nif);
+        {{ok, _, _}, _} -> stt_command:fail(lsp_paths);
+        {{error, Why}, _} -> stt_command:fail(Why)
+    end;
 subcommand(["why" | Args], Console, #{options := Defaults} = Host) ->
     case stt_options:why(Args) of
         {ok, Place, Rest} -> check(Rest, Console, Host#{targets := [], options := Defaults#{why => Place}});

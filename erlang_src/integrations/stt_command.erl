@@ -1,7 +1,7 @@
 %% One run from options to the findings to report, as the command line, the rebar3 provider and the shell share it.
 -module(stt_command).
 
--export([analyse/3, prepare/2, execute/3, run/4, fail/1, format_error/1]).
+-export([analyse/3, prepare/2, execute/3, run/4, cache/1, fail/1, format_error/1]).
 -export_type([dialyzer/0]).
 
 %% Gives Dialyzer's warnings on the files that stt checked. `configured' runs it if the options say so.
@@ -46,13 +46,12 @@ must({error, Why}) -> throw({?MODULE, Why}).
 
 -spec run_options(stt_plan:plan()) -> map().
 run_options(#{options := Options, loading := Loading}) ->
-    Cache =
-        case Options of
-            #{no_cache := true} -> false;
-            _ -> maps:get(cache_dir, Options, default)
-        end,
     Passed = maps:with([include_dirs, defines, jobs, exclude_mods, unknown_mods, possible], Options),
-    maps:merge(Passed#{task => task(Options), cache => Cache}, Loading).
+    maps:merge(Passed#{task => task(Options), cache => cache(Options)}, Loading).
+
+-spec cache(Options :: map()) -> false | default | file:filename().
+cache(#{no_cache := true}) -> false;
+cache(Options) -> maps:get(cache_dir, Options, default).
 
 -spec task(map()) -> check | types | {emit, atom()} | {why, file:filename(), pos_integer()}.
 task(#{why := {File, Line}}) -> {why, File, Line};
@@ -115,6 +114,8 @@ format_error({no_function, Function, Arity}) ->
     io_lib:format("the module has no function ~tw/~w", [Function, Arity]);
 format_error({only_printed, Key}) ->
     ["the option ", atom_to_list(Key), " gives text and no findings; use stt:print/2"];
+format_error(lsp_paths) ->
+    "lsp takes no path; it checks the project that the editor has open";
 format_error(not_unicode) ->
     "an argument is not valid UTF-8; rename the file";
 format_error(Why) ->

@@ -51,7 +51,8 @@ shared() ->
 -spec usage() -> iodata().
 usage() ->
     [
-        "Usage: stt [OPTIONS] [PATH...]\n       stt why FILE:LINE [OPTIONS] [PATH...]\n       stt explain CODE\n\n"
+        "Usage: stt [OPTIONS] [PATH...]\n       stt why FILE:LINE [OPTIONS] [PATH...]\n       stt explain CODE\n"
+        "       stt lsp [OPTIONS]\n\n"
         "Reports code that is certain to fail. A PATH is a .erl, .beam or .stt file, or a folder.\n"
         "With no PATH, it checks the rebar3, erlang.mk or mix project around the current folder.\n\n",
         [io_lib:format("  ~-24s ~s~s~n", [[F, placeholder(T)], Help, choices(T)]) || {_, F, T, Help} <- table(command)],

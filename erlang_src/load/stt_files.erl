@@ -2,11 +2,13 @@
 -module(stt_files).
 
 -export([targets/2, library/1, folders/1, with_extension/2, unlisted/1, module_name/1, skipped/2]).
--export_type([skipped/0, library/0]).
+-export_type([skipped/0, library/0, target/0]).
 
 -include_lib("kernel/include/file.hrl").
 
 -type skipped() :: #{file := binary(), reason := binary()}.
+%% An unsaved file is in an editor, and perhaps not on the disk.
+-type target() :: file:filename_all() | module() | {unsaved, file:filename()}.
 -type library() :: #{binary() => file:filename()}.
 
 %% The modules on the code path, the first of each name. Of a project's own folders, the sources count.
@@ -62,11 +64,11 @@ folders(Path, Above) ->
 -spec module_name(file:filename_all()) -> binary().
 module_name(File) -> <<_/binary>> = unicode:characters_to_binary(filename:rootname(filename:basename(File))).
 
--spec targets([file:filename_all() | module()], library()) -> {[file:filename()], [skipped()]}.
+-spec targets([target()], library()) -> {[file:filename()], [skipped()]}.
 targets(Targets, Library) ->
     lists:partition(fun erlang:is_list/1, lists:uniq(lists:flatmap(fun(T) -> target(T, Library) end, Targets))).
 
--spec target(file:filename_all() | module(), library()) -> [file:filename() | skipped()].
+-spec target(target(), library()) -> [file:filename() | skipped()].
 target(Module, Library) when is_atom(Module) ->
     Name = atom_to_binary(Module),
     case {code:is_loaded(Module), Library} of
@@ -74,6 +76,8 @@ target(Module, Library) when is_atom(Module) ->
         {_, #{Name := File}} -> [File];
         _ -> [skipped(Name, "no such module is on the code path; compile it, or give its file")]
     end;
+target({unsaved, File}, _) ->
+    [File];
 target(Target, _) ->
     case try unicode:characters_to_list(Target) catch error:badarg -> error end of
         Path when is_list(Path) -> path(Path);

@@ -21,8 +21,16 @@ contents(File) ->
 -spec contents(file:filename(), Options :: #{texts => texts(), _ => _}) -> binary().
 contents(File, Options) ->
     case unsaved(File, Options) of
-        {ok, Text} -> Text;
+        {ok, Text} -> as_saved(Text);
         error -> contents(File)
+    end.
+
+%% An editor sends UTF-8, also for a file that says it is Latin-1.
+-spec as_saved(binary()) -> binary().
+as_saved(Text) ->
+    case epp:read_encoding_from_binary(Text) =:= latin1 andalso unicode:characters_to_binary(Text, utf8, latin1) of
+        <<Latin1/binary>> -> Latin1;
+        _ -> Text
     end.
 
 -spec unsaved(file:filename_all(), Options :: #{texts => texts(), _ => _}) -> {ok, binary()} | error.

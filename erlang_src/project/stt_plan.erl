@@ -7,7 +7,7 @@
 %% `{project, Path}' is the whole project around a path.
 -type target() :: module() | file:filename_all() | {project, file:filename()}.
 %% `options' are the given ones over the project's. `loading' holds the run's `code_path' and `builds'.
--type plan() :: #{targets := [module() | file:filename()], options := map(), loading := map(),
+-type plan() :: #{targets := [stt_files:target()], options := map(), loading := map(),
                   project := stt_project:project() | none, skipped := [stt_files:skipped()],
                   remarks := [unicode:chardata()]}.
 

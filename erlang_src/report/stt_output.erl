@@ -1,7 +1,7 @@
 %% A run's result as the user gets it: the report, the lines about the run, and the exit status.
 -module(stt_output).
 
--export([check_files/1, report/3, write_files/2, failing_ignores/2, stats/2, say/2, unchecked/1]).
+-export([type/1, check_files/1, report/3, write_files/2, failing_ignores/2, stats/2, say/2, unchecked/1]).
 -export_type([console/0]).
 
 %% Which streams are terminals, how to write to standard output, and where other lines go if not to standard error.
@@ -70,7 +70,7 @@ deliver(Result, Options, #{print := Print, terminals := Terminals}) ->
 
 -spec text(map(), map(), Terminals :: [output | error]) -> unicode:chardata().
 text(#{task := types, types := Types}, _, _) ->
-    [[name(M, F), Text, $\n] || #{module := M, function := F, text := Text} <- Types];
+    [[type(Type), $\n] || Type <- Types];
 text(#{task := check} = Result, Options, Terminals) ->
     case {maps:get(format, Options, text), is_colored(maps:get(color, Options, auto), Terminals)} of
         {text, true} -> stt_report:render(colored_text, Result);
@@ -95,6 +95,9 @@ from_repository(Result) ->
     end,
     Moved = fun(_, Findings) -> [stt_report:map_places(Move, Finding) || Finding <- Findings] end,
     maps:merge(Result, maps:map(Moved, maps:with([findings, possible], Result))).
+
+-spec type(SuccessType :: map()) -> unicode:chardata().
+type(#{module := Module, function := Function, text := Text}) -> [name(Module, Function), Text].
 
 -spec name(Module :: binary(), Function :: binary()) -> unicode:chardata().
 name(<<"Elixir.", _/binary>> = Module, Function) -> stt_elixir:function_name(Module, Function);

@@ -5,31 +5,32 @@ use std::path::Path;
 
 use lsp_types::{CodeAction, CodeActionKind, Diagnostic, TextEdit, WorkspaceEdit};
 
-use crate::problems::{Files, Mark, Problem};
+use crate::documents::Documents;
+use crate::problems::{Mark, Problem};
 use crate::{paths, text};
 
 /// How many edits a word may be from the one that was meant.
 const NEAR_MISS: usize = 2;
 
-pub fn offered(problem: &Problem, diagnostic: &Diagnostic, files: &impl Files) -> Vec<CodeAction> {
+pub fn offered(problem: &Problem, diagnostic: &Diagnostic, documents: &Documents) -> Vec<CodeAction> {
     let action = |title, path: &Path, source: &str, (bytes, new_text)| {
         let edit = TextEdit { range: text::range(source, bytes), new_text };
         Some(CodeAction {
             title,
             kind: Some(CodeActionKind::QUICKFIX),
             diagnostics: Some(vec![diagnostic.clone()]),
-            edit: Some(WorkspaceEdit::new([(files.uri(path)?, vec![edit])].into())),
+            edit: Some(WorkspaceEdit::new([(documents.uri(path)?, vec![edit])].into())),
             ..CodeAction::default()
         })
     };
     let remedy = |mark: &Mark| {
-        let (meant, source) = (suggestion(&mark.message)?, files.text(&mark.path)?);
+        let (meant, source) = (suggestion(&mark.message)?, documents.text(&mark.path)?);
         let slip = slip(&source, text::bytes(&source, mark.range), meant)?;
         let title = format!("Replace {} with {meant}", &source[slip.clone()]);
         Some(CodeAction { is_preferred: Some(true), ..action(title, &mark.path, &source, (slip, meant.into()))? })
     };
     let Mark { path, range, .. } = &problem.headline;
-    let ignore = files.text(path).and_then(|source| {
+    let ignore = documents.text(path).and_then(|source| {
         let sign = if paths::is_elixir(path) { '#' } else { '%' };
         let edit = comment(&source, text::offset(&source, range.start), &format!("{sign} stt:ignore {}", problem.code));
         action(format!("Ignore {} on this line", problem.code), path, &source, edit)

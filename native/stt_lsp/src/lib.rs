@@ -2,12 +2,14 @@
 //! check and touches no stream; of the disk it only asks where a path leads, and the text of files that are not open.
 
 mod actions;
+mod documents;
 mod frames;
 mod paths;
 mod problems;
 mod rpc;
 mod server;
+mod shown;
 mod text;
 
-pub use problems::Report;
 pub use server::{Action, Change, Server, Ticket};
+pub use shown::Scope;

@@ -19,10 +19,11 @@ pub fn uri(path: &Path) -> Option<Uri> {
     format!("file://{}", utf8_percent_encode(path.to_str()?, ESCAPED)).parse().ok()
 }
 
-/// With links followed, so that a file has one name. It need not exist yet.
+/// Absolute and with links followed, so that a file has one name. It need not exist yet.
 pub fn real(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
     let unsaved = || Some(real(path.parent()?).join(path.file_name()?));
-    path.canonicalize().ok().or_else(unsaved).unwrap_or_else(|| path.into())
+    path.canonicalize().ok().or_else(unsaved).unwrap_or(path)
 }
 
 pub fn is_elixir(path: &Path) -> bool {

@@ -4,10 +4,11 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use lsp_types::{
-    CodeDescription, Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, Location, NumberOrString, Uri,
+    CodeDescription, Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, Location, NumberOrString,
 };
 use serde::Deserialize;
 
+use crate::documents::Documents;
 use crate::{paths, text};
 
 /// What the server needs of a report in the JSON format.
@@ -71,19 +72,13 @@ pub struct Problem {
     pub trace: Vec<Mark>,
 }
 
-/// The text of each file, and the name that the editor knows it by.
-pub trait Files {
-    fn text(&self, path: &Path) -> Option<String>;
-    fn uri(&self, path: &Path) -> Option<Uri>;
-}
-
 impl Problem {
     /// The message holds the cause too, since few editors show related information unasked.
-    pub fn new(finding: Finding, files: &impl Files) -> Problem {
+    pub fn new(finding: Finding, documents: &Documents) -> Problem {
         let mark = |step: Step| {
             let path = paths::real(&step.file);
             let start = lsp_types::Position::new(step.line.saturating_sub(1), step.column.saturating_sub(1));
-            let range = files.text(&path).map(|text| text::range(&text, step.bytes(&text)));
+            let range = documents.text(&path).map(|text| text::range(&text, step.bytes(&text)));
             Mark { path, range: range.unwrap_or(lsp_types::Range::new(start, start)), message: step.message }
         };
         let (mut headline, trace) = (mark(finding.headline), finding.trace.into_iter().map(mark).collect::<Vec<_>>());
@@ -96,9 +91,9 @@ impl Problem {
         std::iter::once(&mut self.headline).chain(&mut self.trace)
     }
 
-    pub fn diagnostic(&self, pages: &Path, files: &impl Files) -> Diagnostic {
+    pub fn diagnostic(&self, pages: &Path, documents: &Documents) -> Diagnostic {
         let related = |mark: &Mark| {
-            let location = Location::new(files.uri(&mark.path)?, mark.range);
+            let location = Location::new(documents.uri(&mark.path)?, mark.range);
             Some(DiagnosticRelatedInformation { location, message: mark.message.clone() })
         };
         Diagnostic {

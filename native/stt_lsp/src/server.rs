@@ -1,4 +1,4 @@
-//! The conversation with one editor: its open files, what it has been shown, and what it waits for.
+//! The conversation with one editor: each message, and what it calls for.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -8,12 +8,14 @@ use lsp_types::notification::{
     DidSaveTextDocument, Exit, Initialized, LogMessage, Notification, PublishDiagnostics, ShowMessage,
 };
 use lsp_types::request::{CodeActionRequest, HoverRequest, Initialize, Request, Shutdown};
-use lsp_types::{self as lsp, MessageType, Uri};
+use lsp_types::{self as lsp, MessageType};
 use serde_json::{Value, json};
 
-use crate::problems::{Files, Problem, Report};
+use crate::documents::{Document, Documents};
+use crate::problems::Report;
 use crate::rpc::{self, Code, Error, Message};
-use crate::{actions, frames, paths, text};
+use crate::shown::{Scope, Shown};
+use crate::{frames, paths, text};
 
 /// Stands for a request while it is worked on.
 pub type Ticket = u64;
@@ -51,23 +53,11 @@ enum Phase {
     ShutDown,
 }
 
-struct Document {
-    uri: Uri,
-    version: i32,
-    text: String,
-}
-
 pub struct Server {
-    /// The folder of the codes' pages.
-    pages: PathBuf,
-    read: fn(&Path) -> Option<String>,
     reader: frames::Reader,
     phase: Phase,
-    documents: BTreeMap<PathBuf, Document>,
-    /// What the editor shows, moved along with each edit.
-    shown: BTreeMap<PathBuf, Vec<Problem>>,
-    /// The files that get diagnostics after the next check even if those are the same.
-    edited: BTreeSet<PathBuf>,
+    documents: Documents,
+    shown: Shown,
     /// What was last said of things that could not be checked, which is not said again.
     complaints: BTreeSet<String>,
     hovers: BTreeMap<Ticket, (Value, PathBuf)>,
@@ -76,22 +66,12 @@ pub struct Server {
     actions: Vec<Action>,
 }
 
-impl Files for Server {
-    fn text(&self, path: &Path) -> Option<String> {
-        self.documents.get(path).map(|document| document.text.clone()).or_else(|| (self.read)(path))
-    }
-
-    fn uri(&self, path: &Path) -> Option<Uri> {
-        self.documents.get(path).map(|document| document.uri.clone()).or_else(|| paths::uri(path))
-    }
-}
-
 impl Server {
-    /// `read` gives the text of a file that is not open.
+    /// `pages` is the folder of the codes' pages, and `read` gives the text of a file that is not open.
     pub fn new(pages: PathBuf, read: fn(&Path) -> Option<String>) -> Server {
-        let (reader, documents, shown, edited, complaints, hovers, tickets, change, actions) = Default::default();
-        let phase = Phase::New;
-        Server { pages, read, reader, phase, documents, shown, edited, complaints, hovers, tickets, change, actions }
+        let (documents, shown) = (Documents { open: BTreeMap::new(), read }, Shown::new(pages));
+        let (reader, complaints, hovers, tickets, change, actions) = Default::default();
+        Server { reader, phase: Phase::New, documents, shown, complaints, hovers, tickets, change, actions }
     }
 
     /// Bytes from the editor. However many edits they hold, they ask for one check.
@@ -122,39 +102,37 @@ impl Server {
         vec![Action::Exit(u8::from(self.phase != Phase::ShutDown))]
     }
 
-    /// The result of the last check that was asked for. A file that could not be checked keeps its findings.
-    pub fn checked(&mut self, result: Result<Report, String>) -> Vec<Action> {
-        let (mut problems, said) = (self.shown.clone(), std::mem::take(&mut self.complaints));
-        match result {
-            Ok(Report { findings, skipped }) => {
-                let unread: BTreeSet<_> = skipped.iter().map(|skipped| paths::real(&skipped.file)).collect();
-                problems.retain(|path, _| unread.contains(path));
-                let found = findings.into_iter().map(|finding| Problem::new(finding, self));
-                for problem in found.filter(|problem| !unread.contains(&problem.headline.path)) {
-                    problems.entry(problem.headline.path.clone()).or_default().push(problem);
-                }
-                for skipped in skipped {
-                    let complaint = format!("{}: not checked: {}", skipped.file.display(), skipped.reason);
-                    if !said.contains(&complaint) {
-                        self.log(MessageType::WARNING, &complaint);
-                    }
-                    self.complaints.insert(complaint);
-                }
-            }
-            Err(complaint) => {
-                if !said.contains(&complaint) {
-                    let message = format!("stt: {complaint}");
-                    self.notify::<ShowMessage>(&lsp::ShowMessageParams { typ: MessageType::ERROR, message });
-                }
-                self.complaints.insert(complaint);
-            }
+    /// The project's beams have changed.
+    pub fn recompiled(&mut self) -> Vec<Action> {
+        self.change = Some(Change::Project);
+        self.receive(&[])
+    }
+
+    /// A report in the JSON format, on the newest texts.
+    pub fn checked(&mut self, scope: &Scope, report: &str) -> Vec<Action> {
+        let report: Report = match serde_json::from_str(report) {
+            Ok(report) => report,
+            Err(error) => return self.failed(format!("its own report cannot be read: {error}")),
+        };
+        let complaints =
+            report.skipped.iter().map(|each| format!("{}: not checked: {}", each.file.display(), each.reason));
+        let complaints: BTreeSet<_> = complaints.collect();
+        (&complaints - &self.complaints).iter().for_each(|complaint| self.log(MessageType::WARNING, complaint));
+        if *scope == Scope::Project {
+            self.complaints.clear();
         }
-        let before = std::mem::replace(&mut self.shown, problems);
-        let mut changed = std::mem::take(&mut self.edited);
-        let all = before.keys().chain(self.shown.keys());
-        changed.extend(all.filter(|path| before.get(*path) != self.shown.get(*path)).cloned());
-        changed.iter().for_each(|path| self.publish(path));
-        std::mem::take(&mut self.actions)
+        self.complaints.extend(complaints);
+        self.shown.renew(scope, report, &self.documents);
+        self.publish(scope)
+    }
+
+    /// No check could be made, so all findings stay.
+    pub fn failed(&mut self, why: String) -> Vec<Action> {
+        let message = format!("stt: {why}");
+        if self.complaints.insert(why) {
+            self.notify::<ShowMessage>(&lsp::ShowMessageParams { typ: MessageType::ERROR, message });
+        }
+        self.publish(&Scope::Project)
     }
 
     /// The answer to an [`Action::Hover`].
@@ -239,7 +217,7 @@ impl Server {
         let lsp::VersionedTextDocumentIdentifier { uri, version } = params.text_document;
         let Some(path) = paths::path(&uri) else { return Ok(()) };
         let not_open = || Error(Code::InvalidParams, format!("{} is not open", path.display()));
-        let mut text = self.documents.get(&path).ok_or_else(not_open)?.text.clone();
+        let mut text = self.documents.open.get(&path).ok_or_else(not_open)?.text.clone();
         for change in params.content_changes {
             text.replace_range(change.range.map_or(0..text.len(), |range| text::bytes(&text, range)), &change.text);
         }
@@ -249,9 +227,8 @@ impl Server {
     }
 
     fn replace(&mut self, path: PathBuf, document: Document) {
-        self.move_marks(&path, &document.text);
-        self.documents.insert(path.clone(), document);
-        self.edited.insert(path);
+        self.shown.follow_edit(&path, &self.documents.text(&path).unwrap_or_default(), &document.text);
+        self.documents.open.insert(path, document);
     }
 
     fn close(&mut self, params: &lsp::DidCloseTextDocumentParams) {
@@ -259,23 +236,14 @@ impl Server {
         // The editor may know the file by a name that goes through a link, and the next check will not use that one.
         let uri = params.text_document.uri.clone();
         self.notify::<PublishDiagnostics>(&lsp::PublishDiagnosticsParams::new(uri, Vec::new(), None));
-        self.shown.remove(&path);
-        self.edited.remove(&path);
-        self.documents.remove(&path);
+        self.shown.forget(&path);
+        self.documents.open.remove(&path);
         self.change = Some(Change::Project);
-    }
-
-    fn move_marks(&mut self, path: &Path, new: &str) {
-        let Some(old) = self.text(path) else { return };
-        let edit = text::Edit::between(&old, new);
-        for mark in self.shown.values_mut().flatten().flat_map(Problem::marks).filter(|mark| mark.path == path) {
-            mark.range = edit.moved(mark.range);
-        }
     }
 
     fn start_check(&mut self) {
         if let Some(change) = self.change.take().filter(|_| self.phase == Phase::Running) {
-            let texts = self.documents.iter().map(|(path, document)| (path.clone(), document.text.clone()));
+            let texts = self.documents.open.iter().map(|(path, document)| (path.clone(), document.text.clone()));
             self.actions.push(Action::Check(change, texts.collect()));
         }
     }
@@ -283,7 +251,7 @@ impl Server {
     /// None if there is nothing to look for.
     fn hover(&mut self, id: &Value, place: &lsp::TextDocumentPositionParams) -> Option<()> {
         let path = paths::path(&place.text_document.uri)?;
-        let text = &self.documents.get(&path)?.text;
+        let text = &self.documents.open.get(&path)?.text;
         let (line, column) = text::finding_place(text, text::offset(text, place.position));
         // The check brings the newest text with it.
         self.start_check();
@@ -305,21 +273,13 @@ impl Server {
         let is_fix =
             |kind: &lsp::CodeActionKind| [lsp::CodeActionKind::QUICKFIX, lsp::CodeActionKind::EMPTY].contains(kind);
         let is_wanted = params.context.only.as_ref().is_none_or(|kinds| kinds.iter().any(is_fix));
-        let problems = paths::path(&params.text_document.uri).and_then(|path| self.shown.get(&path));
-        let is_here = |problem: &&Problem| {
-            let range = problem.headline.range;
-            is_wanted && range.start.line <= params.range.end.line && params.range.start.line <= range.end.line
-        };
-        let offered = |problem: &Problem| actions::offered(problem, &problem.diagnostic(&self.pages, self), self);
-        problems.into_iter().flatten().filter(is_here).flat_map(offered).collect()
+        let path = paths::path(&params.text_document.uri).filter(|_| is_wanted);
+        path.map_or(Vec::new(), |path| self.shown.code_actions(&path, params.range, &self.documents))
     }
 
-    fn publish(&mut self, path: &Path) {
-        let Some(uri) = self.uri(path) else { return };
-        let problems = self.shown.get(path).into_iter().flatten();
-        let diagnostics = problems.map(|problem| problem.diagnostic(&self.pages, self)).collect();
-        let version = self.documents.get(path).map(|document| document.version);
-        self.notify::<PublishDiagnostics>(&lsp::PublishDiagnosticsParams { uri, diagnostics, version });
+    fn publish(&mut self, scope: &Scope) -> Vec<Action> {
+        self.shown.publish(scope, &self.documents).iter().for_each(|each| self.notify::<PublishDiagnostics>(each));
+        std::mem::take(&mut self.actions)
     }
 
     fn log(&mut self, typ: MessageType, message: &str) {
@@ -332,5 +292,63 @@ impl Server {
 
     fn respond(&mut self, id: &Value, result: Result<Value, Error>) {
         self.actions.push(Action::Write(rpc::response(id, result)));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn send(server: &mut Server, messages: &[Value]) -> Vec<Action> {
+        server
+            .receive(messages.iter().map(|message| frames::frame(&message.to_string())).collect::<String>().as_bytes())
+    }
+
+    fn with_open_file() -> Server {
+        let mut server = Server::new("/pages".into(), |_| None);
+        let document = json!({"uri": "file:///m.erl", "languageId": "erlang", "version": 1, "text": "é😀 f()"});
+        let open = json!({"method": "textDocument/didOpen", "params": {"textDocument": document}});
+        send(&mut server, &[json!({"id": 0, "method": "initialize"}), open]);
+        server
+    }
+
+    fn is_error(action: &Action, code: Code) -> bool {
+        matches!(action, Action::Write(bytes) if bytes.contains(&format!("\"code\":{}", code as i32)))
+    }
+
+    #[test]
+    fn edits_that_come_together_ask_for_one_check() {
+        let edit = |change| {
+            let params = json!({"textDocument": {"uri": "file:///m.erl", "version": 2}, "contentChanges": [change]});
+            json!({"method": "textDocument/didChange", "params": params})
+        };
+        let range = json!({"start": {"line": 0, "character": 2}, "end": {"line": 0, "character": 3}});
+        let edits = [edit(json!({"text": "😀ab"})), edit(json!({"range": range, "text": "c"}))];
+        assert_eq!(
+            send(&mut with_open_file(), &edits),
+            [Action::Check(Change::Text, vec![("/m.erl".into(), "😀cb".into())])]
+        );
+    }
+
+    #[test]
+    fn a_cancelled_hover_is_answered_once() {
+        let mut server = with_open_file();
+        let place = json!({"textDocument": {"uri": "file:///m.erl"}, "position": {"line": 0, "character": 4}});
+        let asked = send(&mut server, &[json!({"id": "a", "method": "textDocument/hover", "params": place})]);
+        assert_eq!(asked, [Action::Hover { ticket: 1, path: "/m.erl".into(), line: 1, column: 4 }]);
+        let cancelled = send(&mut server, &[json!({"method": "$/cancelRequest", "params": {"id": "a"}})]);
+        assert!(matches!(&cancelled[..], [Action::Cancel(1), answer] if is_error(answer, Code::Cancelled)));
+        assert_eq!(server.hovered(1, None), []);
+    }
+
+    #[test]
+    fn requests_are_refused_before_the_start_and_after_the_end() {
+        let shutdown = [json!({"id": 1, "method": "shutdown"})];
+        assert!(is_error(&send(&mut Server::new("/".into(), |_| None), &shutdown)[0], Code::NotInitialized));
+        let mut server = with_open_file();
+        assert_eq!(server.closed(), [Action::Exit(1)]);
+        send(&mut server, &shutdown);
+        assert!(is_error(&send(&mut server, &shutdown)[0], Code::InvalidRequest));
+        assert_eq!(server.closed(), [Action::Exit(0)]);
     }
 }

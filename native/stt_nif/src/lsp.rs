@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use rustler::{Binary, NifTaggedEnum, NifUnitEnum, ResourceArc};
-use stt_lsp::{Server, Ticket};
+use stt_lsp::{Scope, Server, Ticket};
 
 struct Conversation(Mutex<Server>);
 
@@ -16,8 +16,11 @@ impl rustler::Resource for Conversation {}
 enum Event<'a> {
     Received(Binary<'a>),
     Closed,
-    /// A report in the JSON format, or why there is none.
-    Checked(Result<String, String>),
+    Recompiled,
+    /// A report in the JSON format.
+    Checked(String),
+    CheckedFiles(Vec<String>, String),
+    Failed(String),
     Hovered(Ticket, Option<String>),
 }
 
@@ -50,9 +53,12 @@ fn lsp_event(conversation: ResourceArc<Conversation>, event: Event) -> Vec<Actio
     let actions = match event {
         Event::Received(bytes) => server.receive(&bytes),
         Event::Closed => server.closed(),
-        Event::Checked(result) => {
-            server.checked(result.and_then(|json| serde_json::from_str(&json).map_err(|error| error.to_string())))
+        Event::Recompiled => server.recompiled(),
+        Event::Checked(report) => server.checked(&Scope::Project, &report),
+        Event::CheckedFiles(files, report) => {
+            server.checked(&Scope::Files(files.into_iter().map(PathBuf::from).collect()), &report)
         }
+        Event::Failed(why) => server.failed(why),
         Event::Hovered(ticket, success_type) => server.hovered(ticket, success_type),
     };
     actions.into_iter().map(action).collect()
