@@ -115,6 +115,8 @@ pub const PRINTED_RULES: usize = 200;
 pub const RUN_FUEL: u32 = 30_000;
 pub const REPRODUCER_FUEL: u32 = 300_000;
 pub const MODULE_REPRODUCER_FUEL: u32 = 3_000_000;
+/// The fuel after which a search ends if no run has taken a new clause.
+pub const FRUITLESS_FUEL: u32 = 20_000;
 /// Exported functions from which one finding is approached, the nearest first.
 pub const REPRODUCER_ENTRIES: usize = 6;
 /// Exported functions that are tried for making a record, a server or a table that a call needs.

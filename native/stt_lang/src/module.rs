@@ -1,8 +1,9 @@
 //! A module's text, indexed so that a function's body is parsed only when it is needed.
 
-use std::collections::HashMap;
 use std::ops::Range;
 use std::path::Path;
+
+use rustc_hash::FxHashMap;
 
 use crate::parse::{ParseError, Parser};
 use crate::syntax::{Function, Header, Name, Signature};
@@ -13,7 +14,7 @@ pub struct Module {
     header: Header,
     signatures: Vec<Signature>,
     extents: Vec<Range<usize>>,
-    by_name: HashMap<(Name, u32), usize>,
+    by_name: FxHashMap<(Name, u32), usize>,
     /// Where lines start, for a text that is its own source; empty for a translation.
     lines: Vec<usize>,
 }
@@ -49,7 +50,7 @@ impl Module {
         let ends = starts.iter().copied().skip(1).chain([text.len()]);
         let extents: Vec<_> = starts.iter().zip(ends).map(|(&start, end)| start..end).collect();
         let header = Parser::new(&text, 0..starts.first().copied().unwrap_or(text.len()), &lines).header()?;
-        let (mut signatures, mut by_name) = (Vec::new(), HashMap::new());
+        let (mut signatures, mut by_name) = (Vec::new(), FxHashMap::default());
         for extent in &extents {
             let mut parser = Parser::new(&text, extent.clone(), &lines);
             let (signature, _) = parser.signature()?;

@@ -6,7 +6,7 @@ use std::hash::Hash;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
-use super::{Grammar, Production, Ty};
+use super::{Grammar, Node, Production, Ty, digest, marks};
 use crate::limits;
 
 const DRAFTED: u32 = 1 << 31;
@@ -19,9 +19,16 @@ fn draft_index(ty: Ty) -> Option<usize> {
     (ty.0 & DRAFTED != 0).then_some((ty.0 & !DRAFTED) as usize)
 }
 
-fn renamed(productions: &[Production], rename: impl Fn(usize) -> Ty) -> Vec<Production> {
-    let kids = |production: &Production| production.kids.iter().map(|&k| draft_index(k).map_or(k, &rename)).collect();
-    productions.iter().map(|production| Production { head: production.head, kids: kids(production) }).collect()
+fn rename(productions: &mut [Production], name: impl Fn(usize) -> Ty) {
+    for kid in productions.iter_mut().flat_map(|production| &mut production.kids) {
+        *kid = draft_index(*kid).map_or(*kid, &name);
+    }
+}
+
+fn renamed(productions: &[Production], name: impl Fn(usize) -> Ty) -> Vec<Production> {
+    let mut productions = productions.to_vec();
+    rename(&mut productions, name);
+    productions
 }
 
 /// Non-terminals that may refer to each other and to the arena. Each is made for a key, which says what it stands for.
@@ -118,13 +125,17 @@ impl Grammar {
             for (position, member) in component.iter().enumerate() {
                 sealed[member.index()] = drafted(position);
             }
-            let mut members: Vec<_> =
-                component.iter().map(|member| renamed(&draft.nodes[member.index()], |kid| sealed[kid])).collect();
+            let mut take = |member: &NodeIndex| {
+                let mut productions = std::mem::take(&mut draft.nodes[member.index()]);
+                rename(&mut productions, |kid| sealed[kid]);
+                productions
+            };
             if let &[single] = component
                 && !graph.contains_edge(single, single)
             {
-                sealed[single.index()] = self.choice(members.swap_remove(0));
+                sealed[single.index()] = self.choice(take(&single));
             } else {
+                let members = component.iter().map(take).collect();
                 for (member, ty) in component.iter().zip(self.intern_cycle(members)) {
                     sealed[member.index()] = ty;
                 }
@@ -171,7 +182,8 @@ impl Grammar {
         for member in &members {
             let mut productions = renamed(member, |kid| Ty(first.0 + kid as u32));
             productions.sort_unstable();
-            self.add(productions.into(), weight, true, false);
+            let (marks, digest) = (marks(&productions), digest(&productions));
+            self.add(Node { productions: productions.into(), marks, weight, on_cycle: true, is_singleton: false }, digest);
         }
         self.cycles.insert(members, first);
         first

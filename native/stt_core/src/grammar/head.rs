@@ -90,7 +90,14 @@ pub enum Head {
     Bits(Bits),
 }
 
+/// The [`Head::marks`] of integers.
+const INTEGERS: u64 = 0xFF << 10;
+
 impl Head {
+    pub(super) fn are_integers(marks: u64) -> bool {
+        marks & !INTEGERS == 0
+    }
+
     /// The head without what widening may blur: ranges, sizes and key sets.
     pub fn label(self) -> Head {
         match self {
@@ -103,7 +110,6 @@ impl Head {
 
     /// A summary as a set of bits. Heads that share a tree share a bit, and a head has all the bits of those it covers.
     pub(super) fn marks(self) -> u64 {
-        const INTEGERS: u64 = 0xFF << 10;
         const ATOMS: u64 = 0x7F_FFFF << 18;
         const TUPLES: u64 = 0x7F_FFFF << 41;
         match self {
@@ -181,6 +187,6 @@ impl Grammar {
             (Head::Map(_) | Head::Cons | Head::Closure { .. }, _) if a.head == b.head => a.head,
             _ => return None,
         };
-        Some((head, a.kids.clone(), b.kids.clone()))
+        Some((head, Tys::from_slice(&a.kids), Tys::from_slice(&b.kids)))
     }
 }

@@ -30,18 +30,19 @@ impl Grammar {
 
     /// The proper lists of any length over `element`.
     pub fn list_of(&mut self, element: Ty) -> Ty {
-        if let Some(&list) = self.lists.get(&element) {
-            return list;
-        }
-        let list = self.repeat(element, Ty::NIL);
-        self.lists.insert(element, list);
-        list
+        self.repeat(element, Ty::NIL)
     }
 
     /// Any number of `element`s before `tail`.
     pub fn repeat(&mut self, element: Ty, tail: Ty) -> Ty {
+        if let Some(&list) = self.lists.get(&(element, tail)) {
+            return list;
+        }
         let ends = self.productions(tail).to_vec();
-        self.recursive(|list| [Production { head: Head::Cons, kids: smallvec![element, list] }].into_iter().chain(ends))
+        let cell = |list| Production { head: Head::Cons, kids: smallvec![element, list] };
+        let list = self.recursive(|list| [cell(list)].into_iter().chain(ends));
+        self.lists.insert((element, tail), list);
+        list
     }
 
     /// The heads and the tails of its list cells.
@@ -109,6 +110,9 @@ impl Grammar {
         if let Some(elements) = self.fixed_list(front) {
             return self.list(&elements, back);
         }
+        if let Some(&known) = self.appended.get(&(front, back)) {
+            return known;
+        }
         let mut draft = Draft::default();
         let mut copies = FxHashMap::default();
         let root = draft.node_for(&mut copies, front);
@@ -124,6 +128,8 @@ impl Grammar {
             }
             draft.fill(copy, productions);
         }
-        self.seal(draft, root).unwrap_or(Ty::ANY)
+        let appended = self.seal(draft, root).unwrap_or(Ty::ANY);
+        self.appended.insert((front, back), appended);
+        appended
     }
 }

@@ -40,6 +40,7 @@ fn may_share(a: Head, b: Head) -> bool {
 
 impl Grammar {
     /// The product construction.
+    #[inline]
     pub fn meet(&mut self, a: Ty, b: Ty) -> Ty {
         let (a, b) = (a.min(b), a.max(b));
         if a == b || a == Ty::EMPTY {
@@ -48,8 +49,19 @@ impl Grammar {
         if a == Ty::ANY && !self.may_be_absent(b) {
             return b;
         }
+        self.meet_of_distinct(a, b)
+    }
+
+    fn meet_of_distinct(&mut self, a: Ty, b: Ty) -> Ty {
         if self.node(a).marks & self.node(b).marks == 0 || self.is_singleton(a) && self.is_singleton(b) {
             return Ty::EMPTY;
+        }
+        if let Some((own, other)) = self.ranges(a, b) {
+            return match own.meet(other) {
+                Some(both) if both == own => a,
+                Some(both) if both == other => b,
+                both => both.map_or(Ty::EMPTY, |both| self.range(both)),
+            };
         }
         if let Some(&known) = self.meets.get(&(a, b)) {
             return known;
@@ -66,6 +78,17 @@ impl Grammar {
         };
         self.meets.insert((a, b), meet);
         meet
+    }
+
+    /// If each is one range of integers. Such pairs are many, and are answered faster than they are looked up.
+    fn ranges(&self, a: Ty, b: Ty) -> Option<(Range, Range)> {
+        if !Head::are_integers(self.node(a).marks | self.node(b).marks) {
+            return None;
+        }
+        match (self.only(a)?.head, self.only(b)?.head) {
+            (Head::Int(a), Head::Int(b)) => Some((a, b)),
+            _ => None,
+        }
     }
 
     pub fn overlaps(&mut self, a: Ty, b: Ty) -> bool {
@@ -127,6 +150,7 @@ impl Grammar {
         holds
     }
 
+    #[inline]
     fn simulates(&mut self, a: Ty, b: Ty) -> bool {
         if a == b || a == Ty::EMPTY || b == Ty::ANY_OR_ABSENT {
             return true;
@@ -134,32 +158,48 @@ impl Grammar {
         if self.node(a).marks & !self.node(b).marks != 0 || self.is_singleton(a) && self.is_singleton(b) {
             return false;
         }
-        if b == Ty::ANY {
-            return true;
+        b == Ty::ANY || self.simulates_by_productions(a, b)
+    }
+
+    fn simulates_by_productions(&mut self, a: Ty, b: Ty) -> bool {
+        if let Some((narrow, wide)) = self.ranges(a, b) {
+            return wide.contains(narrow);
         }
         if let Some(&known) = self.subsets.get(&(a, b)) {
             return known;
         }
         self.steps += 1;
-        let mark = self.assumed.len();
-        self.subsets.insert((a, b), true);
-        self.assumed.push((a, b));
+        // Only a pair on two cycles can be met again below itself.
+        let (mark, may_recur) = (self.assumed.len(), self.is_on_cycle(a) && self.is_on_cycle(b));
+        if may_recur {
+            self.subsets.insert((a, b), true);
+            self.assumed.push((a, b));
+        }
         let (narrow, wide) = (self.productions(a), self.productions(b));
-        let holds = narrow.iter().all(|p| candidates(&wide, p.head).any(|q| self.production_simulates(p, q)));
-        if !holds {
+        let holds = narrow.iter().all(|p| match &*wide {
+            [q] => self.production_simulates(p, q),
+            _ => candidates(&wide, p.head).any(|q| self.production_simulates(p, q)),
+        });
+        if may_recur && !holds {
             for pair in self.assumed.drain(mark..) {
                 self.subsets.remove(&pair);
             }
-            self.subsets.insert((a, b), false);
+        } else if !may_recur && holds && mark > 0 {
+            // It may rest on what is assumed around it.
+            self.assumed.push((a, b));
         }
+        self.subsets.insert((a, b), holds);
         holds
     }
 
     fn production_simulates(&mut self, narrow: &Production, wide: &Production) -> bool {
-        self.leaf_covers(wide.head, narrow.head)
-            || self
-                .align(narrow, wide)
-                .is_some_and(|(_, left, right)| left.into_iter().zip(right).all(|(a, b)| self.simulates(a, b)))
+        if wide.kids.is_empty() {
+            return self.leaf_covers(wide.head, narrow.head) || narrow.head == wide.head;
+        }
+        if narrow.head == wide.head {
+            return narrow.kids.iter().zip(&wide.kids).all(|(&a, &b)| self.simulates(a, b));
+        }
+        self.align(narrow, wide).is_some_and(|(_, left, right)| left.iter().zip(&right).all(|(&a, &b)| self.simulates(a, b)))
     }
 
     /// `a` without the trees of `b`, as far as that can be written. `b` must be exact, not an approximation.

@@ -21,10 +21,11 @@ mod tests;
 mod union;
 mod widen;
 
-use std::hash::Hash;
+use std::hash::{BuildHasher, Hash};
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 use stt_lang::syntax::Name;
 
@@ -37,10 +38,17 @@ pub struct Ty(u32);
 
 pub type Tys = SmallVec<[Ty; 4]>;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Production {
     pub head: Head,
     pub kids: Tys,
+}
+
+/// A small vector's own `clone` goes element by element.
+impl Clone for Production {
+    fn clone(&self) -> Self {
+        Production { head: self.head, kids: Tys::from_slice(&self.kids) }
+    }
 }
 
 impl Production {
@@ -57,6 +65,25 @@ struct Node {
     weight: u32,
     on_cycle: bool,
     is_singleton: bool,
+}
+
+/// A hash of a non-terminal's productions.
+#[derive(Clone, Copy, PartialEq)]
+struct Digest(u32);
+
+impl Digest {
+    fn of<'p>(productions: impl IntoIterator<Item = (Head, &'p [Ty])>) -> Digest {
+        let add = |sum: u64, part: u64| (sum.rotate_left(23) ^ part).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        let sum = productions.into_iter().fold(0, |sum, (head, kids)| {
+            kids.iter().fold(add(sum, FxBuildHasher.hash_one(head)), |sum, kid| add(sum, kid.0.into()))
+        });
+        Digest((sum >> 32) as u32)
+    }
+
+    /// The table reads both ends of a hash.
+    fn spread(self) -> u64 {
+        u64::from(self.0) << 32 | u64::from(self.0)
+    }
 }
 
 /// Gives equal values one small number.
@@ -85,7 +112,10 @@ impl<T: Clone + Eq + Hash> Interner<T> {
 
 pub struct Grammar {
     nodes: Vec<Node>,
-    by_productions: FxHashMap<Rc<[Production]>, Ty>,
+    /// Each with its [`Digest`], so that a search or a growth of the table seldom reads a node.
+    by_productions: HashTable<(Digest, Ty)>,
+    /// By symbol; [`Ty::EMPTY`] until it is made.
+    atoms: Vec<Ty>,
     cycles: FxHashMap<Vec<Vec<Production>>, Ty>,
     symbols: Interner<Name>,
     prefixes: Interner<Rc<[u8]>>,
@@ -94,7 +124,10 @@ pub struct Grammar {
     meets: FxHashMap<(Ty, Ty), Ty>,
     differences: FxHashMap<(Ty, Ty), Ty>,
     subsets: FxHashMap<(Ty, Ty), bool>,
-    lists: FxHashMap<Ty, Ty>,
+    /// By element and tail.
+    lists: FxHashMap<(Ty, Ty), Ty>,
+    appended: FxHashMap<(Ty, Ty), Ty>,
+    widened: FxHashMap<(Ty, Ty, u32), Ty>,
     well_known: FxHashMap<&'static str, Ty>,
     /// The pairs taken to be subsets while a cycle is compared.
     assumed: Vec<(Ty, Ty)>,
@@ -154,7 +187,8 @@ impl Default for Grammar {
     fn default() -> Self {
         let mut grammar = Grammar {
             nodes: Vec::new(),
-            by_productions: FxHashMap::default(),
+            by_productions: HashTable::new(),
+            atoms: Vec::new(),
             cycles: FxHashMap::default(),
             symbols: Interner::starting_with(["false".into(), "true".into()]),
             prefixes: Interner::starting_with([Rc::from([])]),
@@ -164,6 +198,8 @@ impl Default for Grammar {
             differences: FxHashMap::default(),
             subsets: FxHashMap::default(),
             lists: FxHashMap::default(),
+            appended: FxHashMap::default(),
+            widened: FxHashMap::default(),
             well_known: FxHashMap::default(),
             assumed: Vec::new(),
             union_depth: 0,
@@ -226,12 +262,17 @@ impl Grammar {
     }
 
     pub fn leaf(&mut self, head: Head) -> Ty {
-        self.intern(&[Production::leaf(head)])
+        self.intern_one(head, &[])
     }
 
     pub fn atom(&mut self, name: &str) -> Ty {
         let symbol = self.symbol(name);
-        self.leaf(Head::Atom(symbol))
+        let index = symbol.0 as usize;
+        self.atoms.resize(self.atoms.len().max(index + 1), Ty::EMPTY);
+        if self.atoms[index] == Ty::EMPTY {
+            self.atoms[index] = self.leaf(Head::Atom(symbol));
+        }
+        self.atoms[index]
     }
 
     pub fn int(&mut self, value: i64) -> Ty {
@@ -258,8 +299,7 @@ impl Grammar {
         if kids.contains(&Ty::EMPTY) {
             return Ty::EMPTY;
         }
-        let production = self.named(Production { head, kids: Tys::from_slice(kids) });
-        self.intern(&[production])
+        self.intern_one(self.named(head, kids), kids)
     }
 
     /// Every tree with this head and as many children.
@@ -297,6 +337,9 @@ impl Grammar {
 
     /// The functions of the closures anywhere in its trees.
     pub fn closures_in(&self, ty: Ty) -> Vec<FnId> {
+        if self.is_singleton(ty) {
+            return Vec::new();
+        }
         let (mut seen, mut pending, mut found) = (rustc_hash::FxHashSet::default(), Tys::from_elem(ty, 1), Vec::new());
         while let Some(ty) = pending.pop() {
             for production in self.node(ty).productions.iter() {
@@ -322,29 +365,41 @@ impl Grammar {
     }
 
     /// A tuple whose first element is one atom is that atom's constructor.
-    fn named(&self, mut production: Production) -> Production {
-        if let (Head::Tuple { tag: tag @ None, .. }, Some(&first)) = (&mut production.head, production.kids.first()) {
-            *tag = self.as_atom(first);
+    fn named(&self, head: Head, kids: &[Ty]) -> Head {
+        match (head, kids) {
+            (Head::Tuple { arity, tag: None }, &[first, ..]) => Head::Tuple { arity, tag: self.as_atom(first) },
+            _ => head,
         }
-        production
+    }
+
+    fn find(&self, digest: Digest, is_wanted: impl Fn(&[Production]) -> bool) -> Option<Ty> {
+        let is_wanted = |&(own, ty): &(Digest, Ty)| own == digest && is_wanted(&self.node(ty).productions);
+        self.by_productions.find(digest.spread(), is_wanted).map(|&(_, ty)| ty)
     }
 
     fn intern(&mut self, productions: &[Production]) -> Ty {
-        if let Some(&ty) = self.by_productions.get(productions) {
-            return ty;
-        }
+        let digest = digest(productions);
+        self.find(digest, |own| own == productions).unwrap_or_else(|| self.add_acyclic(productions.into(), digest))
+    }
+
+    /// Makes no production unless the non-terminal is new.
+    fn intern_one(&mut self, head: Head, kids: &[Ty]) -> Ty {
+        let digest = Digest::of([(head, kids)]);
+        let known = self.find(digest, |own| matches!(own, [own] if own.head == head && own.kids.iter().eq(kids)));
+        known.unwrap_or_else(|| self.add_acyclic(Rc::new([Production { head, kids: Tys::from_slice(kids) }]), digest))
+    }
+
+    fn add_acyclic(&mut self, productions: Rc<[Production]>, digest: Digest) -> Ty {
         self.steps += 1 + productions.len() as u64 / 4;
         let kids = productions.iter().flat_map(|production| &production.kids);
         let weight = kids.fold(productions.len() as u32, |sum, &kid| sum.saturating_add(self.weight(kid)));
-        let is_singleton = matches!(productions, [only] if self.derives_one_tree(only));
-        self.add(productions.into(), weight, false, is_singleton)
+        let is_singleton = matches!(&*productions, [only] if self.derives_one_tree(only));
+        self.add(Node { marks: marks(&productions), productions, weight, on_cycle: false, is_singleton }, digest)
     }
 
-    fn add(&mut self, productions: Rc<[Production]>, weight: u32, on_cycle: bool, is_singleton: bool) -> Ty {
-        let marks = productions.iter().fold(0, |marks, production| marks | production.head.marks());
-        let node = Node { productions, marks, weight, on_cycle, is_singleton };
+    fn add(&mut self, node: Node, digest: Digest) -> Ty {
         let ty = Ty(self.nodes.len() as u32);
-        self.by_productions.insert(Rc::clone(&node.productions), ty);
+        self.by_productions.insert_unique(digest.spread(), (digest, ty), |(digest, _)| digest.spread());
         self.nodes.push(node);
         ty
     }
@@ -358,4 +413,12 @@ impl Grammar {
             _ => false,
         }
     }
+}
+
+fn digest(productions: &[Production]) -> Digest {
+    Digest::of(productions.iter().map(|production| (production.head, &production.kids[..])))
+}
+
+fn marks(productions: &[Production]) -> u64 {
+    productions.iter().fold(0, |marks, production| marks | production.head.marks())
 }

@@ -1,18 +1,23 @@
 //! Union. Alternatives with one constructor stay apart while they are few, which keeps siblings related.
 
 use rustc_hash::FxHashMap;
-use smallvec::smallvec;
+use smallvec::{SmallVec, smallvec};
 
 use super::draft::Draft;
 use super::{Grammar, Head, Production, Ty, Tys};
 use crate::limits;
 
 impl Grammar {
+    #[inline]
     pub fn union(&mut self, a: Ty, b: Ty) -> Ty {
-        let (a, b) = (a.min(b), a.max(b));
-        if a == b || a == Ty::EMPTY {
-            return b;
+        match (a.min(b), a.max(b)) {
+            (a, b) if a == b || a == Ty::EMPTY => b,
+            (Ty::ANY, b) if !self.may_be_absent(b) => Ty::ANY,
+            (a, b) => self.union_of_distinct(a, b),
         }
+    }
+
+    fn union_of_distinct(&mut self, a: Ty, b: Ty) -> Ty {
         if let Some(&known) = self.unions.get(&(a, b)) {
             return known;
         }
@@ -33,7 +38,16 @@ impl Grammar {
     }
 
     pub fn union_all(&mut self, types: impl IntoIterator<Item = Ty>) -> Ty {
-        let mut types: Tys = types.into_iter().collect();
+        let mut types = types.into_iter();
+        let first = types.next().unwrap_or(Ty::EMPTY);
+        let Some(second) = types.find(|&ty| ty != first) else { return first };
+        let Some(third) = types.find(|&ty| ty != first && ty != second) else { return self.union(first, second) };
+        let mut all = Tys::from_slice(&[first, second, third]);
+        types.for_each(|ty| all.push(ty));
+        self.union_of_many(all)
+    }
+
+    fn union_of_many(&mut self, mut types: Tys) -> Ty {
         types.sort_unstable();
         types.dedup();
         if types.len() <= 4 {
@@ -50,8 +64,11 @@ impl Grammar {
     pub fn choice(&mut self, mut productions: Vec<Production>) -> Ty {
         self.steps += 1 + productions.len() as u64 / 2;
         productions.retain(|production| !production.kids.contains(&Ty::EMPTY));
-        let mut productions = productions.into_iter().map(|production| self.named(production)).collect();
+        productions.iter_mut().for_each(|production| production.head = self.named(production.head, &production.kids));
         self.tidy_leaves(&mut productions);
+        if !productions.windows(2).any(|pair| same_constructor(&pair[0], &pair[1])) {
+            return self.intern(&productions);
+        }
         let mut merged = Vec::with_capacity(productions.len());
         for group in productions.chunk_by(same_constructor) {
             match group {
@@ -69,7 +86,7 @@ impl Grammar {
     /// Sorts productions, joins ranges that touch, and drops what a leaf covers.
     pub(super) fn tidy_leaves(&mut self, productions: &mut Vec<Production>) {
         productions.sort_unstable();
-        let mut wide: Vec<Head> = Vec::new();
+        let mut wide = SmallVec::<[Head; 4]>::new();
         productions.dedup_by(|next, kept| match (&mut kept.head, next.head) {
             (Head::Int(kept), Head::Int(next)) if next.low <= kept.high.saturating_add(1) => {
                 *kept = kept.hull(next);
@@ -110,11 +127,16 @@ impl Grammar {
 
     /// One production for several of one constructor, child by child.
     pub(super) fn merge(&mut self, group: &[Production]) -> Production {
-        let (head, columns) = self.columns(group);
-        if head != Head::Cons {
+        let (head, column) = (group[0].head, |index: usize| group.iter().map(move |production| production.kids[index]));
+        if let Head::Map(_) = head {
+            let (head, columns) = self.columns(group);
             return Production { head, kids: columns.into_iter().map(|column| self.union_all(column)).collect() };
+        } else if head != Head::Cons {
+            let mut merged = group[0].clone();
+            merged.kids.iter_mut().enumerate().for_each(|(index, kid)| *kid = self.union_all(column(index)));
+            return merged;
         }
-        let (elements, tails) = (self.union_all(columns[0].iter().copied()), &columns[1]);
+        let (elements, tails) = (self.union_all(column(0)), &column(1).collect::<Tys>());
         self.list_depth += 1;
         let is_far = self.list_depth > limits::MERGED_POSITIONS && tails.iter().any(|&tail| tail != tails[0]);
         let tails = if is_far { self.unordered(tails) } else { self.union_all(tails.iter().copied()) };

@@ -36,12 +36,17 @@ impl Grammar {
             return Ty::ANY;
         }
         let new = self.union(old, new);
+        if let Some(&known) = self.widened.get(&(old, new, round)) {
+            return known;
+        }
         let mut widening = Widening { round, draft: Draft::default(), path: Vec::new(), is_ambiguous: false };
         let root = self.fold(old, new, &mut widening);
-        match self.seal(widening.draft, root) {
+        let widened = match self.seal(widening.draft, root) {
             Some(folded) if widening.is_ambiguous => self.determinise(&[folded], true),
             folded => folded.unwrap_or(Ty::ANY),
-        }
+        };
+        self.widened.insert((old, new, round), widened);
+        widened
     }
 
     fn fold(&mut self, old: Ty, new: Ty, widening: &mut Widening) -> Ty {

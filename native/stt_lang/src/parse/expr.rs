@@ -3,11 +3,16 @@
 use nom::number::complete::recognize_float;
 
 use super::{Parsed, Parser};
+use crate::Module;
 use crate::syntax::{Binding, Clause, Expr, ExprKind, Failure, Literal, MapEntry, Name, Try};
 
 impl Parser<'_> {
     pub(super) fn expr(&mut self) -> Parsed<Expr> {
-        self.nested(|parser| Ok(Expr { loc: parser.loc(), kind: parser.expr_kind()? }))
+        let expr = self.nested(|parser| Ok(Expr { loc: parser.loc(), kind: parser.expr_kind()? }));
+        if let (Ok(expr), Some(module)) = (&expr, self.module) {
+            self.check_names(&expr.kind, module)?;
+        }
+        expr
     }
 
     fn boxed(&mut self) -> Parsed<Box<Expr>> {
@@ -49,7 +54,6 @@ impl Parser<'_> {
                 None => return self.expected("an expression"),
             },
         })
-        .and_then(|kind| self.check_names(kind))
     }
 
     fn after_atom(&mut self, name: Name) -> Parsed<ExprKind> {
@@ -98,19 +102,18 @@ impl Parser<'_> {
         Ok(kind)
     }
 
-    fn check_names(&self, kind: ExprKind) -> Parsed<ExprKind> {
-        let Some(module) = self.module else { return Ok(kind) };
-        let (function, arity) = match &kind {
+    fn check_names(&self, kind: &ExprKind, module: &Module) -> Parsed<()> {
+        let (function, arity) = match kind {
             ExprKind::Var(name) if !self.scope.iter().rev().any(|bound| bound == name) => {
                 return Err(self.error(format!("the variable {name} is not bound; a constructor is written {name}()")));
             }
             ExprKind::Call { function, args } => (function, args.len() as u32),
             ExprKind::Closure { function, arity, captures } if captures.len() as u32 <= *arity => (function, *arity),
             ExprKind::Closure { .. } => return Err(self.error("this fun captures more than its function takes".into())),
-            _ => return Ok(kind),
+            _ => return Ok(()),
         };
         match module.find(function, arity) {
-            Some(_) => Ok(kind),
+            Some(_) => Ok(()),
             None => Err(self.error(format!("the function {function}/{arity} is not defined"))),
         }
     }
@@ -137,8 +140,9 @@ impl Parser<'_> {
         let mut bindings = Vec::new();
         while bindings.is_empty() || self.eat("let") {
             let vars = self.until("=", Self::name)?;
-            bindings.push(Binding { value: self.expr()?, vars: vars.clone() });
+            let value = self.expr()?;
             vars.iter().for_each(|var| self.declare(var));
+            bindings.push(Binding { vars, value });
             self.expect("in")?;
         }
         Ok(ExprKind::Let { bindings, body: self.boxed()? })

@@ -6,10 +6,8 @@ mod pattern;
 use std::ops::Range;
 
 use nom::Parser as _;
-use nom::bytes::complete::{take_till, take_while1};
-use nom::character::complete::{char, u32 as decimal};
-use nom::combinator::opt;
-use nom::sequence::preceded;
+use nom::bytes::complete::take_till;
+use nom::character::complete::u32 as decimal;
 
 use crate::Module;
 use crate::syntax::{Function, Header, Loc, Name, Record, ServerName, Signature};
@@ -40,8 +38,18 @@ pub(crate) struct Parser<'a> {
     scope: Vec<Name>,
 }
 
-fn is_word_character(c: char) -> bool {
-    c.is_ascii_alphanumeric() || c == '_'
+fn is_word_character(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_'
+}
+
+/// The text after `mark` and a decimal number, and that number. A translation is full of these, so they are read
+/// without the general machinery.
+fn marked_number(text: &str, mark: char) -> Option<(&str, u32)> {
+    let (text, mut value, mut length) = (text.strip_prefix(mark)?, 0_u32, 0);
+    for digit in text.bytes().take_while(u8::is_ascii_digit) {
+        (value, length) = (value.checked_mul(10)?.checked_add(u32::from(digit - b'0'))?, length + 1);
+    }
+    (length > 0).then(|| (&text[length..], value))
 }
 
 impl<'a> Parser<'a> {
@@ -62,14 +70,23 @@ impl<'a> Parser<'a> {
         ParseError { line: before.matches('\n').count() as u32 + 1, column, message }
     }
 
+    #[cold]
     fn expected<T>(&self, what: &str) -> Parsed<T> {
         let found = self.rest.chars().next().map_or("the end of the definition".into(), |c| format!("{c:?}"));
         Err(self.error(format!("expected {what}, found {found}")))
     }
 
     /// Moves on to the first token of `rest`.
+    #[inline]
     fn advance(&mut self, rest: &'a str) {
         self.rest = rest.trim_ascii_start();
+        if self.peek() == b'%' {
+            self.skip_comments();
+        }
+    }
+
+    #[cold]
+    fn skip_comments(&mut self) {
         while self.rest.starts_with('%') {
             self.rest = self.rest.split_once('\n').map_or("", |(_, next)| next.trim_ascii_start());
         }
@@ -85,18 +102,22 @@ impl<'a> Parser<'a> {
         self.rest.bytes().next().unwrap_or(0)
     }
 
+    #[inline(always)]
     fn eat(&mut self, symbol: &str) -> bool {
-        let is_word = symbol.starts_with(is_word_character);
-        let rest = self.rest.strip_prefix(symbol).filter(|rest| !is_word || !rest.starts_with(is_word_character));
+        let is_word_start = |text: &str| text.bytes().next().is_some_and(is_word_character);
+        let rest = self.rest.strip_prefix(symbol).filter(|rest| !is_word_start(symbol) || !is_word_start(rest));
         rest.map(|rest| self.advance(rest)).is_some()
     }
 
+    #[inline(always)]
     fn expect(&mut self, symbol: &str) -> Parsed<()> {
         if self.eat(symbol) { Ok(()) } else { self.expected(&format!("`{symbol}`")) }
     }
 
     fn word(&mut self) -> Option<&'a str> {
-        self.token(take_while1(is_word_character))
+        let (word, rest) = self.rest.split_at(self.rest.bytes().take_while(|&byte| is_word_character(byte)).count());
+        self.advance(rest);
+        (!word.is_empty()).then_some(word)
     }
 
     fn number(&mut self) -> Parsed<u32> {
@@ -105,8 +126,13 @@ impl<'a> Parser<'a> {
 
     /// A word, or any text in single quotes.
     fn name(&mut self) -> Parsed<Name> {
-        if self.peek() == b'\'' {
-            return Ok(self.quoted('\'')?.into());
+        if let Some(text) = self.rest.strip_prefix('\'') {
+            let end = text.bytes().position(|byte| matches!(byte, b'\'' | b'\\'));
+            let Some(end) = end.filter(|&end| text.as_bytes()[end] == b'\'') else {
+                return Ok(self.quoted('\'')?.into());
+            };
+            self.advance(&text[end + 1..]);
+            return Ok(text[..end].into());
         }
         self.word().map_or_else(|| self.expected("a name"), |word| Ok(word.into()))
     }
@@ -135,11 +161,12 @@ impl<'a> Parser<'a> {
     /// `@LINE:COLUMN` or `@LINE:COLUMN:FILE`, and `*` if it is shared.
     /// Without it, a text that is its own source gives its own position.
     fn loc(&mut self) -> Loc {
-        let part = || preceded(char(':'), decimal);
-        if self.peek() == b'@'
-            && let Some((line, column, file)) = self.token((preceded(char('@'), decimal), part(), opt(part())))
+        if let Some((rest, line)) = marked_number(self.rest, '@')
+            && let Some((rest, column)) = marked_number(rest, ':')
         {
-            return Loc { file: file.unwrap_or(0), line, column, is_shared: self.eat("*") };
+            let (rest, file) = marked_number(rest, ':').unwrap_or((rest, 0));
+            self.advance(rest);
+            return Loc { file, line, column, is_shared: self.eat("*") };
         }
         let offset = self.text.len() - self.rest.len();
         match self.lines.partition_point(|&start| start <= offset) {
@@ -153,7 +180,9 @@ impl<'a> Parser<'a> {
 
     /// One or more, with commas between.
     fn several<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
-        let mut items = vec![item(self)?];
+        let first = item(self)?;
+        let mut items = Vec::with_capacity(if self.peek() == b',' { 4 } else { 1 });
+        items.push(first);
         while self.eat(",") {
             items.push(item(self)?);
         }
@@ -161,6 +190,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Any number, and then `close`.
+    #[inline]
     fn until<T>(&mut self, close: &str, item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         if self.eat(close) {
             return Ok(Vec::new());
@@ -174,6 +204,7 @@ impl<'a> Parser<'a> {
         self.until(")", item)
     }
 
+    #[inline]
     fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.nesting == MAX_NESTING {
             let error = self.error(format!("it is nested more than {MAX_NESTING} levels deep"));

@@ -15,8 +15,10 @@ use super::ways::{Distances, Ways};
 use crate::grammar::quote_atom;
 use crate::{Code, Finding, Library, limits};
 
-/// The fuel that a run costs beside its expressions, for making the plan and its successors.
+/// The fuel that a run costs beside its expressions.
 const RUN_OVERHEAD: u32 = 40;
+/// The fuel for each part of a new plan.
+const PART_OVERHEAD: u32 = 3;
 /// How often one variation is tried, in different plans.
 const VARIATION_TRIES: u32 = 3;
 
@@ -67,13 +69,20 @@ impl<'a, 'm> Search<'a, 'm> {
         let nearest = entries.into_iter().take(limits::REPRODUCER_ENTRIES).map(Plan::from);
         hints.into_iter().chain(nearest).for_each(|plan| self.add(plan, 0, 0));
         served.into_iter().for_each(|plan| self.add(plan, 0, LATER_CHOICE));
+        let mut last_discovery = self.fuel;
         while let Some(Candidate { plan, staleness }) = self.next() {
             let discoveries = self.interpreter.trail().discoveries();
             let outcome = self.outcome(&plan);
             if claim::is_shown(self.finding, self.interpreter, &outcome) {
                 return Some(self.simplified(plan).closed());
             }
-            let staleness = if self.interpreter.trail().discoveries() > discoveries { 0 } else { staleness };
+            let is_new = self.interpreter.trail().discoveries() > discoveries;
+            let staleness = if is_new { 0 } else { staleness };
+            if is_new {
+                last_discovery = self.fuel;
+            } else if last_discovery - self.fuel > limits::FRUITLESS_FUEL {
+                break;
+            }
             let distance = self.distance();
             for (cost, successor) in self.successors(&plan, outcome) {
                 self.add(successor, distance, staleness + cost);
@@ -84,7 +93,7 @@ impl<'a, 'm> Search<'a, 'm> {
 
     fn add(&mut self, plan: Plan, distance: u32, staleness: u32) {
         let (plan, size) = (plan.numbered(), plan.parts().len());
-        self.fuel = self.fuel.saturating_sub(size as u32);
+        self.fuel = self.fuel.saturating_sub(size as u32 * PART_OVERHEAD);
         if size <= limits::REPRODUCER_PARTS
             && plan.calls.len() <= limits::REPRODUCER_CALLS
             && self.seen.insert(plan.clone())
