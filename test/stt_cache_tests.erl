@@ -29,6 +29,25 @@ cached_runs_equal_cold_ones_test_() -> ?SLOW(begin
     ?assert(length(lists:usort(Seen)) > 5)
 end).
 
+an_edit_concerns_only_the_readers_of_its_function_test_() -> ?SLOW(begin
+    {Folder, Cache} = {scratch("by_function"), scratch("by_function_cache")},
+    [write(Folder, Name ++ ".erl", ["-module(", Name, ").\n-export([run/0]).\nrun() -> shared:", Name, "(a).\n"])
+     || Name <- ["left", "right"]],
+    Analysed = fun(Exports, Left, Helper) ->
+        write(Folder, "shared.erl", ["-module(shared).\n-export([", Exports, "]).\nleft(X) -> ", Left, ".\n"
+                                     "right(X) -> helper(X).\nhelper(", Helper, ") -> ok.\n"]),
+        {Count, #{findings := Findings}} = counted(Folder, Cache),
+        ?assertMatch(#{findings := Findings}, run([Folder], #{})),
+        {Count, length(Findings)}
+    end,
+    ?assertEqual({3, 0}, Analysed("left/1, right/1", "X", "a")),
+    ?assertEqual({2, 0}, Analysed("left/1, right/1", "\n\n[X]", "a")),
+    ?assertEqual({2, 1}, Analysed("left/1, right/1", "\n\n[X]", "b")),
+    %% The finding's trace ends in the helper, which moves.
+    ?assertEqual({3, 1}, Analysed("left/1, right/1", "\n[X]", "b")),
+    ?assertEqual({3, 2}, Analysed("right/1", "\n[X]", "b"))
+end).
+
 entries(Cache) -> [filename:join(Cache, Name) || Name <- filelib:wildcard("*.stt-cache", Cache)].
 
 project() ->
@@ -38,11 +57,15 @@ project() ->
 
 %% Gives how many modules were analysed anew.
 check(Project, Cache) ->
+    {Count, Result} = counted(Project, Cache),
+    ?assertEqual({[{"a", 3, 10}, {"b", 3, 10}], []}, {places(Result), map_get(skipped, Result)}),
+    Count.
+
+counted(Project, Cache) ->
     Count = counters:new(1, []),
     Progress = fun(checked, _, _) -> counters:add(Count, 1, 1); (read, _, _) -> ok end,
     Result = run([Project], #{cache => Cache, progress => Progress}),
-    ?assertEqual({[{"a", 3, 10}, {"b", 3, 10}], []}, {places(Result), map_get(skipped, Result)}),
-    counters:get(Count, 1).
+    {counters:get(Count, 1), Result}.
 
 %% With the modules that the two runs after the damage analyse anew.
 faults_cost_only_time_test_() ->

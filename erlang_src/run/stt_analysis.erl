@@ -50,15 +50,12 @@ result(Crash) -> exit(Crash).
 
 -spec answers([stt_load:unit()], map()) -> #{binary() => answer()}.
 answers(Checked, #{task := Task, cache := Cache, jobs := Jobs, units := Units, directory := Directory} = Run) ->
-    Stored = [{Name, Needs, Answer} || #{module := Name, key := Key} <- Checked,
-                                       {ok, {Needs, Answer}} <- [stt_cache:read(Cache, {Task, Key})]],
+    Stored = stt_reuse:stored(Checked, Run),
     %% A process copies what its fun holds, so it gets no more than it needs.
     Loader = maps:with([library, load], Run),
-    Libraries = lists:usort([Need || {_, Needs, _} <- Stored, {<<_/binary>> = Need, _} <- Needs,
-                                     not is_map_key(Need, Units)]),
+    Libraries = [Name || Name <- stt_reuse:modules_read(Stored), not is_map_key(Name, Units)],
     Known = maps:merge(parallel(fun(Name) -> library(Name, Loader) end, Libraries, Run), Units),
-    IsSame = fun({Need, Key}) -> key(Need, Known, Run) =:= Key end,
-    Valid = maps:from_list([{Name, Answer} || {Name, Needs, Answer} <- Stored, lists:all(IsSame, Needs)]),
+    Valid = stt_reuse:valid(Stored, Known, Run),
     Left = [{-byte_size(Text), Name} || #{module := Name, text := Text} <- Checked, not is_map_key(Name, Valid)],
     case lists:sort(Left) of
         [] ->
@@ -101,9 +98,8 @@ serve(Run, Known, Answers) ->
             provide(Session, Name, Unit),
             serve(Run#{loading := maps:remove(Pid, Loading)}, Known#{Name => Unit}, Answers);
         {done, Name, Needs, Answer} ->
-            #{task := Task, cache := Cache, progress := Progress} = Run,
-            Keys = [{Need, key(Need, Known, Run)} || Need <- Needs],
-            stt_cache:write(Cache, {Task, key(Name, Known, Run)}, {Keys, Answer}),
+            #{progress := Progress} = Run,
+            stt_reuse:store(Name, Needs, Answer, Known, Run),
             _ = Progress(checked, map_size(Answers) + 1, Total),
             serve(Run, Known, Answers#{Name => Answer});
         {'EXIT', Native, Why} ->
@@ -121,12 +117,6 @@ serve(Run, Known, Answers) ->
 provide(Session, Name, Unit) when is_atom(Unit) -> stt_nif:provide(Session, Name, nil, nil);
 provide(Session, Name, #{by_hand := true, text := Text, file := File}) -> stt_nif:provide(Session, Name, Text, File);
 provide(Session, Name, #{text := Text}) -> stt_nif:provide(Session, Name, Text, nil).
-
--spec key(binary() | stt_directory:entry(), known(), map()) -> binary() | none.
-key({_, _} = Entry, _, #{directory := Directory}) ->
-    stt_directory:key(Entry, Directory);
-key(Name, Known, _) ->
-    case Known of #{Name := #{key := Key}} -> Key; #{} -> none end.
 
 %% A library module that cannot be read is as unknown as one that is not there.
 -spec library(binary(), map()) -> stt_load:unit() | none.

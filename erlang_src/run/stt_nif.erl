@@ -6,6 +6,8 @@
 -nifs([open/1, describe/2, provide/4, cancel/1, analyse_on_io/4, analyse_on_cpu/4, render/1, code_pages/0]).
 -export([lsp_open/1, lsp_event/2]).
 -nifs([lsp_open/1, lsp_event/2]).
+-export([intact/2]).
+-nifs([intact/2]).
 -export_type([task/0]).
 
 -type task() :: check | check_with_possible | types | lang | pmrs | carta | dot
@@ -57,6 +59,9 @@ analyse_on_io(Session, Names, Task, Jobs) -> load_and_call(analyse_on_io, [Sessi
 
 -spec analyse_on_cpu(reference(), [binary()], task(), pos_integer()) -> nil | binary().
 analyse_on_cpu(Session, Names, Task, Jobs) -> load_and_call(analyse_on_cpu, [Session, Names, Task, Jobs]).
+
+-spec intact(Text :: binary(), Parts :: [binary()]) -> [binary()].
+intact(Text, Parts) -> load_and_call(intact, [Text, Parts]).
 
 -spec render(Json :: binary()) -> {ok, binary()} | {error, binary()}.
 render(Json) -> load_and_call(render, [Json]).

@@ -1,5 +1,6 @@
 //! The prototype language: a first-order language of constructors and cases, which Erlang is translated into.
 
+mod fingerprint;
 pub mod interpret;
 mod module;
 mod normal;

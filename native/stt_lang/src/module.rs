@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
@@ -10,6 +12,13 @@ use crate::syntax::{Function, Header, Name, Signature};
 
 #[derive(Clone, Debug)]
 pub struct Module {
+    contents: Arc<Contents>,
+    /// In a copy from [`Module::noting_reads`]: whether each function has been read.
+    reads: Option<Arc<[AtomicBool]>>,
+}
+
+#[derive(Clone, Debug)]
+struct Contents {
     text: String,
     header: Header,
     signatures: Vec<Signature>,
@@ -17,6 +26,14 @@ pub struct Module {
     by_name: FxHashMap<(Name, u32), usize>,
     /// Where lines start, for a text that is its own source; empty for a translation.
     lines: Vec<usize>,
+    digests: Digests,
+}
+
+/// The parts of a [`Module::fingerprint`], each made at its first use.
+#[derive(Clone, Debug)]
+pub(crate) struct Digests {
+    pub interface: OnceLock<u64>,
+    pub functions: Vec<OnceLock<u64>>,
 }
 
 impl Module {
@@ -30,15 +47,17 @@ impl Module {
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
         let lines = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
         let mut module = Module::read(text, lines)?;
-        if module.header.files.is_empty() {
-            module.header.files.push(path.into());
-        } else {
-            module = Module::index(module.text)?;
+        if !module.header().files.is_empty() {
+            module = Module::index(Arc::unwrap_or_clone(module.contents).text)?;
         }
-        if module.header.name.is_empty() {
-            module.header.name = Path::new(path).file_stem().unwrap_or_default().to_string_lossy().into();
+        let header = &mut Arc::make_mut(&mut module.contents).header;
+        if header.files.is_empty() {
+            header.files.push(path.into());
         }
-        for extent in &module.extents {
+        if header.name.is_empty() {
+            header.name = Path::new(path).file_stem().unwrap_or_default().to_string_lossy().into();
+        }
+        for extent in &module.contents.extents {
             module.parser(extent).checking_names(&module).function()?;
         }
         Ok(module)
@@ -59,30 +78,65 @@ impl Module {
             }
             signatures.push(signature);
         }
-        Ok(Module { text, header, signatures, extents, by_name, lines })
+        let digests = Digests { interface: OnceLock::new(), functions: vec![OnceLock::new(); extents.len()] };
+        let contents = Contents { text, header, signatures, extents, by_name, lines, digests };
+        Ok(Module { contents: Arc::new(contents), reads: None })
     }
 
     fn parser(&self, extent: &Range<usize>) -> Parser<'_> {
-        Parser::new(&self.text, extent.clone(), &self.lines)
+        Parser::new(&self.contents.text, extent.clone(), &self.contents.lines)
     }
 
     pub fn header(&self) -> &Header {
-        &self.header
+        &self.contents.header
     }
 
     pub fn signatures(&self) -> &[Signature] {
-        &self.signatures
+        &self.contents.signatures
     }
 
     pub fn find(&self, name: &str, arity: u32) -> Option<usize> {
-        self.by_name.get(&(name.into(), arity)).copied()
+        self.contents.by_name.get(&(name.into(), arity)).copied()
     }
 
     pub fn function(&self, index: usize) -> Result<Function, ParseError> {
-        self.parser(&self.extents[index]).function()
+        if let Some(reads) = &self.reads {
+            reads[index].store(true, Ordering::Relaxed);
+        }
+        self.parser(&self.contents.extents[index]).function()
     }
 
     pub fn text(&self) -> &str {
-        &self.text
+        self.reads.iter().flat_map(|reads| &**reads).for_each(|read| read.store(true, Ordering::Relaxed));
+        &self.contents.text
+    }
+
+    /// A cheap copy that notes which functions are read through it.
+    pub fn noting_reads(&self) -> Module {
+        let reads = self.signatures().iter().map(|_| AtomicBool::new(false)).collect();
+        Module { contents: Arc::clone(&self.contents), reads: Some(reads) }
+    }
+
+    /// The names and arities of the functions that this copy has noted.
+    pub fn functions_read(&self) -> Vec<(Name, u32)> {
+        let reads = self.reads.iter().flat_map(|reads| &**reads).zip(self.signatures());
+        reads.filter(|(read, _)| read.load(Ordering::Relaxed)).map(|(_, one)| (one.name.clone(), one.arity)).collect()
+    }
+
+    pub(crate) fn header_text(&self) -> &str {
+        let Contents { text, extents, .. } = &*self.contents;
+        &text[..extents.first().map_or(text.len(), |first| first.start)]
+    }
+
+    pub(crate) fn text_of(&self, function: usize) -> &str {
+        &self.contents.text[self.contents.extents[function].clone()]
+    }
+
+    pub(crate) fn is_its_own_source(&self) -> bool {
+        !self.contents.lines.is_empty()
+    }
+
+    pub(crate) fn digests(&self) -> &Digests {
+        &self.contents.digests
     }
 }

@@ -1,6 +1,7 @@
 //! The NIF. Work runs on threads of our own, with large stacks, all joined before a call returns.
 
 mod lsp;
+mod recorder;
 mod report;
 mod session;
 mod terms;
@@ -11,7 +12,8 @@ use std::sync::mpsc::{self, Sender};
 
 use rayon::prelude::*;
 use rustler::{Binary, Env, LocalPid, NifTaggedEnum, ResourceArc};
-use session::{Recorder, Session, Source};
+use recorder::Recorder;
+use session::{Session, Source};
 use stt_core::{Stage, Wanted};
 use terms::{Answer, Entry, Message};
 
@@ -97,7 +99,7 @@ fn analyse(env: Env, session: &Session, names: &[String], task: &Task, jobs: usi
         let library = Recorder::new(session, outbox);
         let answer = catch_unwind(AssertUnwindSafe(|| answer(session, &library, name, task)));
         let answer = answer.unwrap_or(Err(Error::Panic.to_string()));
-        _ = outbox.send(Message::Done(name.clone(), library.asked(), answer));
+        _ = outbox.send(Message::Done(name.clone(), library.dependencies(answer.as_ref().ok()), answer));
     };
     let wanted = names.iter().take_while(|_| !session.cancelled.load(Ordering::Relaxed));
     let run = |pool: &rayon::ThreadPool| {

@@ -1,17 +1,16 @@
 //! The modules of one run, each asked of the BEAM when it is first needed.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
 use rustler::{Env, LocalPid};
-use stt_core::Topic;
 use stt_lang::Module;
 
 use crate::Error;
-use crate::terms::{Dependency, Entry, Message};
+use crate::terms::{Entry, Message};
 
 /// How often a silent run checks that its coordinator lives.
 const PATIENCE: Duration = Duration::from_millis(100);
@@ -35,7 +34,7 @@ pub struct Session {
 #[rustler::resource_impl]
 impl rustler::Resource for Session {}
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -97,35 +96,4 @@ fn read(source: Source) -> Result<Arc<Module>, Error> {
         Some(path) => Module::parse(text, &path)?,
         None => Module::index(text)?,
     }))
-}
-
-/// A library that notes what one module's analysis asked for, which is all that its result depends on.
-pub struct Recorder<'a> {
-    session: &'a Session,
-    pub outbox: &'a Sender<Message>,
-    asked: Mutex<BTreeSet<Dependency>>,
-}
-
-impl<'a> Recorder<'a> {
-    pub fn new(session: &'a Session, outbox: &'a Sender<Message>) -> Self {
-        Recorder { session, outbox, asked: Mutex::default() }
-    }
-
-    pub fn asked(&self) -> Vec<Dependency> {
-        lock(&self.asked).iter().cloned().collect()
-    }
-}
-
-impl stt_core::Library for Recorder<'_> {
-    fn module(&self, name: &str) -> Option<Arc<Module>> {
-        lock(&self.asked).insert(Dependency::Module(name.into()));
-        self.session.module(name, self.outbox).ok()
-    }
-
-    fn related(&self, topic: Topic, name: &str) -> Vec<String> {
-        let entry = Entry { topic: topic.name().into(), name: name.into() };
-        let modules = self.session.directory.get().and_then(|directory| directory.get(&entry)).cloned();
-        lock(&self.asked).insert(Dependency::Entry(entry));
-        modules.unwrap_or_default()
-    }
 }

@@ -1,6 +1,6 @@
 //! Results as Erlang terms. Names and texts are UTF-8 binaries, so analysed code makes no atoms.
 
-use rustler::{NifMap, NifTaggedEnum, NifTuple, NifUntaggedEnum};
+use rustler::{NifMap, NifTaggedEnum, NifTuple};
 use stt_core::{GiveUpCause, ModuleReport, SuccessType};
 
 #[derive(NifTaggedEnum)]
@@ -11,10 +11,11 @@ pub enum Message {
     Done(String, Vec<Dependency>, Result<Answer, String>),
 }
 
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, NifUntaggedEnum)]
+#[derive(NifTaggedEnum)]
 #[rustler(encode)]
 pub enum Dependency {
-    Module(String),
+    /// With the part that was read, unless all of the module counts.
+    Module(String, Option<String>),
     Entry(Entry),
 }
 
@@ -103,6 +104,11 @@ pub struct Type {
 }
 
 impl Answer {
+    /// Whether it may hold a place in another module's source, which an edit anywhere above that place would move.
+    pub fn shows_places(&self) -> bool {
+        !matches!(self, Answer::Report { findings, possible, .. } if findings.is_empty() && possible.is_empty())
+    }
+
     pub fn report(module: &str, report: ModuleReport) -> Answer {
         let notice = |stt_core::GiveUp { function, arity, cause }| {
             let is_bug = matches!(cause, GiveUpCause::Panic(_) | GiveUpCause::Unreadable(_));

@@ -1,0 +1,44 @@
+%% The answers of earlier runs. Each is stored with all that its analysis read, and holds while that is the same.
+-module(stt_reuse).
+
+-export([stored/2, modules_read/1, valid/3, store/5]).
+-export_type([stored/0, need/0]).
+
+%% Of a module that could be read in part, the analysis gives that part: its functions and their fingerprint.
+-type need() :: {module, Name :: binary(), Part :: binary() | nil} | {entry, stt_directory:entry()}.
+-type key() :: binary() | none.
+-opaque stored() :: [{Name :: binary(), [{need(), key()}], Answer :: term()}].
+-type known() :: #{binary() => stt_load:unit() | none | too_large}.
+
+-spec stored([stt_load:unit()], Run :: map()) -> stored().
+stored(Checked, #{task := Task, cache := Cache}) ->
+    [{Name, Needs, Answer} || #{module := Name, key := Key} <- Checked,
+                              {ok, {Needs, Answer}} <- [stt_cache:read(Cache, {Task, Key})]].
+
+-spec modules_read(stored()) -> [binary()].
+modules_read(Stored) ->
+    maps:keys(maps:from_keys([Name || {_, Needs, _} <- Stored, {{module, Name, _}, _} <- Needs], [])).
+
+%% `Known' has each of the modules read.
+-spec valid(stored(), known(), Run :: map()) -> #{binary() => term()}.
+valid(Stored, Known, Run) ->
+    Changed = [{Name, [Need || {Need, Key} <- Needs, key(Need, Known, Run) =/= Key], Answer}
+               || {Name, Needs, Answer} <- Stored],
+    InPart = lists:usort([Need || {_, Needs, _} <- Changed, {module, _, <<_/binary>>} = Need <- Needs]),
+    Parts = maps:groups_from_list(fun({module, Name, _}) -> Name end, fun({module, _, Part}) -> Part end, InPart),
+    Intact = maps:from_keys([{module, Name, Part} || {Name, Read} <- maps:to_list(Parts),
+                                                     #{Name := #{by_hand := false, text := Text}} <- [Known],
+                                                     Part <- stt_nif:intact(Text, Read)], []),
+    maps:from_list([{Name, Answer} || {Name, Needs, Answer} <- Changed,
+                                      lists:all(fun(Need) -> is_map_key(Need, Intact) end, Needs)]).
+
+-spec store(Name :: binary(), [need()], Answer :: term(), known(), Run :: map()) -> ok.
+store(Name, Needs, Answer, Known, #{task := Task, cache := Cache} = Run) ->
+    Keys = [{Need, key(Need, Known, Run)} || Need <- Needs],
+    stt_cache:write(Cache, {Task, key({module, Name, nil}, Known, Run)}, {Keys, Answer}).
+
+-spec key(need(), known(), Run :: map()) -> key().
+key({entry, Entry}, _, #{directory := Directory}) ->
+    stt_directory:key(Entry, Directory);
+key({module, Name, _}, Known, _) ->
+    case Known of #{Name := #{key := Key}} -> Key; #{} -> none end.
