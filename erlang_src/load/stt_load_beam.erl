@@ -54,7 +54,7 @@ newer(File, Sources) ->
 
 -spec core(binary(), stt_translate:paths(), map()) -> {cerl:c_module(), Headers :: [file:filename()]}.
 core(Beam, Paths, Options) ->
-    case chunk(Beam, debug_info) of
+    case debug_info(Beam) of
         {ok, _, {debug_info_v1, erl_abstract_code, {none, _}}} -> no_debug_info();
         {ok, _, {debug_info_v1, erl_abstract_code, {Forms, Compiled}}} ->
             {Located, Headers} = stt_origin:headers(Forms, Paths),
@@ -66,6 +66,16 @@ core(Beam, Paths, Options) ->
         {error, missing_chunk} -> no_debug_info();
         {error, key_missing_or_invalid} -> refuse("its debug_info is encrypted; put the key in .erlang.crypt");
         _ -> too_new()
+    end.
+
+%% Asked for it by name, beam_lib copies all the forms once more, which only an old or encrypted chunk needs.
+-spec debug_info(binary()) -> {ok, module(), term()} | {error, atom()}.
+debug_info(Beam) ->
+    try
+        {ok, {Module, [{_, Chunk}]}} = beam_lib:chunks(Beam, ["Dbgi"]),
+        {ok, Module, binary_to_term(Chunk)}
+    catch
+        _:_ -> chunk(Beam, debug_info)
     end.
 
 %% beam_lib may crash on a layout that it does not know, such as the table of atoms since OTP 28.

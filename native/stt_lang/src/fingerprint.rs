@@ -42,7 +42,8 @@ fn with_relative_lines(text: &str, signature: &Signature) -> u64 {
             rest = &rest[end..];
             continue;
         }
-        let (place, next) = after.split_at(after.find(|c: char| !c.is_ascii_digit() && c != ':').unwrap_or(after.len()));
+        let (place, next) =
+            after.split_at(after.find(|c: char| !c.is_ascii_digit() && c != ':').unwrap_or(after.len()));
         let mut numbers = place.split(':').map(|number| number.parse().unwrap_or(0_u32));
         let [line, column, file] = [(); 3].map(|()| numbers.next().unwrap_or(0));
         let head = if line > 0 && file == signature.loc.file { signature.loc.line } else { 0 };
@@ -70,7 +71,8 @@ mod tests {
         assert!(before.is_some());
         assert_eq!(of_f("@7:2 1", "@7:2 2"), before);
         assert_eq!(of_f("@3:1 f(x) = @4:2", "@13:1 f(x) = @14:2"), before);
-        for (from, to) in [("@4:2", "@5:2"), ("@4:2", "@4:3"), ("a@1:1", "a@01:1"), (" local", ""), ("m.erl", "n.erl")] {
+        for (from, to) in [("@4:2", "@5:2"), ("@4:2", "@4:3"), ("a@1:1", "a@01:1"), (" local", ""), ("m.erl", "n.erl")]
+        {
             assert_ne!(of_f(from, to), before, "{from} to {to}");
         }
         assert_eq!(of_f("f(x)", "h(x)"), None);

@@ -11,8 +11,8 @@ use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Sender};
 
 use rayon::prelude::*;
-use rustler::{Binary, Env, LocalPid, NifTaggedEnum, ResourceArc};
 use recorder::Recorder;
+use rustler::{Binary, Env, LocalPid, NifTaggedEnum, ResourceArc};
 use session::{Session, Source};
 use stt_core::{Stage, Wanted};
 use terms::{Answer, Entry, Message};

@@ -183,7 +183,10 @@ impl Grammar {
             let mut productions = renamed(member, |kid| Ty(first.0 + kid as u32));
             productions.sort_unstable();
             let (marks, digest) = (marks(&productions), digest(&productions));
-            self.add(Node { productions: productions.into(), marks, weight, on_cycle: true, is_singleton: false }, digest);
+            self.add(
+                Node { productions: productions.into(), marks, weight, on_cycle: true, is_singleton: false },
+                digest,
+            );
         }
         self.cycles.insert(members, first);
         first

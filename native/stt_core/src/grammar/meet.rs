@@ -199,7 +199,8 @@ impl Grammar {
         if narrow.head == wide.head {
             return narrow.kids.iter().zip(&wide.kids).all(|(&a, &b)| self.simulates(a, b));
         }
-        self.align(narrow, wide).is_some_and(|(_, left, right)| left.iter().zip(&right).all(|(&a, &b)| self.simulates(a, b)))
+        self.align(narrow, wide)
+            .is_some_and(|(_, left, right)| left.iter().zip(&right).all(|(&a, &b)| self.simulates(a, b)))
     }
 
     /// `a` without the trees of `b`, as far as that can be written. `b` must be exact, not an approximation.
