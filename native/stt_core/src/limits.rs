@@ -73,6 +73,8 @@ pub const COSTLIEST_FUNCTIONS: usize = 5;
 /// Calls through which a helper is followed that may probe, catch or wait, and the operations of the largest one.
 pub const HELPER_DEPTH: u32 = 3;
 pub const HELPER_OPERATIONS: u32 = 60;
+/// The functions that a call is tried on, where its module or its name is one of several atoms.
+pub const CALL_TARGETS: usize = 6;
 /// Functions whose callers are searched for a handler of one error.
 pub const HANDLER_VISITS: usize = 200;
 

@@ -5,9 +5,9 @@ use std::str::Chars;
 
 use super::conversions::{known_text, name};
 use super::kinds::*;
-use super::{Applied, Builtin, Rejection, computes, lists, narrow, reject};
+use super::{Applied, Builtin, Reason, Rejection, computes, lists, logging, narrow, reject};
 use crate::Code;
-use crate::grammar::{Grammar, Printer, Ty};
+use crate::grammar::{Grammar, Head, Printer, Ty};
 
 /// The format and its arguments come last.
 const fn formats(path: &'static str, domain: &'static [Kind], forward: super::Forward) -> Builtin {
@@ -24,6 +24,40 @@ pub const MODELS: &[Builtin] = &[
     formats("io_lib:format", &[format_string, list], |g, a| check(g, a).map(|()| Ty::LIST)),
     formats("io_lib:fwrite", &[format_string, list], |g, a| check(g, a).map(|()| Ty::LIST)),
 ];
+
+impl Builtin {
+    /// Whether it is a function of `logger` or `error_logger`, which go on where a format does not fit.
+    pub fn logs(&self) -> bool {
+        matches!(self.module, "logger" | "error_logger")
+    }
+
+    /// Why the message can never be formatted, if this function prints or logs one and its format is known.
+    pub fn message_fault(&self, g: &mut Grammar, args: &[Ty]) -> Option<String> {
+        let position = match self.code {
+            Code::BadFormat => self.arity.saturating_sub(2),
+            _ => logging::format_position(self)?,
+        };
+        let (format, values) = (args[position], args.get(position + 1).copied().unwrap_or(Ty::NIL));
+        known_text(g, format).filter(|text| !text.is_empty())?;
+        // After a plain string, `logger` takes a map of metadata.
+        if self.module == "logger" && position + 2 == self.arity && g.overlaps(values, Ty::MAP) {
+            return None;
+        }
+        match g.meet(values, Ty::LIST) {
+            Ty::EMPTY => Some("the format's arguments are not a list".into()),
+            values => match check(g, &[format, values]).err()?.reason {
+                Reason::Text(text) => Some(text),
+                Reason::Expected(_) => None,
+            },
+        }
+    }
+}
+
+/// Whether these arguments start with a known text that has a directive, or has a list of values after it.
+pub fn looks_like_message(g: &mut Grammar, args: &[Ty]) -> bool {
+    let has_values = args.get(1).is_some_and(|&next| g.only(next).is_some_and(|cell| cell.head == Head::Cons));
+    g.is_singleton(args[0]) && known_text(g, args[0]).is_some_and(|text| has_values || text.contains('~'))
+}
 
 const PADDING: &str = "a padding character";
 

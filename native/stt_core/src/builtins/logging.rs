@@ -40,3 +40,15 @@ pub const MODELS: &[Builtin] = &[
     gives("logger:log", &[LEVEL, any, any], ok).fails(Code::FunctionClause),
     gives("logger:log", &[LEVEL, any, any, any], ok).fails(Code::FunctionClause),
 ];
+
+/// Where the function takes a format, which its arguments follow.
+pub fn format_position(builtin: &Builtin) -> Option<usize> {
+    match (builtin.module, builtin.name, builtin.arity) {
+        ("error_logger", "format" | "error_msg" | "warning_msg" | "info_msg", _) => Some(0),
+        ("logger", "macro_log", 4..) => Some(2),
+        ("logger", "log", 3..) => Some(1),
+        ("logger", "macro_log" | "log" | "allow", _) => None,
+        ("logger", _, 2..) => Some(0),
+        _ => None,
+    }
+}

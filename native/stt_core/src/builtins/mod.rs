@@ -32,6 +32,7 @@ use std::sync::LazyLock;
 
 use crate::Code;
 use crate::grammar::{Grammar, Ty, Tys};
+pub use format::looks_like_message;
 use kinds::Kind;
 
 /// Why a built-in returns for none of the arguments given.

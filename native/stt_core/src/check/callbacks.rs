@@ -1,7 +1,7 @@
 //! The functions of the checked module whose results go to a behaviour.
 
 use super::Survey;
-use crate::eval::{CallbackMode, Evaluator};
+use crate::eval::{CallbackMode, Evaluator, possible_states};
 use crate::grammar::{FnId, Grammar, Head, Sym, Ty};
 use crate::otp::behaviours::{self, CALLBACKS, Role};
 use crate::otp::servers::Departure;
@@ -137,12 +137,9 @@ fn accepted_results(grammar: &mut Grammar, entry: &behaviours::Callback, states:
 
 /// The names that a `gen_statem` with state functions can call. None if they may be found elsewhere.
 fn states_with_functions(program: &mut Program) -> Option<Ty> {
-    let module = program.module_of(OWN).clone();
-    if module.find("$handle_undefined_function", 2).is_some() {
-        return None;
-    }
-    let functions = module.signatures().iter().filter(|it| it.exported && it.arity == 3 && it.name != "terminate");
-    let names: Vec<_> = functions.map(|function| program.grammar.atom(&function.name)).collect();
+    let names: Vec<_> =
+        possible_states(program, OWN)?.into_iter().map(|state| program.signature(state).name.clone()).collect();
+    let names: Vec<_> = names.iter().map(|name| program.grammar.atom(name)).collect();
     Some(program.grammar.union_all(names)).filter(|&names| names != Ty::EMPTY)
 }
 

@@ -5,6 +5,7 @@
 
 mod callbacks;
 mod causes;
+mod children;
 mod doomed;
 pub mod inclusion;
 mod proof;
@@ -22,6 +23,7 @@ pub use vetting::is_vetted;
 pub fn proofs(evaluator: &mut Evaluator, survey: &mut Survey, set_aside: &mut Vec<SetAside>) -> Vec<Proof> {
     // This also marks the calls that only the automaton shows to fail, so it comes first.
     let mut proofs = doomed::proofs(evaluator, survey, set_aside);
+    children::mark_failing_starts(evaluator, survey);
     proofs.extend(causes::proofs(evaluator, survey, set_aside));
     proofs
 }

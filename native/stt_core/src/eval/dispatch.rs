@@ -1,15 +1,15 @@
 //! From a call site to what it calls: functions, funs, built-ins and `apply`.
 
-use super::Evaluator;
 use super::calls::Manner;
 use super::outcome::{Cause, Failure, Outcome};
 use super::pass::{Branches, Pass, Position, narrow_all};
-use crate::builtins::{Builtin, Reason};
+use super::{Evaluator, dictionary, messages};
+use crate::builtins::{self, Builtin, Reason};
 use crate::grammar::{FnId, Head, Sym, Ty};
-use crate::otp::{exceptions, probes, spelling};
+use crate::otp::{exceptions, named_calls, probes, spelling};
 use crate::pmrs::rules::{Op, Target, Term};
 use crate::pmrs::{At, term, terms};
-use crate::{Code, carta};
+use crate::{Code, carta, limits};
 
 impl Evaluator<'_> {
     pub(super) fn call_at(&mut self, pass: &Pass, op: &Op, function: FnId, args: &[Ty], manner: Manner) -> Outcome {
@@ -17,6 +17,9 @@ impl Evaluator<'_> {
             Outcome::Fails(inner) => pass.fails(op, inner.code, args, Cause::Inside(inner)),
             Outcome::Harms(inner, values) => {
                 Outcome::Harms(Failure::new(pass.rules.function, op, inner.code, args, Cause::Inside(inner)), values)
+            }
+            returns @ Outcome::Returns(_) if pass.record.is_some() => {
+                returns.after(self.wrapped_message(pass, op, function, args))
             }
             outcome => outcome,
         }
@@ -52,10 +55,22 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn builtin(&mut self, pass: &Pass, op: &Op, builtin: &Builtin, args: &[Ty]) -> Outcome {
-        match builtin.apply(&mut self.program.grammar, args) {
-            Ok(values) => Outcome::returning(values),
-            Err(why) => pass.fails(op, why.code, args, Cause::Rejected { argument: why.argument, reason: why.reason }),
-        }
+        let grammar = &mut self.program.grammar;
+        let values = match builtin.apply(grammar, args) {
+            Ok(Ty::ANY) if matches!((builtin.module, builtin.name), ("erlang", "put" | "erase")) => {
+                dictionary::old_value(grammar, pass, op).unwrap_or(Ty::ANY)
+            }
+            Ok(values) => values,
+            Err(why) => {
+                return pass.fails(op, why.code, args, Cause::Rejected { argument: why.argument, reason: why.reason });
+            }
+        };
+        let harm = match named_calls::find(builtin.module, builtin.name, args.len()) {
+            Some(named) => self.detached_failure(pass, op, named, args),
+            None if builtin.logs() => messages::fault(&mut self.program, pass.rules.function, op, builtin, args),
+            None => None,
+        };
+        Outcome::returning(values).after(harm)
     }
 
     /// What a module raises is its own choice. To its callers, an error that copies the runtime's is like a built-in's.
@@ -98,13 +113,49 @@ impl Evaluator<'_> {
             let cause = Cause::Rejected { argument, reason: Reason::Expected(Ty::ATOM) };
             return (pass.fails(op, Code::Badarg, &names, cause), None);
         }
-        match names.map(|name| grammar.as_atom(name)) {
-            [Some(module), Some(function)] => self.named(pass, op, module, function, args),
+        if let [Some(module), Some(function)] = names.map(|name| grammar.as_atom(name)) {
+            return self.named(pass, op, module, function, args);
+        }
+        let atoms =
+            |ty| grammar.productions(ty).iter().map(|it| it.head.tag().filter(|_| it.kids.is_empty())).collect();
+        match names.map::<_, Option<Vec<Sym>>>(atoms) {
+            [Some(modules), Some(functions)] if modules.len() * functions.len() <= limits::CALL_TARGETS => {
+                let mut branches = Branches::default();
+                for &module in &modules {
+                    functions.iter().for_each(|&function| branches.add(self.named(pass, op, module, function, args).0));
+                }
+                (branches.best(&mut self.program.grammar), None)
+            }
             _ => (self.unknown_call(pass, args), None),
         }
     }
 
-    fn named(&mut self, pass: &Pass, op: &Op, module: Sym, function: Sym, args: &[Ty]) -> (Outcome, Option<FnId>) {
+    pub(super) fn named(
+        &mut self,
+        pass: &Pass,
+        op: &Op,
+        module: Sym,
+        function: Sym,
+        args: &[Ty],
+    ) -> (Outcome, Option<FnId>) {
+        let target = self.program.resolve(module, function, args.len());
+        let (module_name, name) = (self.program.grammar.name(module), self.program.grammar.name(function));
+        // A built-in looks itself up, also where it is called without coming here.
+        let is_looked_up = !matches!(target, Target::Builtin(_)) && !self.program.is_unknown(module);
+        let named = named_calls::find(module_name, name, args.len()).filter(|_| is_looked_up);
+        let bound = builtins::bound(module_name, name, args.len()).filter(|_| is_looked_up);
+        if let Some(outcome) = named.and_then(|named| self.awaited_call(pass, op, named, args)) {
+            return (outcome, None);
+        }
+        let (mut outcome, callee) = self.resolved(pass, op, module, function, args);
+        if let Some(Ok(most)) = bound.map(|bound| bound.apply(&mut self.program.grammar, args)) {
+            let values = self.program.grammar.meet(outcome.values(), most);
+            outcome = outcome.giving(values);
+        }
+        (outcome.after(named.and_then(|named| self.detached_failure(pass, op, named, args))), callee)
+    }
+
+    fn resolved(&mut self, pass: &Pass, op: &Op, module: Sym, function: Sym, args: &[Ty]) -> (Outcome, Option<FnId>) {
         let grammar = &self.program.grammar;
         let name = grammar.name(function).clone();
         let special = match (grammar.name(module).as_str(), name.as_str(), args) {
@@ -116,6 +167,7 @@ impl Evaluator<'_> {
                 exceptions::raise_raises(&mut self.program.grammar, class, trace).then_some(Outcome::Leaves)
             }
             ("gen_server", name, _) if !self.program.is_unknown(module) => self.server_call(pass, op, name, args),
+            ("gen_statem", name, _) if !self.program.is_unknown(module) => self.machine_call(pass, op, name, args),
             _ => None,
         };
         let outcome = match (special, self.program.resolve(module, function, args.len())) {

@@ -5,11 +5,14 @@
 
 mod calls;
 mod clauses;
+mod dictionary;
 mod dispatch;
 mod guard;
 mod handlers;
 mod machines;
 mod maps;
+mod messages;
+mod named_calls;
 pub mod outcome;
 mod pass;
 mod record;
@@ -25,7 +28,8 @@ use crate::carta::Automaton;
 use crate::grammar::{FnId, Sym};
 use crate::otp::servers::Departure;
 use crate::pmrs::{At, Program};
-pub use machines::CallbackMode;
+pub use machines::{CallbackMode, possible_states};
+pub use named_calls::Mfa;
 pub use outcome::Outcome;
 pub use record::{Detail, Reached, Record, Site};
 

@@ -23,7 +23,7 @@ pub enum Outcome {
     Leaves,
     /// Never with an empty type.
     Returns(Ty),
-    /// It returns, and has made a server fail.
+    /// It returns, and has made another process fail, or lost a message that it was to log.
     Harms(Rc<Failure>, Ty),
 }
 
@@ -61,6 +61,10 @@ pub enum Cause {
     Undefined { module: Sym, function: Sym, arity: usize },
     /// A function of another module raises `values[0]`, one of the runtime's own errors, about its arguments.
     Refused,
+    /// The operation formats or logs a message, and this is why the format does not fit.
+    BadMessage(String),
+    /// The operation names this module, function and arity to start a child, and they give `values[0]`.
+    BadStart { callee: (Sym, Sym, usize), accepted: Ty },
     /// The operation is a `Fail`.
     Always,
 }
@@ -100,6 +104,15 @@ impl Outcome {
         match (harm, self.values()) {
             (None, _) | (_, Ty::EMPTY) => self,
             (Some(harm), values) => Outcome::Harms(harm, values),
+        }
+    }
+
+    /// The same, with these values where it returns.
+    pub fn giving(self, values: Ty) -> Outcome {
+        match self {
+            Outcome::Returns(_) => Outcome::returning(values),
+            Outcome::Harms(harm, _) => Outcome::returning(values).after(Some(harm)),
+            other => other,
         }
     }
 

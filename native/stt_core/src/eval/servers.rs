@@ -28,13 +28,16 @@ impl Evaluator<'_> {
             ("call", &[server, request] | &[server, request, _]) => {
                 self.request(pass, op, server, "handle_call", &[request, Ty::ANY, Ty::ANY])
             }
-            ("cast", &[server, request]) => self.request(pass, op, server, "handle_cast", &[request, Ty::ANY]),
+            ("cast", &[server, request]) => {
+                let outcome = self.request(pass, op, server, "handle_cast", &[request, Ty::ANY]);
+                Some(outcome.unwrap_or(Outcome::Returns(Ty::ANY)).giving(self.program.grammar.atom("ok")))
+            }
             _ => return None,
         };
         Some(outcome.unwrap_or(Outcome::Returns(Ty::ANY)))
     }
 
-    fn start(&mut self, pass: &Pass, op: &Op, module: Ty, arg: Ty, monitors: bool) -> Option<Outcome> {
+    pub(super) fn start(&mut self, pass: &Pass, op: &Op, module: Ty, arg: Ty, monitors: bool) -> Option<Outcome> {
         let module = self.program.grammar.as_atom(module)?;
         let init = self.find_callback(module, "init", 1)?;
         if self.departures(init).contains(&Departure::AcknowledgesStart) {
@@ -55,7 +58,8 @@ impl Evaluator<'_> {
 
     fn request(&mut self, pass: &Pass, op: &Op, server: Ty, handler: &str, args: &[Ty]) -> Option<Outcome> {
         let module = self.server_of(pass.rules.function, server).ok()?;
-        let callback = self.find_callback(module, handler, args.len())?;
+        // A state machine takes the same requests, and may have a helper of this name.
+        let callback = self.find_callback(module, handler, args.len()).filter(|&found| !self.is_machine(found))?;
         match self.call(callback, args) {
             Outcome::Fails(inner) => {
                 let failure = Failure::new(pass.rules.function, op, Code::ServerRequest, args, Cause::Inside(inner));
@@ -95,7 +99,7 @@ impl Evaluator<'_> {
         })
     }
 
-    fn find_callback(&mut self, module: Sym, name: &str, arity: usize) -> Option<FnId> {
+    pub(super) fn find_callback(&mut self, module: Sym, name: &str, arity: usize) -> Option<FnId> {
         let name = self.program.grammar.symbol(name);
         if let Target::Function(callback) = self.program.resolve(module, name, arity) { Some(callback) } else { None }
     }

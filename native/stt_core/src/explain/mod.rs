@@ -17,7 +17,7 @@ use crate::check::{Claim, Proof};
 use crate::elixir::Syntax;
 use crate::eval::outcome::{Cause, Failure};
 use crate::grammar::{FnId, Head, Printer, Ty};
-use crate::otp::spelling;
+use crate::otp::{named_calls, spelling};
 use crate::pmrs::Program;
 use crate::pmrs::rules::{Op, OpKind, Term};
 use crate::{Blame, Code, Finding, Place, Step, limits};
@@ -186,6 +186,13 @@ fn reason(program: &mut Program, link: &Failure) -> (Option<Ty>, Loc, String) {
             };
             (None, meant.map_or(lack.clone(), |meant| format!("{lack}; did you mean `{meant}`?")))
         }
+        (Cause::BadMessage(text), _) => (None, text.clone()),
+        (&Cause::BadStart { callee: (module, function, arity), accepted }, _) => {
+            let (syntax, grammar) = (Syntax::of(program.own_module()), &program.grammar);
+            let called = syntax.function(Some(grammar.name(module)), grammar.name(function), arity);
+            let (given, wanted) = (brief(program, link.values[0]), brief(program, accepted));
+            (None, format!("{called} gives {given}, but a supervisor accepts only {wanted}"))
+        }
         (Cause::Refused, _) => (None, format!("the arguments are refused with {}", brief(program, link.values[0]))),
         (Cause::Always, _) if link.code == Code::Badarg => {
             (None, "a segment's value does not fit its type or size".into())
@@ -219,13 +226,28 @@ fn callee(program: &Program, op: &Op) -> Option<String> {
 fn headline(program: &mut Program, failure: &Failure) -> String {
     let Some(rules) = program.rules(failure.function) else { return "this always fails".into() };
     let op = rules.op(failure.op);
+    let called = op.named(&program.grammar).map(|call| (call.module, call.function));
+    let names_a_call = called
+        .is_some_and(|(module, name)| name != "apply" && named_calls::find(module, name, op.args().len()).is_some());
+    let inner_arity = |inner: &Failure| program.signature(inner.function).arity;
     let text = match (&op.kind, &failure.cause, failure.code) {
-        (_, Cause::Inside(inner), code)
-            if op.named(&program.grammar).is_some_and(|call| call.module == "gen_server") =>
-        {
-            let what = if code == Code::ServerInit { "start argument" } else { "request" };
-            return format!("{} always fails on this {what}", name(program, inner.function));
+        _ if failure.chain().any(|link| matches!(link.cause, Cause::BadMessage(_))) => {
+            "this message can never be formatted"
         }
+        (_, Cause::Inside(inner), code) if matches!(called, Some(("gen_server" | "gen_statem", _))) => {
+            let is_state = called.is_some_and(|(module, _)| module == "gen_statem") && inner_arity(inner) == 3;
+            let who = if is_state { "every state".into() } else { name(program, inner.function) };
+            let what = if code == Code::ServerInit { "start argument" } else { "request" };
+            return format!("{who} always fails on this {what}");
+        }
+        (_, Cause::Inside(_) | Cause::Undefined { .. }, _) if names_a_call => {
+            "the call that is named here always fails"
+        }
+        (
+            OpKind::Value(_) | OpKind::Map { .. },
+            Cause::Inside(_) | Cause::Undefined { .. } | Cause::BadStart { .. },
+            _,
+        ) => "the supervisor can never start a child that is named here",
         (OpKind::Builtin { builtin, .. }, ..) if is_operator(builtin.name) => {
             return format!("this `{}` always fails", builtin.name);
         }

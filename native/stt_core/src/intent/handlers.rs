@@ -100,6 +100,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let rules = self.evaluator.program.written_rules(at.function)?;
         let is_in_server = matches!(self.code, Code::ServerRequest | Code::ServerInit);
         let watched = is_in_server.then(|| watchers::of_server(self, &rules, at.op)).flatten();
+        let watched = watched.or_else(|| watchers::of_named_call(self, &rules, at.op));
         watched.or_else(|| match self.handlers(&rules, at.op, distance) {
             Some(cover) => cover,
             None => self.users(at.function, distance),

@@ -1,8 +1,10 @@
 //! Processes whose crash the code waits for, as a test does that monitors one and makes it fail.
 
 use super::handlers::{Cover, Search};
+use crate::builtins::notation::written;
 use crate::grammar::{FnId, Grammar, Head, Ty};
 use crate::otp::exceptions;
+use crate::otp::named_calls::{self, Manner};
 use crate::pmrs::rules::{Op, Rules};
 use crate::pmrs::{Topic, always_raises};
 
@@ -25,16 +27,30 @@ pub fn of_process(search: &mut Search, spawner: FnId, only_crashes: bool) -> Opt
 
 /// For a server that the operation starts or sends a request to.
 pub fn of_server(search: &mut Search, rules: &Rules, op: u32) -> Option<Cover> {
+    let is_expected = search.code == crate::Code::ServerInit && is_refusal_wanted(search, rules, op);
+    if is_expected { Some(Cover::Expected) } else { awaited(search, rules.function) }
+}
+
+/// For an operation that has another process call `M:F(A...)`, as `spawn/3` and `rpc:call/4` do.
+pub fn of_named_call(search: &mut Search, rules: &Rules, op: u32) -> Option<Cover> {
+    let call = rules.op(op).named(&search.evaluator.program.grammar)?;
+    match named_calls::find(call.module, call.function, call.args.len())?.manner {
+        Manner::Direct | Manner::Timed => None,
+        _ if is_refusal_wanted(search, rules, op) || search.is_named_in(rules.function) => Some(Cover::Expected),
+        Manner::Caught => None,
+        Manner::Detached => of_process(search, rules.function, true),
+    }
+}
+
+/// As in `{error, _} = gen_server:start(...)`.
+fn is_refusal_wanted(search: &mut Search, rules: &Rules, op: u32) -> bool {
     let grammar = &mut search.evaluator.program.grammar;
     let mut going_on = rules.clauses_on(rules.op(op));
     going_on.retain(|clause| !always_raises(&clause.body));
-    // `{error, _} = gen_server:start(...)`
-    let refused = grammar.tagged("error", &[Ty::ANY]);
-    let is_refusal_wanted = search.code == crate::Code::ServerInit
-        && !going_on.is_empty()
+    let refused = written!("{error | badrpc, _}")(grammar);
+    !going_on.is_empty()
         && (going_on.iter().all(|clause| grammar.is_subset(clause.patterns[0].shape, refused))
-            || search.is_named_in(rules.function));
-    if is_refusal_wanted { Some(Cover::Expected) } else { awaited(search, rules.function) }
+            || search.is_named_in(rules.function))
 }
 
 /// Whether the function, or a helper that it calls, receives the news of this crash and then goes on. A clause for

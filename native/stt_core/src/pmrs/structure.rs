@@ -178,7 +178,7 @@ impl Op {
 }
 
 impl Term {
-    fn mentions(&self, grammar: &Grammar, atom: Sym) -> bool {
+    pub fn mentions(&self, grammar: &Grammar, atom: Sym) -> bool {
         match self {
             Term::Var(_) => false,
             Term::Const(ty) => grammar.mentions(*ty, atom),
