@@ -6,7 +6,7 @@
 //!
 //! Both calls are guarded: the subject of the case around them is traced back, into `compat`, to `system_info/1`.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::{FnId, Grammar, Sym};
 use crate::limits;
@@ -88,13 +88,14 @@ fn probe(grammar: &Grammar, op: &Op) -> Option<Probe> {
 enum Question {
     Variable(FnId, Var),
     Result(FnId),
-    Entry(FnId),
+    /// What guards a use of the function, within the function that holds the use.
+    Use(FnId, At),
 }
 
 /// Traces values back to the probes that they are computed from.
 struct Tracer<'t, 'a> {
     program: &'t mut Program<'a>,
-    /// A question that is still open has the answer that adds nothing, which ends recursion.
+    /// A question that is still open has no probe for its answer, which ends recursion.
     answers: FxHashMap<Question, Option<Probe>>,
     /// The calls that have been entered.
     depth: u32,
@@ -109,13 +110,18 @@ impl<'t, 'a> Tracer<'t, 'a> {
         if let Some(&known) = self.answers.get(&question) {
             return known;
         }
-        self.answers.insert(question, matches!(question, Question::Entry(_)).then_some(Probe::Version));
+        self.answers.insert(question, None);
         let found = answer(self);
         self.answers.insert(question, found);
         found
     }
 
     fn guarding(&mut self, at: At) -> Option<Probe> {
+        let on_entry = [Probe::Version, Probe::Presence].into_iter().find(|&least| self.is_behind(at.function, least));
+        on_entry.max(self.in_function(at))
+    }
+
+    fn in_function(&mut self, at: At) -> Option<Probe> {
         let rules = self.program.written_rules(at.function)?;
         let mut found = None;
         for level in rules.path(at.op) {
@@ -131,31 +137,52 @@ impl<'t, 'a> Tracer<'t, 'a> {
                 _ => None,
             });
         }
-        found.max(self.ask(Question::Entry(at.function), |tracer| tracer.entry(at.function)))
+        found
     }
 
-    /// The probe that guards all the uses of a function. Of an exported one, only those in its module are seen.
-    fn entry(&mut self, function: FnId) -> Option<Probe> {
-        let mut uses = self.program.uses(function);
-        uses.retain(|at| at.function != function);
-        let guarded = |at: At| {
-            let rules = self.program.written_rules(at.function)?;
-            // A fun may be handed to a function that probes, and then chooses whether to call it.
-            let made = rules.op(at.op);
-            let takers = rules.ops().into_iter().filter(|op| {
-                let is_it = |arg: &Term| matches!(arg, &Term::Var(var) if made.binds.contains(&rules.original(var)));
-                op.id == at.op || op.args().iter().any(is_it)
-            });
-            let is_fun = !matches!(made.kind, OpKind::Call { function: callee, .. } if callee == function);
-            let by_taker = takers.filter(|_| is_fun).filter_map(|taker| {
-                let taken_at = At { function: at.function, op: taker.id };
-                self.callee_result(taker).max(self.operands(&rules, taker)).max(self.guarding(taken_at))
-            });
-            by_taker.max().max(self.guarding(at))
-        };
-        uses.into_iter().map(guarded).try_fold(None, |least: Option<Probe>, probe| {
-            probe.map(|probe| Some(least.map_or(probe, |least| least.min(probe))))
-        })?
+    /// Whether every way into the function passes a probe that tells at least this much.
+    fn is_behind(&mut self, function: FnId, least: Probe) -> bool {
+        let (mut pending, mut seen) = (vec![function], FxHashSet::from_iter([function]));
+        while let Some(used) = pending.pop() {
+            let uses = self.program.uses(used);
+            if self.is_start(used, &uses) {
+                return false;
+            }
+            for at in uses {
+                if self.ask(Question::Use(used, at), |tracer| tracer.of_use(used, at)) < Some(least)
+                    && seen.insert(at.function)
+                {
+                    pending.push(at.function);
+                }
+            }
+        }
+        true
+    }
+
+    /// Whether the module's code leads to the function only after it has been called from outside. An exported
+    /// function that has other uses is judged by those: it may be exported just for `spawn/3`, or by `export_all`.
+    fn is_start(&mut self, function: FnId, uses: &[At]) -> bool {
+        uses.iter().all(|at| at.function == function)
+            || self.program.signature(function).exported && {
+                let below = self.program.reach([function]);
+                uses.iter().all(|at| below.iter().any(|rules| rules.function == at.function))
+            }
+    }
+
+    /// A fun may be handed to a function that probes, and then chooses whether to call it.
+    fn of_use(&mut self, used: FnId, at: At) -> Option<Probe> {
+        let rules = self.program.written_rules(at.function)?;
+        let made = rules.op(at.op);
+        if matches!(made.kind, OpKind::Call { function, .. } if function == used) {
+            return self.in_function(at);
+        }
+        let is_it = |arg: &Term| matches!(arg, &Term::Var(var) if made.binds.contains(&rules.original(var)));
+        let takers = rules.ops().into_iter().filter(|op| op.id == at.op || op.args().iter().any(is_it));
+        let by_taker = takers.filter_map(|taker| {
+            let taken_at = At { function: at.function, op: taker.id };
+            self.callee_result(taker).max(self.operands(&rules, taker)).max(self.in_function(taken_at))
+        });
+        by_taker.max()
     }
 
     /// An earlier operation that raises unless the answer suits it, as `has(json) orelse throw(skip)` does.
