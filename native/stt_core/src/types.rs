@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use stt_lang::Module;
 
-use crate::carta::Automaton;
+use crate::carta::{Automaton, join_neighbours};
 use crate::elixir::Syntax;
 use crate::eval::Evaluator;
-use crate::grammar::{FnId, Grammar, Printer, Ty, Tys};
+use crate::grammar::{FnId, Printer, Ty, Tys};
 use crate::pmrs::{Library, Program};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,16 +50,4 @@ fn clauses(evaluator: &mut Evaluator, automaton: &mut Automaton, function: FnId)
         (row, result)
     });
     clauses.filter(|&(_, result)| result != Ty::EMPTY).collect()
-}
-
-/// Joins the rows that differ in one argument, which loses no relation between arguments.
-pub(crate) fn join_neighbours(grammar: &mut Grammar, rows: &[Tys]) -> Vec<Tys> {
-    let mut joined: Vec<Tys> = Vec::new();
-    for row in rows {
-        match joined.iter_mut().find(|other| other.iter().zip(row).filter(|(a, b)| a != b).count() <= 1) {
-            Some(other) => other.iter_mut().zip(row).for_each(|(state, &more)| *state = grammar.union(*state, more)),
-            None => joined.push(row.clone()),
-        }
-    }
-    if joined.len() < rows.len() { join_neighbours(grammar, &joined) } else { joined }
 }

@@ -37,7 +37,8 @@ struct Request {
 
 #[derive(Default)]
 pub struct Automaton {
-    /// Only a return counts. Otherwise a path that ends in a written exception or an endless loop is accepted too.
+    /// Only a return counts. Otherwise code that cannot return, since it raises or loops, accepts what gets it that
+    /// far, so that the operations in it still make their demands. Beside a way that returns it adds nothing.
     pub strict: bool,
     is_patient: bool,
     requests: Stack<Request, solve::Progress, Rc<[Tys]>>,
@@ -66,6 +67,18 @@ impl Demands {
 /// Whether the row accepts some of these arguments.
 pub fn fits(grammar: &mut Grammar, row: &[Ty], args: &[Ty]) -> bool {
     row.iter().zip(args).all(|(&state, &arg)| grammar.overlaps(state, arg))
+}
+
+/// Joins the rows that differ in one argument, which loses no relation between arguments.
+pub(crate) fn join_neighbours(grammar: &mut Grammar, rows: &[Tys]) -> Vec<Tys> {
+    let mut joined: Vec<Tys> = Vec::new();
+    for row in rows {
+        match joined.iter_mut().find(|other| other.iter().zip(row).filter(|(a, b)| a != b).count() <= 1) {
+            Some(other) => other.iter_mut().zip(row).for_each(|(state, &more)| *state = grammar.union(*state, more)),
+            None => joined.push(row.clone()),
+        }
+    }
+    if joined.len() < rows.len() { join_neighbours(grammar, &joined) } else { joined }
 }
 
 impl Automaton {

@@ -13,13 +13,19 @@ use crate::pmrs::term;
 pub(super) struct Row {
     /// The paper's rule that it belongs to: the last operation on its path through the function's final cases.
     pub rule: u32,
+    /// The way ends in an exception that is written out, or in an endless loop.
+    pub leaves: bool,
     /// Sorted by variable, and without `?`.
     states: SmallVec<[(Var, Ty); 4]>,
 }
 
 impl Row {
     pub fn unconstrained(rule: u32) -> Row {
-        Row { rule, states: SmallVec::new() }
+        Row { rule, ..Row::default() }
+    }
+
+    pub fn leaving(rule: u32) -> Row {
+        Row { rule, leaves: true, ..Row::default() }
     }
 
     pub fn state(&self, var: Var) -> Ty {
@@ -111,7 +117,7 @@ impl Row {
 
 /// One row that holds all of these, of which there is at least one.
 pub(super) fn merge(grammar: &mut Grammar, rows: &[Row]) -> Row {
-    let mut merged = rows[0].clone();
+    let mut merged = Row { leaves: rows.iter().all(|row| row.leaves), ..rows[0].clone() };
     if rows.len() > 1 {
         merged.states.retain(|(var, state)| {
             let is_everywhere = rows.iter().all(|row| row.find(*var).is_ok());
@@ -129,6 +135,10 @@ pub(super) fn merge_by_rule(grammar: &mut Grammar, mut rows: Vec<Row>) -> Vec<Ro
 
 /// Drops the rows that plainly add nothing, and merges the others until they are few.
 pub(super) fn cap(grammar: &mut Grammar, mut rows: Vec<Row>) -> Vec<Row> {
+    // A last clause `f(_) -> throw(bad)` would accept the very values that fail in the clauses before it.
+    if rows.iter().any(|row| !row.leaves) {
+        rows.retain(|row| !row.leaves);
+    }
     if let Some(index) = rows.iter().position(|row| row.states.is_empty()) {
         return vec![rows.swap_remove(index)];
     }

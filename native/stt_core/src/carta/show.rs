@@ -2,9 +2,9 @@
 
 use super::Automaton;
 use super::steps::Steps;
+use super::join_neighbours;
 use crate::grammar::{FnId, Grammar, Head, Printer, Production, Ty, quote_atom};
 use crate::pmrs::Program;
-use crate::types::join_neighbours;
 
 pub fn text(program: &mut Program) -> String {
     let (mut automaton, mut sections) = (Automaton::patient(), Vec::new());

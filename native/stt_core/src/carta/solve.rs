@@ -82,19 +82,26 @@ impl<'s, 'a> Solver<'s, 'a> {
         }
     }
 
+    /// As far as its last operations show. Finding out may load modules, which is not worth it for a library.
+    pub fn never_returns(&mut self, function: FnId) -> bool {
+        self.program.is_own(function) && self.program.outline(function) == Ty::EMPTY
+    }
+
     fn anything(&self, function: FnId) -> Rc<[Tys]> {
         Rc::new([Tys::from_elem(Ty::ANY, self.program.signature(function).arity as usize)])
     }
 
-    /// A request that a frame in progress answers. A loop that may be endless rejects nothing.
+    /// A request that a frame in progress answers. A loop that is meant to be endless rejects nothing. One that
+    /// rebuilds its argument, as `eval({neg, X}) -> eval({sub, 0, X})` does, is solved like one that consumes it.
     fn recurse(&mut self, index: usize, consumes: bool) -> Rc<[Tys]> {
-        let requests = &mut self.automaton.requests;
-        match requests.recursion(index, consumes) {
+        let function = self.frames()[index].key.function;
+        match self.automaton.requests.recursion(index, consumes) {
             Recursion::Ends => {}
-            Recursion::MayLoop if self.automaton.strict => {}
-            _ => return self.anything(self.frames()[index].key.function),
+            Recursion::MayLoop if !self.never_returns(function) => {}
+            Recursion::MayLoop | Recursion::Waits if self.automaton.strict => {}
+            _ => return self.anything(function),
         }
-        requests.assume(index).assumed.iter().map(|assumption| assumption.states.clone()).collect()
+        self.automaton.requests.assume(index).assumed.iter().map(|assumption| assumption.states.clone()).collect()
     }
 
     fn solve(&mut self, rules: &Rules, request: Request, consumes: bool) -> Rc<[Tys]> {

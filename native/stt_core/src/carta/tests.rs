@@ -189,13 +189,27 @@ fn a_call_puts_no_demand_on_its_callee() {
 }
 
 #[test]
-fn leaving_on_purpose_is_rejected_only_when_strict() {
-    let raises = "fn F(x) = case x of | 'a' -> 1 | 'b' -> raise end";
-    let loops = "fn F(x) = case x of | 'a' -> 1 | 'b' -> F(x) end";
+fn code_that_cannot_return_is_rejected_only_when_strict() {
+    let raises = "fn F(x) = case x of | 'a' -> raise | 'b' -> raise end";
+    let loops = "fn F(x) = case x of | 'a' -> F('b') | 'b' -> F(x) end";
     for text in [raises, loops] {
         assert_eq!(rows(text), ["a", "b"]);
-        assert_eq!(rows_with(text, true, &[]), ["a"]);
+        assert_eq!(rows_with(text, true, &[]), [""; 0]);
     }
+}
+
+#[test]
+fn a_clause_that_raises_does_not_accept_what_the_others_reject() {
+    for otherwise in ["raise", "Fail(x)", "F(x)"] {
+        let text = format!("fn F(x) = case x of | box(l) -> erlang::hd(l) | _ -> {otherwise} end\nfn Fail(x) = raise");
+        assert_eq!(rows(&text), ["{box, [_ | _]}"]);
+    }
+}
+
+#[test]
+fn a_recursion_that_rebuilds_its_argument_keeps_its_demands() {
+    let text = "fn F(x) = case x of | one(l) -> F(two(l, l)) | two(a, b) -> erlang::hd(a) end";
+    assert_eq!(rows(text), ["{one, [_ | _]}", "{two, [_ | _], _}"]);
 }
 
 #[test]

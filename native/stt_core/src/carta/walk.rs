@@ -136,7 +136,7 @@ impl Solver<'_, '_> {
     }
 
     fn leave(&self, nexts: &[Next]) -> Vec<Row> {
-        if self.automaton.strict { Vec::new() } else { vec![Row::unconstrained(nexts[0].row.rule)] }
+        if self.automaton.strict { Vec::new() } else { vec![Row::leaving(nexts[0].row.rule)] }
     }
 
     /// Resolving may load a module, which is not worth it for the calls of a library.
@@ -162,7 +162,7 @@ impl Solver<'_, '_> {
         let known = |(index, arg)| Some((captures + index, walk.closure(grammar, arg)?));
         let funs: Funs = args.iter().enumerate().filter_map(known).collect();
         let shared = (nexts.len() > limits::RESULTS_PER_CALL).then(|| grammar.union_all(nexts.iter().map(|n| n.value)));
-        let mut rows = Vec::new();
+        let (mut rows, never_returns) = (Vec::new(), self.never_returns(function));
         for next in &nexts {
             let accepted = self.rows(function, shared.unwrap_or(next.value), funs.clone(), consumes);
             if !walk.demands.values.is_empty() {
@@ -171,6 +171,7 @@ impl Solver<'_, '_> {
             let grammar = &mut self.program.grammar;
             let mut conjoin = |grammar: &mut Grammar, states: &[Ty]| {
                 let mut row = next.row.clone();
+                row.leaves |= never_returns;
                 grammar.steps += 1;
                 rows.extend(row.run_all(grammar, args, &states[captures..]).then_some(row));
             };

@@ -49,7 +49,10 @@ pub struct Stack<Key, State, Answer> {
 pub enum Recursion {
     /// Each turn consumes an argument and none waits for a message, so it comes to an end.
     Ends,
+    /// No argument is seen to shrink.
     MayLoop,
+    /// A turn waits for a message, as a server's loop does.
+    Waits,
     /// It is too long to solve.
     TooLong,
 }
@@ -88,7 +91,8 @@ impl<Key: Eq + Hash, State, Answer: Clone> Stack<Key, State, Answer> {
         let consumes = consumes || cycle[1..].iter().any(|frame| frame.consumes);
         match cycle.len() {
             length if length > limits::CYCLE_FRAMES => Recursion::TooLong,
-            _ if consumes && !cycle.iter().any(|frame| frame.waits) => Recursion::Ends,
+            _ if cycle.iter().any(|frame| frame.waits) => Recursion::Waits,
+            _ if consumes => Recursion::Ends,
             _ => Recursion::MayLoop,
         }
     }

@@ -22,11 +22,13 @@ pub fn mark_failing_calls(evaluator: &mut Evaluator, context: &Context, sites: &
         if rows.iter().any(|row| carta::fits(&mut evaluator.program.grammar, row, args)) {
             continue;
         }
-        let failure = search(evaluator, *callee, args, |_, outcome| match outcome {
-            Outcome::Fails(inner) => Some(inner),
+        // The automaton does not tell a failure from an exception that is written out, so the first run to end decides.
+        let ending = search(evaluator, *callee, args, |_, outcome| match outcome {
+            Outcome::Fails(inner) => Some(Some(inner)),
+            Outcome::Leaves => Some(None),
             _ => None,
         });
-        if let Some((inner, rules)) = failure.zip(evaluator.program.rules(context.function)) {
+        if let Some((inner, rules)) = ending.flatten().zip(evaluator.program.rules(context.function)) {
             let (op, code) = (rules.ops()[op as usize], inner.code);
             site.outcome = Outcome::Fails(Failure::new(context.function, op, code, args, Cause::Inside(inner)));
         }
