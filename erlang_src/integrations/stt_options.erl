@@ -38,6 +38,7 @@ shared() ->
         {apps, "--app", {many, name}, "Check only this application"},
         {exclude_apps, "--exclude-app", {many, name}, "Do not check this application"},
         {unknown_mods, "--unknown-mod", {many, name}, "Let this module, replaced at run time, take and give anything"},
+        {deps_known, "--deps-known", flag, "All dependencies are on the path, so report calls of missing modules"},
         {exclude_mods, "--exclude-mod", {many, name}, "Do not check this module"},
         {exclude_paths, "--exclude-path", {many, path}, "Do not report on source files that match this glob"},
         {disable, "--disable", {many, code}, "Do not report findings with this code"},

@@ -108,7 +108,8 @@ check(State, Options, Console) ->
     Targets = [Folder || {Name, Folders} <- Apps, lists:member(Name, Chosen -- Excluded), Folder <- Folders]
         ++ [Folder || not is_map_key(apps, Options), Folder <- Extras],
     Libraries = lists:append([Folders || {_, Folders} <- Apps]) ++ Extras ++ rebar_state:code_paths(State, all_deps),
-    Defaults = #{cache_dir => filename:join(rebar_dir:base_dir(State), "stt")},
+    Defaults = #{cache_dir => filename:join(rebar_dir:base_dir(State), "stt"),
+                 deps_known => stt_dependencies:is_otp_whole()},
     Settings = (maps:merge(Defaults, maps:without([apps, exclude_apps], Options)))#{
         no_project => true,
         code_path => maps:get(code_path, Options, []) ++ lists:filter(fun filelib:is_dir/1, Libraries)

@@ -50,7 +50,8 @@ plan(Targets, Given) ->
                              _ -> {stt_project:code_path(Project), stt_project:builds(Project)}
                          end,
     Libraries = maps:get(code_path, Options, []),
-    #{targets => Files ++ Modules, options => Options, project => Project,
+    Inferred = #{deps_known => Parts ++ Owners =/= [] andalso stt_dependencies:are_known(Project)},
+    #{targets => Files ++ Modules, options => maps:merge(Inferred, Options), project => Project,
       loading => #{code_path => Libraries ++ CodePath, builds => stt_builds:new(Builds ++ Twins)},
       skipped => Missing ++ unreachable(Parts, Project, Own),
       remarks => left_out(LeftOut) ++ lists:flatmap(fun absent_library/1, Libraries)}.

@@ -47,7 +47,7 @@ coordinate(Caller, Targets, Given) ->
     {Loading, Loaded} = timer:tc(fun() -> stt_analysis:parallel(Load, Largest, Reading) end),
     {Units, Unread} = lists:foldl(fun add_unit/2, {#{}, []}, [loaded(File, Loaded, Options) || File <- Files]),
     Checked = maps:without([atom_to_binary(Module) || Module <- Excluded], Units),
-    Directory = stt_directory:new(maps:values(Units), Library, map_get(unknown_mods, Options)),
+    Directory = stt_directory:new(maps:values(Units), Library, Options),
     Run = Options#{task := native_task(Options), cache := Cache, load := Load,
                    library => Library, units => Units, directory => Directory},
     {Analysing, Answers} = timer:tc(fun() -> stt_analysis:answers(concerned(Options, Checked), Run) end),

@@ -6,7 +6,7 @@ use super::pass::{Branches, Pass, Position, narrow_all};
 use super::{Evaluator, dictionary, messages};
 use crate::builtins::{self, Builtin, Reason};
 use crate::grammar::{FnId, Head, Sym, Ty};
-use crate::otp::{exceptions, named_calls, probes, spelling};
+use crate::otp::{exceptions, named_calls, optional, probes, spelling};
 use crate::pmrs::rules::{Op, Target, Term};
 use crate::pmrs::{At, term, terms};
 use crate::{Code, carta, limits};
@@ -201,7 +201,8 @@ impl Evaluator<'_> {
         {
             Outcome::Returns(Ty::ANY)
         } else if program.is_own(pass.rules.function)
-            && spelling::meant_module(program, module, function, args.len()).is_some()
+            && (spelling::meant_module(program, module, function, args.len()).is_some()
+                || optional::is_surely_missing(program, pass.rules.function, module))
         {
             // Any probe may be about an optional dependency whose name only looks like a slip.
             self.undefined(pass, op, module, function, args, false)

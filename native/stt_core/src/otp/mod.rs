@@ -5,6 +5,7 @@ pub mod exceptions;
 pub mod mocks;
 pub mod models;
 pub mod named_calls;
+pub mod optional;
 pub mod probes;
 pub mod servers;
 pub mod spelling;

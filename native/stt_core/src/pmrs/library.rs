@@ -71,6 +71,8 @@ topics! {
     Replacers = "replacers",
     /// Those that call the named module, if it exists nowhere.
     MissingCallers = "missing_callers",
+    /// Those that call the named module, if no dependency can supply it and it does not look like an optional one.
+    Absent = "absent",
     /// Every module that the library has.
     ModuleNames = "module_names",
 }

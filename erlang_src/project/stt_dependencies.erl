@@ -1,0 +1,54 @@
+%% Whether stt can see all the code that a project is meant to run with. Only then is a module that it cannot find
+%% known to be missing.
+-module(stt_dependencies).
+
+-export([are_known/1, is_otp_whole/0]).
+
+%% Distributions split these off, and code calls them without naming them in its `.app' file.
+-define(OTP, [common_test, compiler, crypto, eunit, inets, mnesia, os_mon, public_key, runtime_tools, sasl, ssh, ssl,
+              syntax_tools, tools, xmerl]).
+
+-spec are_known(stt_project:project() | none) -> boolean().
+are_known(none) ->
+    false;
+are_known(#{tool := Tool, profile := test}) when Tool =/= rebar3 ->
+    false;
+are_known(#{parts := Parts, libraries := Libraries} = Project) ->
+    Own = [App || #{app := App, sources := [_ | _]} <- Parts],
+    IsThere = fun(App) ->
+        lists:member(App, Own) orelse is_list(code:lib_dir(App))
+            orelse lists:any(fun(Library) -> has_beams(filename:join([Library, App, "ebin"])) end, Libraries)
+    end,
+    try
+        Needed = [App || #{role := product, sources := [_ | _]} = Part <- Parts, App <- needs(Part, Project)],
+        is_otp_whole() andalso lists:all(IsThere, lists:usort(Needed ++ deps(configuration(Project))))
+    catch
+        %% A file that is missing or malformed may hide a dependency. Its build tool will say what is wrong with it.
+        _:_ -> false
+    end.
+
+-spec is_otp_whole() -> boolean().
+is_otp_whole() -> lists:all(fun(App) -> is_list(code:lib_dir(App)) end, ?OTP).
+
+%% A script, a hook or a plugin may add modules and dependencies, which are known only once it has been run.
+-spec needs(stt_project:part(), stt_project:project()) -> [atom()].
+needs(#{app := App, folder := Folder, ebins := Ebins}, #{tool := Tool, known_from := Known} = Project) ->
+    Config = configuration(Project#{root := Folder}) ++ configuration(Project),
+    Steps = [Key || Key <- [plugins, pre_hooks, post_hooks, provider_hooks], proplists:get_value(Key, Config, []) =/= []],
+    Built = [filename:join(Ebin, [App, ".app"]) || Ebin <- Ebins, has_beams(Ebin)],
+    Written = [filename:join([Folder, "src", [App, ".app.src"]]) || {Tool, Known, Steps} =:= {rebar3, configuration, []}],
+    [Keys | _] = [Keys || File <- Written ++ Built, {ok, [{application, _, Keys}]} <- [file:consult(File)]],
+    deps(Config) ++ [Name || Key <- [applications, included_applications, optional_applications],
+                             Name <- proplists:get_value(Key, Keys, [])].
+
+-spec configuration(stt_project:project()) -> [term()].
+configuration(#{tool := rebar3, root := Root, profile := Profile}) ->
+    stt_project_rebar:in_profile(stt_project:consult(Root), Profile);
+configuration(_) ->
+    [].
+
+-spec deps([term()]) -> [atom()].
+deps(Config) -> [if is_tuple(Dep) -> element(1, Dep); true -> Dep end || Dep <- stt_project_rebar:value(deps, Config)].
+
+-spec has_beams(file:filename()) -> boolean().
+has_beams(Folder) -> stt_files:with_extension(Folder, ".beam") =/= [].
