@@ -47,7 +47,7 @@ impl Builtin {
             Ty::EMPTY => Some("the format's arguments are not a list".into()),
             values => match check(g, &[format, values]).err()?.reason {
                 Reason::Text(text) => Some(text),
-                Reason::Expected(_) => None,
+                Reason::Expected(_) | Reason::NoKey(_) => None,
             },
         }
     }
