@@ -117,6 +117,15 @@ a_fresh_clone_test_() -> ?SLOW(begin
     ?assertEqual([], filelib:wildcard("**/{ran,grammar.erl,stt*}", Project))
 end).
 
+%% A scanner has clauses for the actions that this grammar lacks. They are no fault of its author.
+only_a_grammars_own_code_is_reported_test_() -> ?SLOW(begin
+    Project = tree("project_scanner", [
+        {"rebar.config", ""},
+        {"src/scanner.xrl", "Definitions.\nRules.\na : skip_token.\nErlang code.\n-export([f/0]).\nf() -> length(b).\n"}
+    ]),
+    ?assertEqual({1, ["src/scanner.xrl:6"]}, short(Project, "--possible"))
+end).
+
 erlang_mk_test_() -> ?SLOW(begin
     Project = add_dependency(tree("project_erlang_mk", [
         {"erlang.mk", ""},

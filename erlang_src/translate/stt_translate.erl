@@ -35,8 +35,8 @@ module(Core, #{source := Source} = Given) ->
     Module = cerl:concrete(cerl:module_name(Core)),
     Attributes = [{cerl:concrete(Key), cerl:concrete(Value)} || {Key, Value} <- cerl:module_attrs(Core)],
     Compiled = case values([file], Attributes) of [{File, _} | _] -> File; _ -> Source end,
-    {Functions, Files, Calls} =
-        stt_translate_notes:collect(Compiled, fun() -> [function(Def) || Def <- cerl:module_defs(Core)] end),
+    Translate = fun() -> [function(Def) || Def <- cerl:module_defs(Core)] end,
+    {Functions, Files, Calls} = stt_translate_notes:collect(Compiled, generated(Attributes), Translate),
     %% The ASN.1 compiler copies general helpers into each module, with clauses that only other modules need.
     Exports = case lists:keymember(asn1_info, 1, Attributes) of
                   true -> [cerl:var_name(Var) || {Var, _} <- cerl:module_defs(Core)];
@@ -66,6 +66,14 @@ module(Core, #{source := Source} = Given) ->
          || {Function, Head, Body} <- Functions]
     ]),
     {Text, Facts}.
+
+%% The files that leex or yecc has put around a grammar's own code.
+-spec generated([{atom(), term()}]) -> [file:filename_all()].
+generated(Attributes) ->
+    Files = lists:usort([File || {File, _} <- values([file], Attributes), io_lib:char_list(File)]),
+    [File || lists:any(fun(Each) -> lists:member(filename:extension(Each), [".xrl", ".yrl"]) end, Files), File <- Files,
+             filename:extension(File) =:= ".erl"
+                 orelse lists:member(filename:basename(File), ["leexinc.hrl", "yeccpre.hrl"])].
 
 -spec function({cerl:c_var(), cerl:c_fun()}) -> {{atom(), arity()}, iodata(), iodata()}.
 function({Var, Fun}) ->

@@ -1,8 +1,8 @@
 %% What a translation finds along the way: source files, lifted functions and what its calls reveal.
-%% It is kept in the process dictionary while `collect/2' runs, so that the walk itself only returns text.
+%% It is kept in the process dictionary while `collect/3' runs, so that the walk itself only returns text.
 -module(stt_translate_notes).
 
--export([collect/2, enter/1, owner/0, file_index/1, fresh_name/0, add_lifted/1, take_lifted/0, add_call/1]).
+-export([collect/3, enter/1, owner/0, file_index/1, fresh_name/0, add_lifted/1, take_lifted/0, add_call/1]).
 
 -export_type([call/0]).
 
@@ -10,15 +10,17 @@
               | {calls, {atom() | [], atom() | [], [atom()]}} | {fact, stt_translate_facts:fact()}.
 
 -record(notes, {files :: [file:filename_all()],
+                generated :: [file:filename_all()],
                 owner = {none, 0} :: {atom(), arity()},
                 names = 0 :: non_neg_integer(),
                 lifted = [] :: [iodata()],
                 calls = [] :: [call()]}).
 
 %% Gives the result, the files other than `Source' in the order of their indices, and the calls.
--spec collect(file:filename_all(), fun(() -> Result)) -> {Result, [file:filename_all()], [call()]}.
-collect(Source, Translate) ->
-    put(?MODULE, #notes{files = [Source]}),
+-spec collect(file:filename_all(), Generated :: [file:filename_all()], fun(() -> Result)) ->
+    {Result, [file:filename_all()], [call()]}.
+collect(Source, Generated, Translate) ->
+    put(?MODULE, #notes{files = [Source], generated = Generated}),
     try Translate() of
         Result ->
             #notes{files = [_ | Files], calls = Calls} = get(?MODULE),
@@ -33,9 +35,10 @@ enter(Function) -> keep((get(?MODULE))#notes{owner = Function, names = 0}).
 -spec owner() -> {atom(), arity()}.
 owner() -> (get(?MODULE))#notes.owner.
 
--spec file_index(file:filename_all()) -> non_neg_integer().
+-spec file_index(file:filename_all()) -> non_neg_integer() | generated.
 file_index(File) ->
-    file_index(File, (get(?MODULE))#notes.files, 0).
+    #notes{files = Files, generated = Generated} = get(?MODULE),
+    case lists:member(File, Generated) of true -> generated; false -> file_index(File, Files, 0) end.
 
 -spec file_index(file:filename_all(), [file:filename_all()], non_neg_integer()) -> non_neg_integer().
 file_index(File, [File | _], Index) -> Index;

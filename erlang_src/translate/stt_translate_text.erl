@@ -83,7 +83,11 @@ share_place(Clause) ->
     cerl:ann_c_clause([shared_place | cerl:get_ann(Clause)], cerl:clause_pats(Clause), cerl:clause_guard(Clause), Body).
 
 -spec place([term()], none | {pos_integer(), non_neg_integer()}, non_neg_integer()) -> iodata().
-place([{file, File} | Rest], Position, _) -> place(Rest, Position, stt_translate_notes:file_index(File));
+place([{file, File} | Rest], Position, _) ->
+    case stt_translate_notes:file_index(File) of
+        generated -> [];
+        Index -> place(Rest, Position, Index)
+    end;
 place([{Line, Column} | Rest], none, File) when is_integer(Line), Line > 0, is_integer(Column) ->
     place(Rest, {Line, Column}, File);
 place([Line | Rest], none, File) when is_integer(Line), Line > 0 -> place(Rest, {Line, 0}, File);
