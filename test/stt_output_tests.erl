@@ -129,11 +129,12 @@ github_gets_paths_from_the_top_of_the_repository_test_() -> ?SLOW(begin
     matches(stt(Folder, "--format sarif old.erl"), "\"uri\": \"sub/old.erl\"")
 end).
 
-%% Both functions insist on a look-up that may miss.
+%% Both functions insist on a look-up that may miss. The finding is where the miss is built.
 possible_findings_are_listed_and_never_fail_test_() -> ?SLOW(begin
     Folder = folder(),
-    File = write(Folder, "m.erl", "-module(m). -export([f/1, g/1]).\nfind(a) -> {ok, 1};\nfind(_) -> error.\n"
-                                  "f(K) -> {ok, V} = find(K), V.\ng(K) -> {ok, V} = find(K), V. % stt:ignore\n"),
+    File = write(Folder, "m.erl", "-module(m). -export([f/1, g/1]).\nf(K) -> {ok, V} = find(K), V.\n"
+                                  "find(a) -> {ok, 1};\nfind(_) -> error.\ng(K) -> {ok, V} = seek(K), V.\n"
+                                  "seek(a) -> {ok, 1};\nseek(_) -> error. % stt:ignore\n"),
     ?assertEqual({0, []}, reported(stt(Folder, "--format short m.erl"))),
     ?assertEqual({0, ["m.erl:4"]}, reported(stt(Folder, "--possible --format short m.erl"))),
     [matches({0, _} = stt(Folder, ["--possible m.erl --format ", Format]), Pattern)
