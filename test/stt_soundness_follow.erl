@@ -5,9 +5,15 @@
 
 verdict(#{code := <<"rejected_value">>, line := Line, trace := Trace}, Modules, Facts) ->
     #{line := Last} = lists:last(Trace),
-    case stt_soundness_choices:place(Last, Modules) of
-        {ok, Place} -> rejected(stt_soundness_choices:marks(Line, Modules), Place, Facts);
-        none -> unplaced
+    case {stt_soundness_choices:place(Last, Modules), stt_soundness_forms:nodes_at(Line, Modules)} of
+        {none, _} -> unplaced;
+        %% A start can fail for reasons that lie outside the program.
+        {_, [{call, _, {remote, _, _, {atom, _, start}}, [_, _, _]} | _]} -> unjudged;
+        %% Like every finding, it holds of code that never runs.
+        {{ok, Place}, _} when not is_map_key({took, Place}, Facts), not is_map_key({rejected, Place}, Facts) -> stands;
+        %% The marks in a call are its arguments', and need not be in its result.
+        {{ok, Place}, [{call, _, _, _} | _]} -> rejected([], Place, Facts);
+        {{ok, Place}, _} -> rejected(stt_soundness_choices:marks(Line, Modules), Place, Facts)
     end;
 verdict(#{code := Code, line := Line}, Modules, Facts)
         when Code =:= <<"doomed_arm">>; Code =:= <<"doomed_result">>; Code =:= <<"callback_result">> ->
@@ -33,7 +39,6 @@ rejected(Marks, Place, Facts) ->
         {[_ | _], _, _} -> stands;
         {[], [_ | _], _} -> refuted;
         {[], [], [_ | _]} -> unwitnessed;
-        %% Like every finding, it holds of code that never runs.
         {[], [], []} -> stands
     end.
 

@@ -33,9 +33,10 @@ calls() ->
               changes => lists:zip(?CHANGES, [Write(), Write(), Moved]),
               reads => [{Name, Read(), case chance(2) of true -> Read(); false -> "a" end} || Name <- ?READS]},
     Host = pick([fun data/1, fun loop/1, fun server/1, fun server/1, fun machine/1]),
-    define(name(main), ["run/2"], ["run(Script, _) -> ", Host(Steps)]),
+    define(name(main), ["run/2"], ["run(Script, Start) -> ", Host(Steps)]),
     Changes = [[]] ++ [[First] || First <- ?CHANGES] ++ [[First, Second] || First <- ?CHANGES, Second <- ?CHANGES],
-    [{list_to_atom(name(main)), run, [Before ++ [Last], a]} || Before <- Changes, Last <- ?READS].
+    [{list_to_atom(name(main)), run, [Before ++ [Last], Start]}
+     || Before <- Changes, Last <- ?READS, Start <- [new | [bare || Store =:= dictionary]]].
 
 %%% Stores
 
@@ -84,11 +85,13 @@ phase(Phase, _) -> atom_to_list(Phase).
 
 %%% Hosts: each defines the module that holds the state, and gives the rest of `run/2'
 
-data(#{new := New} = Steps) ->
+%% A dictionary can be used without `new/0', by a caller that starts `bare'.
+data(#{store := Store, new := New} = Steps) ->
     Named = steps(Steps),
+    First = [["Start =:= new andalso " || Store =:= dictionary], name(store), ":new()"],
     define(name(store), ["new/0" | [[Name, "/1"] || {Name, _} <- Named]],
            ["new() -> ", New, ". ", [[Name, "(S) -> ", Next, ". "] || {Name, Next} <- Named]]),
-    ["lists:foldl(fun step/2, ", name(store), ":new(), Script). ",
+    ["lists:foldl(fun step/2, ", First, ", Script). ",
      function([["step(", Name, ", S) -> ", name(store), ":", Name, "(S)"] || {Name, _} <- Named])].
 
 loop(#{new := New} = Steps) ->

@@ -33,6 +33,8 @@ pub(super) struct World {
     /// The process that spawned this one, and goes on if this one sends it the value.
     parent: Option<Cell>,
     stored: Vec<Stored>,
+    /// Code that the run has not followed may have filled the stores, as a server's `init/1` has before a request.
+    pub has_unseen_writes: bool,
     /// The oldest first.
     mailbox: Vec<Cell>,
     processes: Vec<Process>,
@@ -45,7 +47,8 @@ pub(super) struct World {
 impl World {
     pub fn new(cells: &mut Cells) -> World {
         let (is_server, parent, stored, mailbox, processes, peeked, own_data) = Default::default();
-        World { is_server, own_pid: cells.known(Ty::PID), parent, stored, mailbox, processes, peeked, own_data }
+        let (own_pid, has_unseen_writes) = (cells.known(Ty::PID), false);
+        World { is_server, own_pid, parent, stored, has_unseen_writes, mailbox, processes, peeked, own_data }
     }
 
     pub fn holds_origin(&self, cells: &Cells) -> bool {
@@ -55,6 +58,7 @@ impl World {
 
     pub fn forget_all_but_origin(&mut self, cells: &Cells) {
         self.stored.retain(|stored| cells.holds_origin(stored.value));
+        self.has_unseen_writes = true;
     }
 
     fn become_process(&mut self, pid: Cell) {
@@ -80,7 +84,11 @@ impl Run<'_, '_> {
                     self.hop(call.spot, Move::Stored);
                 }
             }
-            (Primitive::Forget(store), _) => self.world.stored.retain(|stored| stored.store != store),
+            (Primitive::Forget(store), _) => {
+                self.world.stored.retain(|stored| stored.store != store);
+                self.world.has_unseen_writes = true;
+            }
+            (Primitive::Past, _) => self.world.has_unseen_writes = true,
             (Primitive::Send | Primitive::SendLater, &[to, message]) => {
                 if is_origin(self, message) {
                     self.hop(call.spot, Move::Sent);
@@ -140,7 +148,10 @@ impl Run<'_, '_> {
             }
         }
         let value = self.cells.known(if store == Store::Table { Ty::TUPLE } else { Ty::ANY });
-        let value = (self.choices.pick(2) == 0).then_some(value);
+        // A key that is written out is one that the code means to be there.
+        let name = self.solver().ty(if store == Store::Table { key } else { place });
+        let may_miss = !self.world.has_unseen_writes || !self.evaluator.program.grammar.is_singleton(name);
+        let value = (!may_miss || self.choices.pick(2) == 0).then_some(value);
         self.world.stored.extend(value.map(|value| Stored { store, place, key, value }));
         Ok(self.optional(value))
     }
