@@ -35,7 +35,7 @@ observe(Call) ->
     ok = logger:add_primary_filter(?MODULE, {fun ?MODULE:log/2, self()}),
     try Module:run([a]) after logger:remove_primary_filter(?MODULE), code:delete(logs), code:purge(logs) end,
     Fate = receive
-               {logged, Text} -> case string:find(Text, "FORMAT ERROR") of nomatch -> printed; _ -> garbled end
+               {logged, Text} -> case re:run(Text, "FORMAT ERROR|ERROR: \"") of nomatch -> printed; _ -> garbled end
            end,
     {Fate, [Message || #{message := Message} <- Findings]}.
 

@@ -9,9 +9,9 @@
 
 use std::rc::Rc;
 
-use super::Evaluator;
 use super::outcome::{Cause, Failure};
 use super::pass::Pass;
+use super::{Evaluator, Mfa};
 use crate::builtins::{self, Builtin};
 use crate::grammar::{FnId, Ty};
 use crate::pmrs::rules::{Block, Clause, Op, OpKind, PatternKind, Rules, Target, Term};
@@ -128,7 +128,7 @@ impl Wrapper<'_> {
 
     fn hand_on(&mut self, program: &mut Program, op: &Op) -> Result<(), MayBeFine> {
         let (grammar, function) = (&mut program.grammar, self.rules.function);
-        let args = terms(grammar, op.args(), &self.env);
+        let mut args = terms(grammar, op.args(), &self.env);
         let target = match &op.kind {
             OpKind::Call { function, .. } => Target::Function(*function),
             OpKind::Builtin { builtin, .. } => Target::Builtin(builtin),
@@ -137,7 +137,15 @@ impl Wrapper<'_> {
                 let [Some(module), Some(function)] = names.map(|name| grammar.as_atom(name)) else {
                     return Err(MayBeFine);
                 };
-                program.resolve(module, function, args.len())
+                if (grammar.name(module).as_str(), grammar.name(function).as_str()) == ("erlang", "apply") {
+                    // The logging macros are written so.
+                    let call = Mfa::of(grammar, &args).ok_or(MayBeFine)?;
+                    let applied = program.resolve(call.module, call.function, call.args.len());
+                    args = call.args.into();
+                    if matches!(applied, Target::Builtin(_)) { applied } else { Target::Unknown }
+                } else {
+                    program.resolve(module, function, args.len())
+                }
             }
             _ => Target::Unknown,
         };
