@@ -1,14 +1,14 @@
 //! Values on which a crash is a choice: those that say "it did not work", and the answers that an assertion refuses.
 
 use super::{Sign, Verdict};
-use crate::Code;
 use crate::check::{Doomed, End, Proof, Survey};
 use crate::eval::Evaluator;
 use crate::grammar::{Grammar, Head, Sym, Ty};
 use crate::otp::spelling;
 use crate::pmrs::Program;
 use crate::pmrs::matching::children;
-use crate::pmrs::rules::OpKind;
+use crate::pmrs::rules::{Op, OpKind};
+use crate::{Code, limits};
 
 /// Atoms and tags of errors.
 const ERRORS: &[&str] =
@@ -44,8 +44,10 @@ pub fn judge(evaluator: &mut Evaluator, survey: &Survey, proof: &Proof, doomed: 
     let sites = &survey.sites[proof.function.0 as usize];
     let given: Vec<_> = sites.iter().map(|site| site.outcome.values()).collect();
     let program = &mut evaluator.program;
-    let is_leak =
-        program.rules(proof.function).is_some_and(|rules| matches!(rules.op(proof.op).kind, OpKind::Builtin { .. }));
+    let is_leak = program.rules(proof.function).is_some_and(|rules| {
+        let op = rules.op(proof.op);
+        matches!(op.kind, OpKind::Builtin { .. }) || ends_in_effects(program, op, limits::HELPER_DEPTH)
+    });
     let is_answer = |end: &End| {
         let Some(last) = end.failure().and_then(|failure| failure.chain().last()) else { return false };
         let Some(rules) = program.rules(last.function) else { return false };
@@ -58,6 +60,21 @@ pub fn judge(evaluator: &mut Evaluator, survey: &Survey, proof: &Proof, doomed: 
         && (doomed.ends.iter().all(is_answer)
             || is_plain_alternative(&mut evaluator.program, doomed.value, doomed.demand));
     is_assertion.then_some(Verdict::Meant(Sign::Assertion))
+}
+
+/// Whether all that the operation can give is what some side effect happens to return, as `put/2` does its old value.
+fn ends_in_effects(program: &mut Program, op: &Op, depth: u32) -> bool {
+    match op.kind {
+        OpKind::Builtin { builtin, .. } => builtin.logs() || matches!(builtin.name, "put" | "erase" | "!" | "send"),
+        OpKind::Case { .. } => {
+            op.blocks().into_iter().all(|block| block.last().is_some_and(|last| ends_in_effects(program, last, depth)))
+        }
+        OpKind::Call { function, .. } if depth > 0 => {
+            let rules = program.rules(function);
+            rules.is_some_and(|rules| rules.body.last().is_some_and(|last| ends_in_effects(program, last, depth - 1)))
+        }
+        _ => false,
+    }
 }
 
 /// A failure that the continuation does handle, only in another shape, is a slip like any other.
