@@ -56,10 +56,17 @@ runs(Folder, Name, Modules) ->
     #{level := Level} = logger:get_primary_config(),
     logger:set_primary_config(level, none),
     Ends = lists:usort([run(list_to_atom(Name), Input) || Input <- Inputs]),
+    stop_servers([list_to_atom(Module) || {Module, _} <- Modules]),
     logger:set_primary_config(level, Level),
     %% With its own modules go the mocks that it has loaded.
     [unload(Module) || {Module, Path} <- code:all_loaded() -- Before, filename:extension(Path) =/= ".beam"],
     Ends.
+
+%% A server that lived on would keep its name from the other suites.
+stop_servers(Modules) ->
+    [receive {'DOWN', Monitor, _, _, _} -> ok end
+     || Pid <- processes(), {Module, _, _} <- [proc_lib:initial_call(Pid)], lists:member(Module, Modules),
+        Monitor <- [monitor(process, Pid)], exit(Pid, kill)].
 
 load(Path, Lines) ->
     ok = file:write_file(Path, lists:join($\n, Lines)),

@@ -91,7 +91,8 @@ fn each_part_uses_only_those_below_it() {
 
 #[test]
 fn every_way_to_name_a_part_is_seen() {
-    let text = "use crate::{Query, eval::{self, A}, flow};\n// crate::explain\nfn f() { super::super::check::g(super::h) }";
+    let text =
+        "use crate::{Query, eval::{self, A}, flow};\n// crate::explain\nfn f() { super::super::check::g(super::h) }";
     assert_eq!(parts_used(text, 2, "pub use query::{No, Query};"), ["query", "eval", "flow", "check"]);
 }
 

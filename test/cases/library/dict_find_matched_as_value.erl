@@ -9,4 +9,5 @@ run(Key) ->
         {value, Route} -> Route;
 %% fix:         {ok, Route} -> Route;
         none -> unroutable
+%% fix:         error -> unroutable
     end.

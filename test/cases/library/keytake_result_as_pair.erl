@@ -8,4 +8,5 @@ run(Props) ->
         {{id, Id}, Rest} -> {Id, Rest};
 %% fix:         {value, {id, Id}, Rest} -> {Id, Rest};
         error -> {none, Props}
+%% fix:         false -> {none, Props}
     end.

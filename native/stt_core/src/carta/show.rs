@@ -1,8 +1,8 @@
 //! The automaton of a module, as text and for Graphviz. Equal states are one [`Ty`], so each is written once.
 
 use super::Automaton;
-use super::steps::Steps;
 use super::join_neighbours;
+use super::steps::Steps;
 use crate::grammar::{FnId, Grammar, Head, Printer, Production, Ty, quote_atom};
 use crate::pmrs::Program;
 

@@ -41,7 +41,7 @@ impl Interpreter<'_> {
         for (pattern, value) in patterns.iter().zip(values) {
             match self.matches(pattern, value, frame) {
                 Ok(false) => return Ok(false),
-                part => verdict = verdict.and_then(|_| part),
+                part => verdict = verdict.and(part),
             }
         }
         verdict
