@@ -123,6 +123,18 @@ changed_keeps_findings_with_a_step_in_a_changed_file_test_() -> ?SLOW(begin
      || Bad <- ["absent", "--all"]]
 end).
 
+the_pre_commit_hook_works_in_a_new_repository_and_a_linked_worktree_test_() -> ?SLOW(begin
+    Folder = tree("output_hook", [{"main/rebar.config", ""}, {"main/src/old.erl", faulty("old")}]),
+    Git = fun(In, Args) -> command(filename:join(Folder, In), ["git -c user.name=t -c user.email=t@t ", Args]) end,
+    [{0, _} = Git("main", Args) || Args <- ["init -q", "add -A"]],
+    Hook = ["#!/bin/sh\nexec '", stt_test_support:root(), "/bin/stt' --quiet --changed HEAD --format short\n"],
+    ok = file:change_mode(write(Folder, "main/.git/hooks/pre-commit", Hook), 8#755),
+    ?assertEqual({1, ["src/old.erl:3"]}, reported(Git("main", "commit -m first"))),
+    [{0, _} = Git("main", Args) || Args <- ["commit --no-verify -m first", "worktree add ../linked"]],
+    write(Folder, "linked/src/new.erl", faulty("new")),
+    ?assertEqual({1, ["src/new.erl:3"]}, reported(Git("linked", "commit --allow-empty -m second")))
+end).
+
 github_gets_paths_from_the_top_of_the_repository_test_() -> ?SLOW(begin
     Folder = repository(),
     matches(stt(Folder, "--format github old.erl"), "^::error file=sub/old.erl,line=3,"),

@@ -91,7 +91,8 @@ profiles_and_configuration(Project) ->
     ?assertEqual(["apps/one/code/one.erl:4", "apps/one/code/one.erl:6"], places(Result)).
 
 help(Project) ->
-    has(run(Project, "rebar3 help stt"), "--write-baseline").
+    has(run(Project, "rebar3 help stt"), "--write-baseline"),
+    has(run(Project, "rebar3 stt --color --help"), "no option --help; rebar3 help stt").
 
 %% The shell takes commands once its script has returned, and lives until its input ends.
 rebar3_shell(Project) ->
@@ -104,7 +105,9 @@ rebar3_shell(Project) ->
 with_dialyzer(Project) ->
     Result = run(Project, "rebar3 stt --dialyzer --format short --app two"),
     has(Result, "^apps/two/src/two.erl:4:.*\\[stt and dialyzer: badmatch\\]"),
-    has(Result, "^apps/two/src/two.erl:5:.*\\[dialyzer: invalid_contract\\]").
+    has(Result, "^apps/two/src/two.erl:5:.*\\[dialyzer: invalid_contract\\]"),
+    %% The command finds the PLT that rebar3 has made.
+    has(run(Project, "_checkouts/stt/bin/stt --dialyzer --format short --app two"), "\\[dialyzer: invalid_contract\\]").
 
 around_dialyzer(Project) ->
     Line = "rebar3 do stt --write-baseline b, dialyzer --succ-typings=false, stt --baseline b",
@@ -129,7 +132,8 @@ libraries_and_subcommands(Project) ->
     {ok, _} = compile:file(Library, [debug_info, {outdir, filename:dirname(Library)}]),
     ?assertMatch({0, _}, run(Project, "rebar3 stt --app one -pa elsewhere")),
     has(run(Project, "rebar3 stt explain badmatch"), "^# `?badmatch"),
-    has(run(Project, "rebar3 stt why nowhere"), "why needs a place").
+    has(run(Project, "rebar3 stt why nowhere"), "why needs a place"),
+    has(run(Project, "rebar3 stt why apps/one/code/one.erl:4"), "^apps/one/code/one.erl:4:").
 
 annotations(Project) ->
     Result = run(Project, "TERM=xterm REBAR_COLOR=high GITHUB_WORKSPACE=.. rebar3 stt --format github --app one"),

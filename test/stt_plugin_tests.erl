@@ -26,6 +26,10 @@ from_a_git_url_test_() ->
         %% rebar3's log stays out of what a program reads.
         {1, Json} = Rebar("--format json 2>/dev/null"),
         ?assertMatch({match, _}, re:run(Json, "\\A\\{\n.*\n\\}\n\\z", [dotall]), Json),
+        write(Project, "apps/shapes/src/plane.erl", "-module(plane).\n-export([f/0]).\nf() -> shapes_index:new().\n"),
+        stt_test_support:matches(Rebar(""), "there is no module shapes_index"),
+        ?assertMatch({0, _}, Rebar("--app shapes")),
+        {0, _} = command(Project, "rm apps/shapes/src/plane.erl _build/default/lib/shapes/ebin/plane.beam"),
         Shop("square"),
         %% rebar3 sees a change by the file's time, in whole seconds.
         ok = file:delete(filename:join(Project, "_build/default/lib/shop/ebin/shop.beam")),

@@ -74,6 +74,7 @@ rebar3_test_() ->
                 {"without the project", ".", "--no-project apps/one/code/deep/built.erl", {2, []}}
             ]]
         ++ [{"tests that are left out are named", ?SLOW(matches(stt(Project, ""), "--profile test"))},
+            {"an unknown profile", ?SLOW(matches(stt(Project, "--profile tset"), "no profile tset; did you mean test"))},
             {"an unknown application", ?SLOW(matches(stt(Project, "--app tow"), "did you mean two"))},
             {"a test sees what only its profile compiles",
              ?SLOW(matches(stt(Project, "apps/two/test/two_SUITE.erl"), "error\\[badmatch\\]"))},

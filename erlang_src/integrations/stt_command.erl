@@ -46,7 +46,8 @@ must({error, Why}) -> throw({?MODULE, Why}).
 
 -spec run_options(stt_plan:plan()) -> map().
 run_options(#{options := Options, loading := Loading}) ->
-    Passed = maps:with([include_dirs, defines, jobs, exclude_mods, unknown_mods, deps_known, possible], Options),
+    Passed = maps:with([include_dirs, defines, jobs, exclude_mods, unknown_mods, deps_known, optional_deps, possible],
+                       Options),
     maps:merge(Passed#{task => task(Options), cache => cache(Options)}, Loading).
 
 -spec cache(Options :: map()) -> false | default | file:filename().

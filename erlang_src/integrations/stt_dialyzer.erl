@@ -11,7 +11,7 @@
 
 %% On a plan's files. Dialyzer knows no parse transform of the build, so it gets a source's beam if that is up to date.
 -spec planned([file:filename()], stt_plan:plan()) -> [tuple()] | {error, unicode:chardata()}.
-planned(Files, #{options := Options, loading := Loading}) ->
+planned(Files, #{options := Options, loading := Loading, project := Project}) ->
     Builds = [{File, stt_builds:of_file(File, Loading)} || File <- Files],
     Macros = maps:get(defines, Options, []),
     Inputs = [hd([Beam || Macros =:= [], [Beam | _] <- [stt_builds:beams(File, Build)],
@@ -20,8 +20,19 @@ planned(Files, #{options := Options, loading := Loading}) ->
     Defines = [if is_atom(Macro) -> {Macro, true}; true -> Macro end || Macro <- Macros]
         ++ [{Name, true} || {d, Name} <- ErlOpts] ++ [{Name, Value} || {d, Name, Value} <- ErlOpts],
     Includes = maps:get(include_dirs, Options, []) ++ [Folder || {i, Folder} <- ErlOpts, filelib:is_dir(Folder)],
-    Plt = [{init_plt, File} || #{plt := File} <- [Options]],
+    Plt = lists:sublist([{init_plt, File} || File <- [Given || #{plt := Given} <- [Options]] ++ plts(Project)], 1),
     run(Inputs, [{include_dirs, Includes}, {defines, lists:ukeysort(1, Defines)} | Plt]).
+
+%% Those that the project's build tool has made in its usual place.
+-spec plts(stt_project:project() | none) -> [file:filename()].
+plts(#{tool := rebar3, root := Root, profile := Profile}) ->
+    Name = ["rebar3_", erlang:system_info(otp_release), ".*_plt"],
+    [filename:join(Root, File) || Built <- [Profile, default],
+                                  File <- filelib:wildcard(filename:join(["_build", Built, Name]), Root)];
+plts(#{tool := erlang_mk, root := Root}) ->
+    [filename:join(Root, File) || File <- filelib:wildcard(".*.plt", Root)];
+plts(_) ->
+    [].
 
 -spec run([file:filename()], [tuple()]) -> [tuple()] | {error, unicode:chardata()}.
 run(Files, Settings) ->

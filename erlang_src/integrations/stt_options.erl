@@ -1,7 +1,8 @@
 %% The one table of options, which the command line, the rebar3 provider, `rebar.config' and the shell all go by.
 -module(stt_options).
 
--export([table/1, parse/1, from_text/2, validate/1, map_paths/2, term/1, why/1, usage/0, nearest/2, format_error/1]).
+-export([table/1, parse/1, with_color/1, from_text/2, validate/1, map_paths/2, term/1, why/1, usage/0, nearest/2,
+         format_error/1]).
 -export_type([type/0]).
 
 -type type() :: flag | path | revision | place | count | name | define | code | {one_of, [atom()]} | {many, type()}.
@@ -11,7 +12,7 @@
 table(command) ->
     shared() ++
         [
-            {plt, "--plt", path, "The PLT for --dialyzer, in place of Dialyzer's default"},
+            {plt, "--plt", path, "The PLT for --dialyzer, in place of the project's or Dialyzer's default"},
             {profile, "--profile", name, "The project's profile or mix environment; test takes in the tests"},
             {no_project, "--no-project", flag, "Read no project's configuration"}
         ];
@@ -75,7 +76,16 @@ choices(_) -> "".
 
 %% Command-line arguments, as options and paths.
 -spec parse([string()]) -> {ok, map(), [string()]} | {error, term()}.
-parse(Args) -> parse(Args, [], []).
+parse(Args) -> parse(with_color(Args), [], []).
+
+%% `--color' alone means always.
+-spec with_color([string()]) -> [string()].
+with_color(["--color" | Rest]) when Rest =:= []; hd(Rest) =/= "auto", hd(Rest) =/= "always", hd(Rest) =/= "never" ->
+    ["--color=always" | with_color(Rest)];
+with_color([Arg | Rest]) when Arg =/= "--" ->
+    [Arg | with_color(Rest)];
+with_color(Paths) ->
+    Paths.
 
 -spec parse([string()], [{atom(), term()}], [string()]) -> {ok, map(), [string()]} | {error, term()}.
 parse([], Given, Paths) ->
@@ -85,9 +95,6 @@ parse([], Given, Paths) ->
     end;
 parse(["--" | Rest], Given, Paths) ->
     parse([], Given, lists:reverse(Rest, Paths));
-parse(["--color" | Rest], Given, Paths)
-  when Rest =:= []; hd(Rest) =/= "auto", hd(Rest) =/= "always", hd(Rest) =/= "never" ->
-    parse(Rest, [{color, "always"} | Given], Paths);
 parse([[$-, _ | _] = Arg | Rest], Given, Paths) ->
     [Flag | Attached] =
         case Arg of
@@ -130,6 +137,8 @@ value(define, Text) ->
         [Name] -> list_to_atom(Name);
         [Name, Value] -> hd([{list_to_atom(Name), Term} || {ok, Term} <- [term(Value)]] ++ [Text])
     end;
+value(flag, Text) when Text =:= "true"; Text =:= "false" ->
+    list_to_atom(Text);
 value(Type, Text) when Type =:= flag; Type =:= path; Type =:= revision; length(Text) > 255 ->
     Text;
 value(_, Text) ->
@@ -169,7 +178,8 @@ why([]) ->
 %% Options as terms, from the shell or `rebar.config'.
 -spec validate(term()) -> {ok, map()} | {error, term()}.
 validate(Options) when is_map(Options) ->
-    Table = [{why, "why", place, ""} | table(command)],
+    %% The integrations set the first two.
+    Table = [{why, "why", place, ""}, {optional_deps, "", {many, name}, ""} | table(command)],
     Known = [Key || {Key, _, _, _} <- Table],
     case maps:keys(maps:without(Known, Options)) of
         [] ->

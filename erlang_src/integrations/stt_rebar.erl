@@ -40,7 +40,7 @@ do(State) ->
     _ = io:setopts(standard_error, [{encoding, unicode}]),
     Args = [case Arg of "-pa" -> "--pa"; _ -> Arg end || Arg <- rebar_state:command_args(State)],
     try
-        {Flags, Words} = must(getopt:parse(getopts(), Args)),
+        {Flags, Words} = must(getopt:parse(getopts(), stt_options:with_color(Args))),
         Options = maps:merge(must(stt_options:validate(rebar_state:get(State, stt, []))),
                              must(stt_options:from_text(rebar3, Flags))),
         case Words of
@@ -108,8 +108,8 @@ check(State, Options, Console) ->
     Targets = [Folder || {Name, Folders} <- Apps, lists:member(Name, Chosen -- Excluded), Folder <- Folders]
         ++ [Folder || not is_map_key(apps, Options), Folder <- Extras],
     Libraries = lists:append([Folders || {_, Folders} <- Apps]) ++ Extras ++ rebar_state:code_paths(State, all_deps),
-    Defaults = #{cache_dir => filename:join(rebar_dir:base_dir(State), "stt"),
-                 deps_known => stt_dependencies:is_otp_whole()},
+    Implied = implied(State, case Names -- (Chosen -- Excluded) of [] -> whole; _ -> part end),
+    Defaults = Implied#{cache_dir => filename:join(rebar_dir:base_dir(State), "stt")},
     Settings = (maps:merge(Defaults, maps:without([apps, exclude_apps], Options)))#{
         no_project => true,
         code_path => maps:get(code_path, Options, []) ++ lists:filter(fun filelib:is_dir/1, Libraries)
@@ -122,6 +122,13 @@ check(State, Options, Console) ->
     case stt_command:run(Beams, Settings, Dialyzer, Console) of
         0 -> {ok, State};
         Status -> {error, {?MODULE, Status}}
+    end.
+
+-spec implied(State :: term(), whole | part) -> Options :: map().
+implied(State, Extent) ->
+    case stt_project:read(stt_path:real(rebar_state:dir(State)), lists:last(rebar_state:current_profiles(State))) of
+        {ok, Project} -> stt_dependencies:options(Project, Extent);
+        {error, _} -> #{}
     end.
 
 %% rebar3 compiles `test' and the other `extra_src_dirs' each into a folder of its name.
@@ -137,5 +144,6 @@ filled(Folders) -> [Folder || Folder <- lists:uniq(Folders), stt_files:with_exte
 format_error(1) -> "stt has findings";
 format_error(2) -> "stt could not check everything";
 format_error(not_explained) -> "stt explain lists the codes";
+format_error({stray, [$- | _] = Flag}) -> ["stt has no option ", Flag, "; rebar3 help stt lists the options"];
 format_error({stray, Arg}) -> ["stt takes no argument such as ", Arg, "; choose applications with --app"];
 format_error(Why) -> ["stt: ", stt:format_error(Why)].

@@ -2,15 +2,35 @@
 %% known to be missing.
 -module(stt_dependencies).
 
--export([are_known/1, is_otp_whole/0]).
+-export([options/2]).
 
 %% Distributions split these off, and code calls them without naming them in its `.app' file.
 -define(OTP, [common_test, compiler, crypto, eunit, inets, mnesia, os_mon, public_key, runtime_tools, sasl, ssh, ssl,
               syntax_tools, tools, xmerl]).
 
--spec are_known(stt_project:project() | none) -> boolean().
-are_known(none) ->
-    false;
+%% The options that a project implies. A module that is not checked may load or select the missing one, so only a run
+%% over the whole project infers `deps_known'.
+-spec options(stt_project:project() | none, whole | part) -> #{deps_known => boolean(), optional_deps => [atom()]}.
+options(none, _) ->
+    #{};
+options(Project, Extent) ->
+    try
+        #{deps_known => Extent =:= whole andalso are_known(Project), optional_deps => optional(Project)}
+    catch
+        %% A file that is missing or malformed may hide a dependency. Its build tool will say what is wrong with it.
+        _:_ -> #{}
+    end.
+
+%% The dependencies of profiles, and the modules whose absence xref is told to expect.
+-spec optional(stt_project:project()) -> [atom()].
+optional(#{root := Root, parts := Parts}) ->
+    Config = lists:flatmap(fun stt_project:consult/1, lists:usort([Root | [Folder || #{folder := Folder} <- Parts]])),
+    Ignored = [name(Entry) || Entry <- stt_project_rebar:value(xref_ignores, Config)],
+    Own = [stt_files:module_name(File) || Ignored =/= [], Part <- Parts, File <- stt_project:files(Part)],
+    [Dep || {_, Settings} <- stt_project_rebar:value(profiles, Config), Dep <- deps(Settings)]
+        ++ [Module || Module <- Ignored, not lists:member(atom_to_binary(Module), Own)].
+
+-spec are_known(stt_project:project()) -> boolean().
 are_known(#{tool := Tool, profile := test}) when Tool =/= rebar3 ->
     false;
 are_known(#{parts := Parts, libraries := Libraries} = Project) ->
@@ -19,16 +39,8 @@ are_known(#{parts := Parts, libraries := Libraries} = Project) ->
         lists:member(App, Own) orelse is_list(code:lib_dir(App))
             orelse lists:any(fun(Library) -> has_beams(filename:join([Library, App, "ebin"])) end, Libraries)
     end,
-    try
-        Needed = [App || #{role := product, sources := [_ | _]} = Part <- Parts, App <- needs(Part, Project)],
-        is_otp_whole() andalso lists:all(IsThere, lists:usort(Needed ++ deps(configuration(Project))))
-    catch
-        %% A file that is missing or malformed may hide a dependency. Its build tool will say what is wrong with it.
-        _:_ -> false
-    end.
-
--spec is_otp_whole() -> boolean().
-is_otp_whole() -> lists:all(fun(App) -> is_list(code:lib_dir(App)) end, ?OTP).
+    Needed = [App || #{role := product, sources := [_ | _]} = Part <- Parts, App <- needs(Part, Project)],
+    lists:all(IsThere, lists:usort(?OTP ++ Needed ++ deps(configuration(Project)))).
 
 %% A script, a hook or a plugin may add modules and dependencies, which are known only once it has been run.
 -spec needs(stt_project:part(), stt_project:project()) -> [atom()].
@@ -48,7 +60,11 @@ configuration(_) ->
     [].
 
 -spec deps([term()]) -> [atom()].
-deps(Config) -> [if is_tuple(Dep) -> element(1, Dep); true -> Dep end || Dep <- stt_project_rebar:value(deps, Config)].
+deps(Config) -> lists:map(fun name/1, stt_project_rebar:value(deps, Config)).
+
+-spec name(atom() | tuple()) -> atom().
+name(Entry) when is_tuple(Entry) -> name(element(1, Entry));
+name(Name) when is_atom(Name) -> Name.
 
 -spec has_beams(file:filename()) -> boolean().
 has_beams(Folder) -> stt_files:with_extension(Folder, ".beam") =/= [].

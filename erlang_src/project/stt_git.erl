@@ -9,19 +9,30 @@ changed(Revision, Folder) ->
     try
         Top = string:trim(git(Folder, ["rev-parse", "--show-toplevel"], {no_repository, Folder}), trailing, "\n"),
         Failure = {no_revision, Revision},
-        Tree = string:trim(git(Top, ["rev-parse", "--verify", "--end-of-options", Revision ++ "^{tree}"], Failure)),
-        Names = git(Top, ["diff", "--name-only", "--no-renames", "-z", Tree, "--"], Failure)
+        Names = git(Top, ["diff", "--name-only", "--no-renames", "-z", tree(Revision, Top), "--"], Failure)
             ++ git(Top, ["ls-files", "--others", "--exclude-standard", "-z"], Failure),
         {ok, [stt_path:real(filename:join(Top, Name)) || Name <- string:lexemes(Names, [0])]}
     catch
         throw:{?MODULE, _} = Why -> {error, Why}
     end.
 
-%% git's own warnings would get mixed with the names.
+%% Before the first commit, HEAD stands for the empty tree.
+-spec tree(Revision :: string(), Top :: file:filename()) -> string().
+tree(Revision, Top) ->
+    Ask = fun(Args) -> string:trim(git(Top, Args, {no_revision, Revision})) end,
+    try
+        Ask(["rev-parse", "--verify", "--end-of-options", Revision ++ "^{tree}"])
+    catch
+        throw:{?MODULE, {no_revision, "HEAD"}} -> Ask(["hash-object", "-t", "tree", "/dev/null"])
+    end.
+
+%% git's own warnings would get mixed with the names. A hook in a linked worktree gets GIT_DIR alone, which would make
+%% git take any folder for the top.
 -spec git(file:filename(), [string()], Failure :: term()) -> string().
 git(Folder, Args, Failure) ->
     _ = os:find_executable("git") =/= false orelse throw({?MODULE, no_git}),
-    Script = ["-c", "exec git \"$@\" 2>/dev/null", "git", "-C", Folder | Args],
+    Line = "[ -n \"$GIT_WORK_TREE\" ] || unset GIT_DIR; exec git \"$@\" 2>/dev/null",
+    Script = ["-c", Line, "git", "-C", Folder | Args],
     case stt_process:run("/bin/sh", Script, fun(Bytes, Before) -> <<Before/binary, Bytes/binary>> end, <<>>) of
         {0, Output} ->
             lists:flatmap(fun stt_load_file:characters/1, re:split(Output, "(\\x00)"));

@@ -50,11 +50,11 @@ plan(Targets, Given) ->
                              _ -> {stt_project:code_path(Project), stt_project:builds(Project)}
                          end,
     Libraries = maps:get(code_path, Options, []),
-    Inferred = #{deps_known => Parts ++ Owners =/= [] andalso stt_dependencies:are_known(Project)},
+    Inferred = stt_dependencies:options(Project, extent(Parts, Configured)),
     #{targets => Files ++ Modules, options => maps:merge(Inferred, Options), project => Project,
       loading => #{code_path => Libraries ++ CodePath, builds => stt_builds:new(Builds ++ Twins)},
       skipped => Missing ++ unreachable(Parts, Project, Own),
-      remarks => left_out(LeftOut) ++ lists:flatmap(fun absent_library/1, Libraries)}.
+      remarks => unknown_profile(Configured) ++ left_out(LeftOut) ++ lists:flatmap(fun absent_library/1, Libraries)}.
 
 %%% The project
 
@@ -105,6 +105,15 @@ profile(Project, _) ->
 in_profile(#{root := Root, profile := Other}, Profile) when Profile =/= Other -> must(stt_project:read(Root, Profile));
 in_profile(Project, _) -> Project.
 
+%% As for rebar3, it is no error, since a script may add a profile.
+-spec unknown_profile(stt_project:project() | none) -> [unicode:chardata()].
+unknown_profile(#{profiles := Known, profile := Profile}) ->
+    Name = atom_to_list(Profile),
+    [["the project has no profile ", Name, stt_options:nearest(Name, lists:map(fun atom_to_list/1, Known))]
+     || not lists:member(Profile, Known)];
+unknown_profile(_) ->
+    [].
+
 %% Its paths start at the root.
 -spec configuration(stt_project:project() | none) -> map().
 configuration(none) ->
@@ -137,6 +146,13 @@ whole(Target, #{root := Root, tool := Tool, parts := Parts}) ->
 is_chosen(#{app := App}, Options) ->
     lists:member(App, maps:get(apps, Options, [App]))
         andalso not lists:member(App, maps:get(exclude_apps, Options, [])).
+
+-spec extent([stt_project:part()], stt_project:project() | none) -> whole | part.
+extent(Checked, Project) ->
+    case [Part || #{parts := Parts} <- [Project], #{role := product, sources := [_ | _]} = Part <- Parts] -- Checked of
+        [] when Checked =/= [] -> whole;
+        _ -> part
+    end.
 
 -spec is_built(stt_project:part(), stt_project:project()) -> boolean().
 is_built(#{role := Role}, #{profile := Profile}) -> Role =:= product orelse Profile =:= test.

@@ -14,7 +14,8 @@
                   sources := [file:filename()], ebins := [file:filename()], erl_opts := [term()]}.
 %% `libraries' are the folders that hold a folder for each dependency. `config' is the value of `{stt, ...}'.
 -type project() :: #{root := file:filename(), tool := tool(), profile := profile(), parts := [part()],
-                     libraries := [file:filename()], known_from := configuration | both, config := term()}.
+                     libraries := [file:filename()], known_from := configuration | both, config := term(),
+                     profiles => [profile()]}.
 
 %% The root of the project around a file or folder: the nearest, or else the umbrella that it is an application of.
 -spec root(file:filename()) -> {ok, file:filename()} | none.

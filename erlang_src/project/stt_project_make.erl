@@ -11,7 +11,7 @@ read(Root, Profile) ->
     Folder = fun(Name, Default) -> stt_path:absolute(maps:get(Name, variables(Root), Default), Root) end,
     Apps = [Root | stt_project:existing(Folder("APPS_DIR", "apps"), ["*"])],
     #{parts => [Part || App <- Apps, Part <- parts(App, Profile)], libraries => [Folder("DEPS_DIR", "deps")],
-      known_from => both}.
+      profiles => [default, test], known_from => both}.
 
 -spec parts(file:filename(), stt_project:profile()) -> [stt_project:part()].
 parts(Folder, Profile) ->

@@ -25,7 +25,9 @@ read(Root, Profile) ->
     Followed = [Part#{role := dependency} || Folder <- Checkouts, filename:basename(Folder) =/= "stt",
                                              #{role := product} = Part <- parts(Folder, Folder, default, Outputs)],
     Scripts = [Folder || Folder <- [Root | Own], filelib:is_regular(filename:join(Folder, "rebar.config.script"))],
+    Profiles = [Name || Folder <- lists:uniq([Root | Own]), {Name, _} <- value(profiles, consult(Folder))],
     #{parts => Parts ++ Followed, libraries => Outputs ++ [filename:join(Root, "deps")],
+      profiles => [default, prod, test | Profiles],
       known_from => if Scripts =:= [] -> configuration; true -> both end}.
 
 %% A root without an application may still have tests, and sources that a script or a Makefile compiles.

@@ -77,6 +77,9 @@ text(#{task := check} = Result, Options, Terminals) ->
         {Format, _} when Format =:= github; Format =:= sarif -> stt_report:render(Format, from_repository(Result));
         {Format, _} -> stt_report:render(Format, Result)
     end;
+%% A beam knows its source by an absolute path.
+text(#{task := {why, _, _}, emitted := Text}, _, _) ->
+    re:replace(Text, ["(?<!\\S)\\Q", stt_path:real("."), "/\\E"], "", [global, unicode]);
 text(#{emitted := Text}, _, _) ->
     Text.
 
@@ -129,7 +132,7 @@ summary(#{findings := Findings, skipped := Skipped, stats := Stats} = Result, Op
     [
         [count(length(Findings), if is_map_key(baseline, Options) -> "new finding"; true -> "finding" end)],
         [" in ", count(Modules, "module")],
-        [[", ", integer_to_list(Own), " found only by stt"] || maps:get(dialyzer, Options, false)],
+        [[", ", integer_to_list(Own), " found only by stt"] || is_map_key(warnings, Result)],
         [["; ", integer_to_list(length(Possible)), " possible"] || #{possible := Possible} <- [Result]],
         [["; only what touches a file changed since ", Revision, " is shown"] || #{changed := Revision} <- [Options]],
         [["; gave up on ", count(GivenUp, "function"), " (see --stats)"] || GivenUp > 0],

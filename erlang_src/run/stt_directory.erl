@@ -5,10 +5,6 @@
 -export([new/3, key/2]).
 -export_type([directory/0, topic/0, entry/0]).
 
-%% The modules of Elixir, of a plugin's host, and of the parts of OTP that many installations leave out.
--define(PROVIDED, "^(Elixir\\.|elixir|rebar|providers$|ec_|getopt$|wx|observer|debugger$|int$|et$|et_|edoc|dialyzer|"
-                  "erl_types$|snmp|odbc$|eldap$|t?ftp$|diameter|megaco|asn1|yecc$|leex$|reltool$)").
-
 %% `Topic' in the analysis says what each one lists.
 -type topic() :: checked | tests | implementers | registrars | writers | state_replacers | local_server | global_server
                | init_users | mocked | mock_sources | replaced | replacers | missing_callers | module_names | absent.
@@ -30,7 +26,8 @@ new(Units, Library, #{unknown_mods := Unknown} = Options) ->
         ++ [Listing || #{listed := Listed} <- maps:values(Project), Listing <- Listed]
         ++ [{missing_callers, Callee, Module} || {Module, #{calls := Calls}} <- maps:to_list(Project),
                                                  Callee <- lists:usort([M || {M, _, _} <- Calls]), not Exists(Callee)]
-        ++ [Listing || #{deps_known := true} <- [Options], Listing <- absent(Project, Exists)]
+        ++ [{absent, Module, Caller} || #{deps_known := true} <- [Options],
+                                        {Module, Caller} <- stt_absent:calls(Units, Exists, Options)]
         ++ [{replaced, [], Name} || Name <- Unknown ++ [Replaced || {_, Replaced, _} <- Replacers]]
         ++ Replacers ++ mocks(Project),
     Grouped = maps:groups_from_list(fun({Topic, Name, _}) -> {text(Topic), text(Name)} end,
@@ -53,27 +50,6 @@ beside(Units) ->
     Folders = lists:usort([filename:dirname(Path) || #{file := File, source := Source} <- Units, Path <- [File, Source]]),
     [unicode:characters_to_binary(filename:rootname(Name))
      || Folder <- Folders, {ok, Names} <- [prim_file:list_dir_all(Folder)], Name <- Names, is_list(Name)].
-
-%% Code calls missing modules on purpose too: an optional dependency, what its host provides, and what it generates. So
-%% the name must be in the project's own style, or else a single function be called that no adapter is named after.
--spec absent(project(), Exists :: fun((module()) -> boolean())) -> [listing()].
-absent(Project, Exists) ->
-    Words = fun(Name) -> string:lexemes(atom_to_list(Name), "_.") end,
-    Prefix = fun(Name) -> lists:sublist(Words(Name), 1) end,
-    Own = lists:usort(lists:map(Prefix, maps:keys(Project))),
-    Generates = [] =/= [Loader || #{is_open := true} = Loader <- maps:values(swappers(load, Project))],
-    Uses = lists:usort([{Callee, Function, Caller} || {Caller, #{is_test := false, calls := Calls}} <- maps:to_list(Project),
-                                                      {Callee, Function, _} <- Calls, not Exists(Callee)]),
-    IsAbsent = fun(Module, Calls) ->
-        case {lists:member(Prefix(Module), Own), Calls} of
-            {true, _} -> not Generates;
-            {false, [{_, _, Caller}]} -> Prefix(Module) -- Words(Caller) =/= [];
-            {false, _} -> false
-        end
-    end,
-    [{absent, Module, Caller}
-     || {Module, Calls} <- maps:to_list(maps:groups_from_list(fun({Callee, _, _}) -> Callee end, Uses)),
-        re:run(atom_to_binary(Module), ?PROVIDED) =:= nomatch, IsAbsent(Module, Calls), {_, _, Caller} <- Calls].
 
 %% A guess at the module that is loaded counts only if it is one of the project's.
 -spec replacers(project()) -> [listing()].

@@ -9,6 +9,7 @@
 -type facts() :: #{listed := [{stt_directory:topic(), Name :: name(), name()}],
                    calls := [call()],
                    is_test := boolean(),
+                   ignored_by_xref := [module()],
                    swaps := stt_translate_swaps:swaps()}.
 %% `[]' where the code does not spell it out.
 -type name() :: atom() | [].
@@ -78,8 +79,14 @@ facts(Core, Source, Behaviours, Notes) ->
         ++ [Fact || {fact, {Topic, _, _} = Fact} <- Notes, not (IsTest andalso Topic =:= init_users)],
     Calls = lists:usort([Call || {calls, {Callee, Function, _} = Call} <- Notes, Callee =/= [], Function =/= []]),
     Listed = [{Topic, Name, case Who of itself -> Module; {other, Other} -> Other end} || {Topic, Name, Who} <- Facts],
-    #{listed => lists:usort(Listed), calls => Calls, is_test => IsTest,
+    #{listed => lists:usort(Listed), calls => Calls, is_test => IsTest, ignored_by_xref => ignored_by_xref(Core),
       swaps => stt_translate_swaps:swaps(Core, Calls, case IsTest of true -> test; false -> product end)}.
+
+-spec ignored_by_xref(cerl:c_module()) -> [module()].
+ignored_by_xref(Core) ->
+    [Module || {Key, Value} <- cerl:module_attrs(Core), cerl:concrete(Key) =:= ignore_xref,
+               Entry <- lists:flatten([cerl:concrete(Value)]),
+               Module <- [case Entry of {Of, _, _} -> Of; _ -> Entry end], is_atom(Module)].
 
 %% By the names that EUnit, Common Test and the property testers look for, or by its place: `test/' or `test/KIND/'.
 -spec is_test(Module :: string(), FoldersUpwards :: [string()]) -> boolean().
