@@ -90,7 +90,7 @@ chunk(Beam, Name) ->
 
 -spec erlang_core([tuple()], [term()]) -> cerl:c_module().
 erlang_core(Forms, Compiled) ->
-    Code = [Form || Form <- Forms, not is_type_attribute(Form)],
+    Code = [Form || Form <- Forms, not is_needless(Form)],
     Options = stt_load_source:language_options(Code, Compiled) ++ stt_translate:core_options(),
     %% The forms have been compiled before, so the linter, a third of the time, is left out.
     try v3_core:module(erl_expand_records:module(Code, Options), Options) of
@@ -112,10 +112,10 @@ backend_core(Backend, Module, Data, Options) ->
             refuse(io_lib:format("its debug_info needs the module ~tw; give that compiler's ebin with -pa", [Backend]))
     end.
 
--spec is_type_attribute(tuple()) -> boolean().
-is_type_attribute({attribute, _, Name, _}) ->
-    lists:member(Name, [spec, type, opaque, nominal, export_type, doc, moduledoc]);
-is_type_attribute(_) ->
+-spec is_needless(tuple()) -> boolean().
+is_needless({attribute, _, Name, _}) ->
+    lists:member(Name, [export_type, doc, moduledoc]);
+is_needless(_) ->
     false.
 
 -spec too_new() -> no_return().

@@ -172,3 +172,5 @@ pub const REPLAY_REMOTENESS: u32 = 4;
 pub const REPLAY_TYPE_PARTS: u32 = 40;
 /// Kinds of value that one place may reject, and each still be the odd one out.
 pub const ODD_VALUES: usize = 4;
+/// Reasons under one tag that clauses must spell out, for the list to look meant as a whole one.
+pub const LISTED_REASONS: usize = 3;

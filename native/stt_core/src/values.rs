@@ -7,14 +7,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::check::Survey;
 use crate::check::inclusion::counterexamples;
-use crate::check::replay::{Effort, Replay};
+use crate::check::replay::{Effort, Guesses, Replay};
 use crate::eval::Evaluator;
-use crate::flow::{Flow, Spot};
+use crate::flow::{Flow, Spot, ValueId};
 use crate::grammar::FnId;
-use crate::intent::Verdict;
 use crate::intent::slips::{Slip, Suspect, Vocabulary};
 use crate::intent::ways::{self, Rejected};
-use crate::pmrs::At;
+use crate::intent::{Sign, Verdict};
+use crate::pmrs::{At, Program};
+
+/// More tries than any counterexample gets.
+const SETTLED: u32 = 1_000;
 
 /// `explained` are the operations whose failure another finding accounts for. Without a sign of a slip, a
 /// counterexample is replayed only if `is_asked` holds for where it is built or rejected.
@@ -33,12 +36,16 @@ pub fn check(
     for &example in &all {
         let place = flow.demands[example.demand].spot;
         let (Some(origin), Some(user)) = (flow.in_project(example.origin), flow.in_project(place)) else { continue };
-        let slip = Suspect::new(&mut evaluator.program.grammar, &flow, &vocabulary, &example).slip(&all);
-        if (slip.is_some() || is_asked(&flow, origin) || is_asked(&flow, user))
+        let mut suspect = Suspect::new(&mut evaluator.program, &flow, &vocabulary, &example);
+        let slip = suspect.slip(&all);
+        let allowance = slip.map_or(Guesses::ANY, |slip| suspect.allowance(slip));
+        let is_asked = is_asked(&flow, origin) || is_asked(&flow, user);
+        if (slip.is_some() || is_asked)
             && flow.loc(origin).is_written()
+            && is_checked(&mut evaluator.program, flow.function(origin.copy))
             && [origin, user].iter().all(|&spot| !explained.contains(&flow.at(spot)))
         {
-            rejected.push(Rejected { example, origin: flow.at(origin), slip, confirmed: None });
+            rejected.push(Rejected { example, origin: flow.at(origin), slip, allowance, is_asked, confirmed: None });
         }
     }
     // Those in one function come first: they are the cheapest, and the least likely to be mixed up.
@@ -47,31 +54,44 @@ pub fn check(
         (one.slip.is_none(), one.slip.map(Slip::effort), !evaluator.program.is_own(one.origin.function), is_apart)
     });
     let (mut replay, mut tries) = (Replay::new(&flow, survey), FxHashMap::<Tried, u32>::default());
-    for Rejected { example, origin, slip, confirmed } in &mut rejected {
+    for Rejected { example, origin, slip, allowance, confirmed, .. } in &mut rejected {
         let (effort, ends) =
-            (slip.map_or(Effort::Asked, Slip::effort), [Tried::Origin(*origin), Tried::Demand(example.demand)]);
+            (slip.map_or(Effort::Asked, Slip::effort), [Tried::Value(example.value), Tried::Demand(example.demand)]);
         // Each misspelling is a slip of its own. Otherwise one finding speaks for a place, and a few refutations do.
-        let ends = if effort == Effort::Great { &ends[..1] } else { &ends[..] };
+        let ends =
+            if matches!(slip, Some(Slip::Misspelt { .. } | Slip::StrayKey { .. })) { &ends[..1] } else { &ends[..] };
         if ends.iter().any(|end| tries.get(end).is_some_and(|&count| count >= effort.tries())) {
             continue;
         }
-        *confirmed = replay.confirm(evaluator, example, effort).map(|way| {
-            let weight = ways::weigh(
-                &mut Suspect::new(&mut evaluator.program.grammar, &flow, &vocabulary, example),
-                *slip,
-                &way,
-            );
+        *confirmed = replay.confirm(evaluator, example, effort, *allowance).map(|way| {
+            let weight =
+                ways::weigh(&mut Suspect::new(&mut evaluator.program, &flow, &vocabulary, example), *slip, &way);
             let verdict = ways::excuse(&mut evaluator.program, *origin, &way).unwrap_or(weight);
             (way, verdict)
         });
         let is_settled = confirmed.as_ref().is_some_and(|(_, verdict)| *verdict == Verdict::Slip || slip.is_none());
-        ends.iter().for_each(|&end| *tries.entry(end).or_default() += if is_settled { u32::from(u16::MAX) } else { 1 });
+        ends.iter().for_each(|&end| *tries.entry(end).or_default() += if is_settled { SETTLED } else { 1 });
+    }
+    for one in rejected.iter_mut().filter(|one| one.is_asked && one.slip.is_some() && one.confirmed.is_none()) {
+        if tries.get(&Tried::Demand(one.example.demand)).is_none_or(|&count| count < SETTLED)
+            && let Some(way) = replay.confirm(evaluator, &one.example, Effort::Asked, Guesses::ANY)
+        {
+            let verdict = ways::excuse(&mut evaluator.program, one.origin, &way);
+            one.confirmed = Some((way, verdict.unwrap_or(Verdict::Possible(Sign::Guessed))));
+            tries.insert(Tried::Demand(one.example.demand), SETTLED);
+        }
     }
     (flow, rejected)
 }
 
+/// A dependency's code may be followed, but is not reported on.
+fn is_checked(program: &mut Program, function: FnId) -> bool {
+    let module = program.home_name(function);
+    program.is_in_project(module)
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Tried {
-    Origin(At),
+    Value(ValueId),
     Demand(usize),
 }

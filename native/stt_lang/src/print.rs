@@ -4,8 +4,8 @@ use std::fmt::{self, Display, Formatter, Result, Write};
 
 use crate::Module;
 use crate::syntax::{
-    Clause, Expr, ExprKind, Failure, Function, Header, Literal, Loc, Name, Pattern, PatternKind, Segment, SegmentKind,
-    ServerName,
+    Clause, Expr, ExprKind, Failure, Function, Header, Literal, Loc, Name, Pattern, PatternKind, Promise, Segment,
+    SegmentKind, ServerName,
 };
 
 /// The words that start an expression.
@@ -67,6 +67,10 @@ impl Display for Header {
         self.files.iter().try_for_each(|file| writeln!(f, "file {}", quoted(file.chars(), '"')))?;
         self.behaviours.iter().try_for_each(|behaviour| writeln!(f, "behaviour {}", name(behaviour)))?;
         self.records.iter().try_for_each(|r| writeln!(f, "record {}({})", name(&r.name), names(&r.fields)))?;
+        for Promise { is_callback, name, arity, gives } in &self.promises {
+            let (kind, name) = (if *is_callback { "spec callback" } else { "spec" }, quoted(name.chars(), '\''));
+            writeln!(f, "{kind} {name}/{arity} {}", quoted(gives.chars(), '"'))?;
+        }
         self.servers.iter().try_for_each(|server| match server {
             ServerName::Local(server) => writeln!(f, "server {}", quoted(server.chars(), '\'')),
             ServerName::Global(server) => writeln!(f, "server global {}", quoted(server.chars(), '\'')),

@@ -30,6 +30,18 @@ pub struct Header {
     pub records: Vec<Record>,
     /// The literal names under which the module starts a `gen_server` whose callback module is itself.
     pub servers: Vec<ServerName>,
+    pub promises: Vec<Promise>,
+}
+
+/// What a `-spec` or a `-callback` says that a function gives. It shows what was meant, and is never taken as true.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Promise {
+    /// It is about the modules that implement this one.
+    pub is_callback: bool,
+    pub name: Name,
+    pub arity: u32,
+    /// A type that holds all the promised results, such as `{ok, [_]} | error`.
+    pub gives: String,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -22,16 +22,22 @@ pub fn read(grammar: &mut Grammar, text: &str) -> Ty {
 }
 
 pub fn read_with(grammar: &mut Grammar, text: &str, definitions: Definitions) -> Ty {
-    let mut reader = Reader { grammar, definitions, rest: text };
+    try_read(grammar, text, definitions).unwrap_or_else(|| panic!("{text} is no type"))
+}
+
+/// For a text from outside.
+pub fn try_read(grammar: &mut Grammar, text: &str, definitions: Definitions) -> Option<Ty> {
+    let mut reader = Reader { grammar, definitions, rest: text, is_sound: true };
     let ty = reader.union();
-    assert!(reader.rest.trim().is_empty(), "stray text in the type {text}");
-    ty
+    (reader.is_sound && reader.rest.trim().is_empty()).then_some(ty)
 }
 
 struct Reader<'a> {
     grammar: &'a mut Grammar,
     definitions: Definitions,
     rest: &'a str,
+    /// No fault has been met so far.
+    is_sound: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -81,6 +87,9 @@ impl<'a> Reader<'a> {
         match name {
             "atom" => Ty::ATOM,
             "binary" => Ty::BINARY,
+            "bitstring" => Ty::BITSTRING,
+            "map" => Ty::MAP,
+            "number" => Ty::NUMBER,
             "boolean" => Ty::BOOL,
             "integer" => Ty::INT,
             "non_neg_integer" => Ty::NATURAL,
@@ -91,7 +100,10 @@ impl<'a> Reader<'a> {
             "tuple" => Ty::TUPLE,
             _ => match self.definitions.iter().find(|(defined, _)| *defined == name) {
                 Some((_, text)) => read_with(self.grammar, text, self.definitions),
-                None => panic!("there is no type {name}()"),
+                None => {
+                    self.is_sound = false;
+                    Ty::ANY
+                }
             },
         }
     }
@@ -107,7 +119,7 @@ impl<'a> Reader<'a> {
     fn word(&mut self) -> &'a str {
         let text = self.rest.trim_start();
         let end = text.find(|c: char| !c.is_ascii_alphanumeric() && !"_$".contains(c)).unwrap_or(text.len());
-        assert!(end > 0, "a type is missing before {text}");
+        self.is_sound &= end > 0;
         self.rest = &text[end..];
         &text[..end]
     }
@@ -117,6 +129,6 @@ impl<'a> Reader<'a> {
     }
 
     fn expect(&mut self, token: &str) {
-        assert!(self.takes(token), "{token} is missing before {}", self.rest);
+        self.is_sound &= self.takes(token);
     }
 }

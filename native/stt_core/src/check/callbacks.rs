@@ -56,23 +56,23 @@ pub fn of_module(evaluator: &mut Evaluator, survey: &Survey) -> Vec<(FnId, Callb
     found
 }
 
-/// Whether the module is started by a variant of its behaviour, as by `gen_server2:start_link(?MODULE, ...)`, which may
+/// Whether the module is started only by a variant of its behaviour, as by `gen_server2:start_link(?MODULE, ...)`, which may
 /// take other results.
 fn has_other_runner(program: &mut Program) -> bool {
     let own = program.module_of(OWN).header().name.clone();
-    let starts_it = |grammar: &Grammar, op: &Op| {
-        let OpKind::Remote { module, function, args } = &op.kind else { return false };
+    let is_standard_start = |grammar: &Grammar, op: &Op| {
+        let OpKind::Remote { module, function, args } = &op.kind else { return None };
         let name = |symbol: Option<Sym>| symbol.map_or("", |symbol| grammar.name(symbol).as_str());
         let runner = name(module.atom(grammar));
         let is_standard = behaviours::callbacks_of(runner).next().is_some()
             || ["proc_lib", "Elixir.GenServer", "Elixir.Supervisor"].contains(&runner);
-        matches!(name(function.atom(grammar)), "start" | "start_link" | "start_monitor")
-            && !is_standard
-            && args.iter().any(|arg| name(arg.atom(grammar)) == own)
+        let starts = matches!(name(function.atom(grammar)), "start" | "start_link" | "start_monitor");
+        (starts && args.iter().any(|arg| name(arg.atom(grammar)) == own)).then_some(is_standard)
     };
-    program.neighbours(OWN).any(|function| {
-        program.rules(function).is_some_and(|rules| rules.ops().iter().any(|op| starts_it(&program.grammar, op)))
-    })
+    let all = program.reach(program.own_functions());
+    let starts: Vec<_> =
+        all.iter().flat_map(|rules| rules.ops()).filter_map(|op| is_standard_start(&program.grammar, op)).collect();
+    !starts.is_empty() && !starts.contains(&true)
 }
 
 /// `init` and `start` are common names, so a second behaviour, or a plain process, may have its own use for them.

@@ -9,8 +9,8 @@ use rustc_hash::FxHashSet;
 use crate::flow::{Demand, Flow, Form, Need, Node, Spot, ValueId};
 use crate::grammar::{Grammar, Head, Sym, Ty, Tys};
 use crate::limits;
+use crate::otp::spelling;
 use crate::pmrs::Program;
-use crate::pmrs::rules::Target;
 
 #[derive(Clone, Copy)]
 pub struct Counterexample {
@@ -45,6 +45,7 @@ pub fn counterexamples(program: &mut Program, flow: &Flow) -> Vec<Counterexample
             Search { grammar: &mut program.grammar, flow, demand: index, seen, found: &mut found, steps: 0 };
         match demand.need {
             Need::Nothing => {}
+            Need::Other(excluded) => search.excluded(demand.subjects[0], excluded),
             Need::Export(_) | Need::AppliedExport => found.extend(missing_exports(program, flow, index)),
             Need::Head if demand.rows.len() > 1 && demand.subjects.len() > 1 => {
                 let calls = &flow.copy(demand.spot.copy).arguments;
@@ -98,6 +99,15 @@ impl Search<'_> {
                 (true, Depth::Subject) if nodes.len() > 1 => self.node(node, wanted, Depth::Selected),
                 _ => {}
             }
+        }
+    }
+
+    fn excluded(&mut self, node: Node, excluded: Ty) {
+        for &id in self.flow.graph.values(node) {
+            let (value, demand) = (self.flow.graph.value(id), self.demand);
+            let example =
+                |origin| Counterexample { value: id, origin, demand, node, wanted: Ty::EMPTY, depth: Depth::Part };
+            self.found.extend(value.origin.filter(|_| self.grammar.is_subset(value.outline, excluded)).map(example));
         }
     }
 
@@ -173,7 +183,7 @@ fn missing_exports(program: &mut Program, flow: &Flow, index: usize) -> Vec<Coun
         for &(value, name) in own.iter().filter(|_| !others.is_empty()) {
             let is_missing = others.iter().all(|&(_, other)| {
                 let (module, function) = if column == 0 { (name, other) } else { (other, name) };
-                arities.iter().all(|&arity| matches!(program.resolve(module, function, arity), Target::Undefined(..)))
+                arities.iter().all(|&arity| spelling::is_undefined(program, module, function, arity))
             });
             // A name that is written in the call itself has come no way.
             let origin = flow.graph.value(value).origin.filter(|&at| is_missing && at != flow.demands[index].spot);

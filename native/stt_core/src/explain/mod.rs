@@ -180,7 +180,7 @@ fn reason(program: &mut Program, link: &Failure) -> (Option<Ty>, Loc, String) {
                     (format!("{name} exports no {called}"), meant.map(|meant| syntax.function_name(&meant)))
                 }
                 None => {
-                    let meant = spelling::meant_module(program, module, function, arity);
+                    let meant = spelling::near_module(program, module, function, arity);
                     (format!("there is no module {name}"), meant.map(|meant| syntax.atom(&meant)))
                 }
             };

@@ -166,6 +166,7 @@ fn of_sign(sign: Sign) -> &'static str {
         Sign::WrittenToFail => "the match is written to fail",
         Sign::Probed => PROBED,
         Sign::Protocol => "the code has patterns for both forms, and the order of its calls may keep them apart",
+        Sign::Guessed => "its way takes several choices on outside data, which may never go together",
         Sign::NoSlip => "nothing shows that it is a slip",
         Sign::Vetted => "unknown code is given the value first, and may throw on it",
     }

@@ -15,7 +15,7 @@ use crate::otp::mocks;
 use crate::otp::models::{Models, Store};
 use crate::pmrs::matching::Env;
 use crate::pmrs::rules::{Block, Exception, Op, OpKind, Rules, Term, Try, Var};
-use crate::pmrs::term;
+use crate::pmrs::{Source, term};
 
 pub(super) struct Builder<'b, 'a> {
     pub evaluator: &'b mut Evaluator<'a>,
@@ -47,6 +47,8 @@ pub(super) struct Body {
     pub nodes: Vec<Node>,
     /// Every variable is `?`, except while a guard is read.
     pub unknown: Env,
+    /// For some variables, values that earlier clauses have taken.
+    pub excluded: FxHashMap<Var, Ty>,
 }
 
 impl Body {
@@ -104,6 +106,8 @@ impl<'b, 'a> Builder<'b, 'a> {
             }
         }
         deadline = self.solve(deadline);
+        self.take_in_dispatchers();
+        deadline = self.solve(deadline);
         self.open_unwritten_stores();
         self.solve(deadline);
         self.spread_effects();
@@ -118,6 +122,15 @@ impl<'b, 'a> Builder<'b, 'a> {
             for param in self.flow.copy(copy).params.clone() {
                 self.flow.graph.copy(Node::UNKNOWN, param);
             }
+        }
+    }
+
+    /// The same for an exported function of another module, if there is room for it.
+    pub fn open_foreign(&mut self, function: FnId) {
+        if let Some(copy) = self.copy_of(function, Context::Project)
+            && !self.flow.roots.contains(&Root::Function(copy))
+        {
+            self.open(copy);
         }
     }
 
@@ -181,7 +194,8 @@ impl<'b, 'a> Builder<'b, 'a> {
         let FunctionCopy { rules, params, result, .. } = self.flow.copy(copy);
         let (rules, result, mut nodes) = (Rc::clone(rules), *result, params.to_vec());
         nodes.resize(rules.variables, Node::UNKNOWN);
-        let mut body = Body { copy, rules: Rc::clone(&rules), nodes, unknown: Env::unknown(rules.variables) };
+        let (unknown, excluded) = (Env::unknown(rules.variables), FxHashMap::default());
+        let mut body = Body { copy, rules: Rc::clone(&rules), nodes, unknown, excluded };
         self.block(&mut body, &rules.body, result);
     }
 
@@ -304,7 +318,14 @@ impl<'b, 'a> Builder<'b, 'a> {
         if entries.len() > limits::MAP_KEYS {
             return self.flow.graph.result(grammar, Some(spot), Ty::MAP);
         }
-        let mut outline = term(grammar, base, &body.unknown);
+        // The compiler builds a map's literal entries first, and then puts the others in.
+        let first_half = match (base, self.flow.graph.values(operands[0])) {
+            (&Term::Var(var), &[only]) if matches!(body.rules.source(var), Source::Op(op) if matches!(op.kind, OpKind::Map { .. })) => {
+                Some(self.flow.graph.value(only).outline)
+            }
+            _ => None,
+        };
+        let mut outline = first_half.unwrap_or_else(|| term(grammar, base, &body.unknown));
         let mut held = Vec::new();
         for ((_, key, value), nodes) in entries.iter().zip(operands[1..].chunks(2)) {
             let (key, value) = (term(grammar, key, &body.unknown), term(grammar, value, &body.unknown));

@@ -9,7 +9,7 @@ use super::{Context, CopyId, Demand, Form, Need, Node, Spot, ValueId};
 use crate::grammar::{FnId, Head, Sym, Ty};
 use crate::limits;
 use crate::otp::models::{self, Primitive};
-use crate::pmrs::rules::{Op, OpKind, Target};
+use crate::pmrs::rules::{Op, OpKind, Target, Term};
 use crate::pmrs::{Program, Topic, terms};
 
 #[derive(Clone)]
@@ -32,6 +32,8 @@ pub(super) enum Listener {
     Escape(Spot),
     /// It is matched as this record, whose shared fields must then hold its parts.
     Record(Head),
+    /// It is looked up in a table.
+    Key { rows: Node, found: Node },
     /// It names a store or a server.
     Place(Access, Call),
 }
@@ -180,6 +182,7 @@ impl Builder<'_, '_> {
                 let (args, result) = (vec![Node::UNKNOWN; arity as usize].into(), self.flow.graph.node());
                 self.apply(value, Call { spot, args, result });
             }
+            (Listener::Key { rows, found }, _) => self.flow.graph.edge(rows, Edge::Row { to: found, key: outline }),
             (Listener::Record(record), _) => self.absorb(record, value, head),
             (Listener::Place(access, call), _) => self.hear_place(access, value, &call),
             _ => {}
@@ -211,9 +214,13 @@ impl Builder<'_, '_> {
         });
         if is_open[0] {
             let behaviour = &program.module_of(self.flow.function(call.spot.copy)).header().name;
-            modules.extend(
-                program.related(Topic::Implementers, behaviour).iter().map(|name| program.grammar.symbol(name)),
-            );
+            let own = program.own_module().header();
+            // The other implementers of the checked module's behaviour have checks of their own.
+            let implementers = match own.behaviours.contains(behaviour) && own.name != *behaviour {
+                true => vec![own.name.to_string()],
+                false => program.related(Topic::Implementers, behaviour),
+            };
+            modules.extend(implementers.iter().map(|name| program.grammar.symbol(name)));
         }
         let pairs = modules.iter().flat_map(|&module| functions.iter().map(move |&function| (module, function)));
         for (module, function) in pairs.take(limits::FLOW_CALLEES) {
@@ -223,6 +230,35 @@ impl Builder<'_, '_> {
         }
         if is_open.contains(&true) {
             self.flow.graph.copy(Node::UNKNOWN, call.result);
+        }
+    }
+
+    /// The exported functions from which the checked module's behaviours may call it are roots too, with room of their own.
+    pub fn take_in_dispatchers(&mut self) {
+        self.room = limits::FLOW_FOREIGN_OPERATIONS;
+        for behaviour in self.evaluator.program.own_module().header().behaviours.clone() {
+            let program = &mut self.evaluator.program;
+            let (module, any) = (program.grammar.symbol(&behaviour), program.grammar.symbol("module_info"));
+            let true = models::is_project(program, module) else { continue };
+            let Target::Function(member) = program.resolve(module, any, 0) else { continue };
+            let mut entries = Vec::new();
+            for function in program.neighbours(member).filter(|&it| program.signature(it).exported).collect::<Vec<_>>()
+            {
+                let reach = program.reach([function]);
+                let dispatches = |op: &&Op| match &op.kind {
+                    OpKind::Remote { module: Term::Var(_), function, args } => {
+                        function.atom(&program.grammar).is_none_or(|name| {
+                            program.find_exported(FnId(0), program.grammar.name(name), args.len() as u32).is_some()
+                        })
+                    }
+                    _ => false,
+                };
+                let size: u32 = reach.iter().map(|rules| rules.size).sum();
+                entries
+                    .extend(reach.iter().any(|rules| rules.ops().iter().any(dispatches)).then_some((size, function)));
+            }
+            entries.sort_unstable();
+            entries.into_iter().for_each(|(_, function)| self.open_foreign(function));
         }
     }
 

@@ -24,6 +24,8 @@ pub enum Need {
     Head,
     /// A clause takes all that is left. The rows only tell which patterns the code has.
     Nothing,
+    /// The subject must equal a variable that holds none of these values.
+    Other(Ty),
     /// The subjects are a module and a function, and it must exist with this arity.
     Export(usize),
     /// The same, with a third subject that lists the arguments.

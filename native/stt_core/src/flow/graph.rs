@@ -70,6 +70,11 @@ pub(super) enum Edge {
         shape: Ty,
         index: u32,
     },
+    /// The rows whose first element may be this key.
+    Row {
+        to: Node,
+        key: Ty,
+    },
     /// What maps hold under a key.
     Key {
         to: Node,
@@ -197,7 +202,7 @@ impl Graph {
         match edge {
             Edge::Copy(to) if to == from => {}
             Edge::Copy(to) if from == Node::UNKNOWN => self.add(to, ValueId::UNKNOWN),
-            Edge::Copy(_) | Edge::Key { .. } if !self.added.insert((from, edge)) => {}
+            Edge::Copy(_) | Edge::Key { .. } | Edge::Row { .. } if !self.added.insert((from, edge)) => {}
             _ => {
                 self.nodes[from.0 as usize].edges.push((edge, 0));
                 self.wake(from);
@@ -258,6 +263,12 @@ impl Graph {
                 if grammar.overlaps(outline, keep) && !grammar.is_subset(outline, drop) {
                     self.is_matched[id.0 as usize] =
                         self.is_matched[id.0 as usize] || takes_apart(grammar, keep, outline);
+                    self.add(to, id);
+                }
+            }
+            Edge::Row { to, key } => {
+                let own = grammar.only(outline).and_then(|row| row.kids.first().copied());
+                if own.is_none_or(|own| grammar.overlaps(own, key)) {
                     self.add(to, id);
                 }
             }

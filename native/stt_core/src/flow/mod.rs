@@ -125,6 +125,11 @@ impl Flow {
         self.callees.get(&spot).map_or(&[], |callees| callees)
     }
 
+    /// Whether it is a part of `gen_statem`'s loop.
+    pub fn is_in_machine(&self, copy: CopyId) -> bool {
+        matches!(self.copy(copy).context, Context::Server(_)) && self.models.runs_states(self.function(copy))
+    }
+
     /// The place in the project's own code that this one is, or lies below. None in a behaviour's loop.
     pub fn in_project(&self, spot: Spot) -> Option<Spot> {
         match self.copy(spot.copy).context {

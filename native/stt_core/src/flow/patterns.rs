@@ -5,10 +5,10 @@ use super::calls::Listener;
 use super::graph::Edge;
 use super::{Demand, Need, Node};
 use crate::grammar::{Grammar, Head, Ty, Tys};
-use crate::limits;
 use crate::pmrs::matching::{assume, children, surely_holds};
 use crate::pmrs::rules::{Clause, Op, OpKind, Pattern, PatternKind, Term, Var};
 use crate::pmrs::term;
+use crate::{Code, limits};
 
 /// What one clause takes, as far as shapes can say.
 struct Row {
@@ -30,6 +30,7 @@ impl Builder<'_, '_> {
                 let (keep, drop) = (row.shapes[column], taken[column]);
                 let matched = self.filtered(subjects[column], keep, drop);
                 if let Term::Var(var) = data[column] {
+                    body.excluded.extend((op.id == 0 && drop != Ty::EMPTY).then_some((var, drop)));
                     outer.push((var, std::mem::replace(&mut body.nodes[var as usize], matched)));
                 }
                 self.bind(body, pattern, matched, drop);
@@ -37,6 +38,9 @@ impl Builder<'_, '_> {
             for &(var, keep) in &row.guarded {
                 let narrowed = self.filtered(body.nodes[var as usize], keep, Ty::EMPTY);
                 outer.push((var, std::mem::replace(&mut body.nodes[var as usize], narrowed)));
+            }
+            if clauses.len() == 1 {
+                self.note_bound_variable(body, op, clause, *error);
             }
             self.block(body, &clause.body, result);
             outer.into_iter().rev().for_each(|(var, node)| body.nodes[var as usize] = node);
@@ -69,6 +73,22 @@ impl Builder<'_, '_> {
         }
     }
 
+    /// `{ok, Old} = convert(Old)`, in a clause that only gets what is not converted yet.
+    fn note_bound_variable(&mut self, body: &Body, op: &Op, clause: &Clause, error: Code) {
+        let Some(pair) = clause.repeated_variable() else { return };
+        for [fresh, bound] in [pair, [pair[1], pair[0]]] {
+            let (subjects, spot) = ([body.nodes[fresh as usize]].into(), body.spot(op));
+            let needs = body.excluded.get(&bound).map(|&excluded| Need::Other(excluded));
+            self.flow.demands.extend(needs.map(|need| Demand {
+                spot,
+                subjects,
+                rows: Vec::new(),
+                need,
+                error: Some(error),
+            }));
+        }
+    }
+
     fn filtered(&mut self, node: Node, keep: Ty, drop: Ty) -> Node {
         if keep == Ty::ANY && (drop == Ty::EMPTY || node == Node::UNKNOWN) {
             return node;
@@ -79,6 +99,7 @@ impl Builder<'_, '_> {
     /// `drop` holds the values that earlier clauses take.
     fn bind(&mut self, body: &mut Body, pattern: &Pattern, node: Node, drop: Ty) {
         pattern.binds.iter().for_each(|&var| body.nodes[var as usize] = node);
+        body.excluded.extend(pattern.binds.iter().filter(|_| drop != Ty::EMPTY).map(|&var| (var, drop)));
         match &pattern.kind {
             PatternKind::Build(head, parts) => {
                 let fields = self.fields(body, *head);

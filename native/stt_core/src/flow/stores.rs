@@ -108,12 +108,7 @@ impl Builder<'_, '_> {
                 program.signature(function).exported
                     && program.reach([function]).iter().any(|rules| rules.mentions(&program.grammar, name))
             });
-            for function in functions {
-                let copy = self
-                    .copy_of(function, Context::Project)
-                    .filter(|&copy| !self.flow.roots.contains(&Root::Function(copy)));
-                copy.into_iter().for_each(|copy| self.open(copy));
-            }
+            functions.into_iter().for_each(|function| self.open_foreign(function));
         }
     }
 
@@ -138,6 +133,10 @@ impl Builder<'_, '_> {
         }
         let mut contents = |store| *self.stores.entry((store, name)).or_insert_with(|| self.flow.graph.node());
         match access {
+            Access::Read(Store::Table) => {
+                let rows = contents(Store::Table);
+                self.listen(call.args[1], Listener::Key { rows, found: call.result });
+            }
             Access::Read(store) => {
                 let contents = contents(store);
                 self.flow.graph.copy(contents, call.result);

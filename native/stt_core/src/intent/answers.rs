@@ -31,6 +31,10 @@ const BLANKS: &[&str] = &[
     "notfound",
 ];
 
+pub fn is_blank(atom: &str) -> bool {
+    BLANKS.contains(&atom)
+}
+
 pub fn judge(evaluator: &mut Evaluator, survey: &Survey, proof: &Proof, doomed: &Doomed) -> Option<Verdict> {
     let is_match = |end: &End| end.failure().is_some_and(|failure| failure.code == Code::Badmatch);
     let is_asserted = doomed.ends.iter().all(is_match);

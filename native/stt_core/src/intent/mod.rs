@@ -46,6 +46,8 @@ pub enum Sign {
     Vetted,
     /// The code has patterns for this form and the accepted one, and the order of its calls may keep them apart.
     Protocol,
+    /// The way rests on too many guesses at outside data for the sign that there is.
+    Guessed,
     /// Nothing shows that it is a slip.
     NoSlip,
 }

@@ -4,7 +4,7 @@ use super::slips::{Slip, Suspect};
 use super::{Sign, Verdict};
 use crate::Code;
 use crate::check::inclusion::Counterexample;
-use crate::check::replay::{Effort, Move, Way};
+use crate::check::replay::{Effort, Guesses, Move, Way};
 use crate::otp::exceptions::{self, Catching};
 use crate::otp::probes::{self, Probe};
 use crate::pmrs::rules::OpKind;
@@ -16,6 +16,9 @@ pub struct Rejected {
     /// The operation of the project that builds it.
     pub origin: At,
     pub slip: Option<Slip>,
+    pub allowance: Guesses,
+    /// It is wanted even if it is no finding.
+    pub is_asked: bool,
     /// None if no run was found that brings it there.
     pub confirmed: Option<(Way, Verdict)>,
 }

@@ -48,10 +48,11 @@ const SERVICES: &[&str] = &[
     "unicode_util",
 ];
 
-/// Whether it is the project's own code. A service is not, even where OTP itself is checked.
+/// Whether it is the project's own code, or a behaviour that the checked module implements. A service is not, even where OTP itself is checked.
 pub fn is_project(program: &mut Program, module: Sym) -> bool {
     let name = program.grammar.name(module);
-    *name == program.own_module().header().name || !SERVICES.contains(&name.as_str()) && program.is_in_project(module)
+    let (own, is_service) = (program.own_module().header(), SERVICES.contains(&name.as_str()));
+    *name == own.name || !is_service && (own.behaviours.contains(name) || program.is_in_project(module))
 }
 
 pub fn is_in_project(program: &mut Program, function: FnId) -> bool {
@@ -163,6 +164,11 @@ impl Models {
     pub fn find(&self, module: &str, name: &str, arity: usize) -> Option<FnId> {
         let index = MODELS.find(&smol_str::format_smolstr!("{module}:{name}"), arity as u32)?;
         Some(FnId(self.0.start + index as u32))
+    }
+
+    /// Whether it is the model that calls a `gen_statem`'s state functions.
+    pub fn runs_states(&self, function: FnId) -> bool {
+        MODELS.find("Handle", 5).is_some_and(|index| function.0 == self.0.start + index as u32)
     }
 
     /// The loop of the one behaviour that runs this module, if there is a model of it.

@@ -1,6 +1,7 @@
 //! Names that are one slip of the fingers away from another.
 
 use crate::grammar::Sym;
+use crate::pmrs::rules::Target;
 use crate::pmrs::{Program, Topic};
 
 /// Whether one letter is added, dropped, changed or swapped with the next. Short words, numbered names and words that
@@ -27,8 +28,28 @@ pub fn meant_function(program: &mut Program, module: Sym, function: Sym, arity: 
 /// too, so everything must fit: one checked module calls it, and the other module has the function. A name that is
 /// longer or shorter at its end, as `jsone` is than `json`, is taken for a real one, unless that letter is an `s`.
 pub fn meant_module(program: &mut Program, module: Sym, function: Sym, arity: usize) -> Option<String> {
+    (program.related(Topic::MissingCallers, program.grammar.name(module)).len() == 1)
+        .then(|| near_module(program, module, function, arity))?
+}
+
+/// Whether a call by these names, which the code holds as data, is `undef`.
+pub fn is_undefined(program: &mut Program, module: Sym, function: Sym, arity: usize) -> bool {
+    match program.resolve(module, function, arity) {
+        Target::Undefined(..) => true,
+        Target::Unknown if program.module_named(module).is_none() => {
+            let name = program.grammar.name(module);
+            program.related(Topic::MissingCallers, name).is_empty()
+                && !program.is_listed(Topic::ModuleNames, name)
+                && near_module(program, module, function, arity).is_some()
+        }
+        _ => false,
+    }
+}
+
+/// A module with this function, whose name is nearly that of the missing `module`.
+pub fn near_module(program: &mut Program, module: Sym, function: Sym, arity: usize) -> Option<String> {
     let (written, function) = (program.grammar.name(module).clone(), program.grammar.name(function).clone());
-    if program.related(Topic::MissingCallers, &written).len() != 1 || program.is_unknown(module) {
+    if program.is_unknown(module) {
         return None;
     }
     let has_same_end = |other: &str| {

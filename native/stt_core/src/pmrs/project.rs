@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use stt_lang::Module;
 
-use super::rules::{Op, OpKind, Rules, Term};
+use super::rules::{Clause, Guard, Op, OpKind, Rules, Term, Var};
 use super::{Program, Topic};
-use crate::grammar::{FnId, Head, Sym, Ty};
+use crate::grammar::{FnId, Grammar, Head, Sym, Ty};
 
 impl Program<'_> {
     /// Adds a module that no name leads to, and gives its first function.
@@ -45,5 +45,37 @@ impl Rules {
     /// Whether the operation starts a `receive`: it gives whether there is a message, and the message.
     pub fn is_receive(&self, op: &Op) -> bool {
         self.waits && op.binds.len() == 2 && matches!(op.kind, OpKind::Value(Term::Const(Ty::ANY)))
+    }
+}
+
+impl Clause {
+    /// The two variables of a guard that only says that they are equal, which is how a bound variable is matched.
+    pub fn repeated_variable(&self) -> Option<[Var; 2]> {
+        let guard = match self.guard.as_ref()? {
+            Guard::Holds(inner) => inner,
+            other => other,
+        };
+        let Guard::Builtin(builtin, sides) = guard else { return None };
+        match **sides {
+            [Guard::Term(Term::Var(left)), Guard::Term(Term::Var(right))] if builtin.name == "=:=" => {
+                Some([left, right])
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Term {
+    /// Whether it spells out a tuple that starts with this atom.
+    pub fn has_tuple_tagged(&self, grammar: &Grammar, tag: Sym) -> bool {
+        let is_it = |head: Head| matches!(head, Head::Tuple { tag: Some(own), .. } if own == tag);
+        match self {
+            Term::Var(_) => false,
+            Term::Build(head, parts) => is_it(*head) || parts.iter().any(|part| part.has_tuple_tagged(grammar, tag)),
+            Term::Const(ty) => grammar
+                .reachable(vec![*ty])
+                .into_iter()
+                .any(|part| grammar.only(part).is_some_and(|only| is_it(only.head))),
+        }
     }
 }

@@ -10,7 +10,7 @@ use nom::bytes::complete::take_till;
 use nom::character::complete::u32 as decimal;
 
 use crate::Module;
-use crate::syntax::{Function, Header, Loc, Name, Record, ServerName, Signature};
+use crate::syntax::{Function, Header, Loc, Name, Promise, Record, ServerName, Signature};
 
 /// Nesting is parsed, analysed and dropped by recursion.
 const MAX_NESTING: u32 = 20_000;
@@ -244,6 +244,9 @@ impl<'a> Parser<'a> {
             } else if self.eat("server") {
                 let scope = if self.eat("global") { ServerName::Global } else { ServerName::Local };
                 header.servers.push(scope(self.name()?));
+            } else if self.eat("spec") {
+                let (is_callback, (name, arity)) = (self.eat("callback"), self.name_and_arity()?);
+                header.promises.push(Promise { is_callback, name, arity, gives: self.quoted('"')? });
             } else {
                 return self.expected("a declaration, or `fn` at the start of a line");
             }

@@ -12,7 +12,8 @@ use crate::eval::outcome::{Cause, Failure};
 use crate::flow::{Context, Demand, Form, Need};
 use crate::grammar::{Ty, Tys};
 use crate::limits;
-use crate::pmrs::rules::{Op, OpKind, Target};
+use crate::otp::spelling;
+use crate::pmrs::rules::{Op, OpKind, Var};
 
 impl Run<'_, '_> {
     /// Returns if the run is to go on, as when the value is not among these operands.
@@ -21,6 +22,7 @@ impl Run<'_, '_> {
         let subjects = match (demand.need, &op.kind) {
             (Need::AppliedExport, OpKind::Remote { .. }) if operands.len() == 5 => &operands[2..],
             (Need::AppliedExport, _) => return Ok(()),
+            (Need::Other(_), _) => operands,
             _ => &operands[..demand.subjects.len()],
         };
         let mut culprits = self.cells.origins(subjects);
@@ -44,6 +46,7 @@ impl Run<'_, '_> {
         }
         let failure = match demand.need {
             Need::Export(_) | Need::AppliedExport => self.missing_export(demand, subjects)?,
+            Need::Other(_) => self.inequality(frame, op, subjects)?,
             _ => self.rejection(demand, op, subjects, &culprits),
         };
         match failure {
@@ -87,6 +90,20 @@ impl Run<'_, '_> {
         })
     }
 
+    /// None unless the only clause matches, but for a repeated variable.
+    fn inequality(&mut self, frame: &mut Frame, op: &Op, subjects: &[Cell]) -> Step<Option<(Code, Cause)>> {
+        let OpKind::Case { clauses, failure, .. } = &op.kind else { return Ok(None) };
+        let (clause, mut solver) = (&clauses[0], self.solver());
+        for (pattern, &subject) in clause.patterns.iter().zip(subjects) {
+            solver.bind(pattern, subject, &mut frame.vars)?;
+        }
+        let differs = |[a, b]: [Var; 2]| solver.same(frame.vars[a as usize], frame.vars[b as usize]) == Fit::No;
+        Ok(clause
+            .repeated_variable()
+            .is_some_and(differs)
+            .then_some((*failure, Cause::NoClause { after_recursion: false })))
+    }
+
     fn missing_export(&mut self, demand: &Demand, subjects: &[Cell]) -> Step<Option<(Code, Cause)>> {
         let arity = match demand.need {
             Need::Export(arity) => Some(arity),
@@ -99,7 +116,7 @@ impl Run<'_, '_> {
         else {
             return Ok(None);
         };
-        let is_missing = matches!(program.resolve(module, function, arity), Target::Undefined(..));
+        let is_missing = spelling::is_undefined(program, module, function, arity);
         Ok(is_missing.then_some((Code::Undef, Cause::Undefined { module, function, arity })))
     }
 

@@ -350,6 +350,14 @@ impl Run<'_, '_> {
         Ok(self.solver().settle()?)
     }
 
+    /// Whether the function raises on purpose, as a validation does.
+    fn may_refuse(&mut self, function: FnId) -> bool {
+        let program = &mut self.evaluator.program;
+        let raises = |op: &&Op| matches!(op.kind, OpKind::Raise(_));
+        models::is_in_project(program, function)
+            && program.rules(function).is_some_and(|rules| rules.ops().iter().any(raises))
+    }
+
     /// Checks that a call can give what has been assumed of it: by running it, or if it is remote, by the evaluator.
     fn verify(&mut self, index: usize, is_needed: bool) -> Step<()> {
         let Deferred { callee, args, result, remoteness, spot, is_done } = self.deferred[index].clone();
@@ -371,7 +379,9 @@ impl Run<'_, '_> {
             Callee::Fun(fun) if matches!(self.cells.slot(fun).content, Content::Built(..)) => {
                 Some(self.apply(fun, call))
             }
-            Callee::Function(function) if matters || has_narrowed_args && remoteness == 0 => {
+            Callee::Function(function)
+                if matters || has_narrowed_args && (remoteness == 0 || self.may_refuse(function)) =>
+            {
                 if remoteness < depth
                     && may_be_followed(&mut self.evaluator.program, function)
                     && self.evaluator.program.rules(function).is_some()

@@ -144,6 +144,13 @@ impl Run<'_, '_> {
             }
         }
         ranked.sort_unstable();
+        if ranked.iter().filter(|rank| !rank.2).count() > 1 && !self.task.flow.models.holds(frame.rules.function) {
+            self.guesses.before += u32::from(self.stage == Stage::ToOrigin);
+            self.guesses.after += u32::from(self.stage == Stage::ToFailure);
+            if self.guesses.before > self.task.allowance.before || self.guesses.after > self.task.allowance.after {
+                return Err(Stop::Lost);
+            }
+        }
         ranked.get(self.choices.pick(ranked.len())).map(|rank| rank.5).ok_or(Stop::Lost)
     }
 

@@ -119,7 +119,16 @@ impl Solver<'_> {
         }
         let (wanted, mut needed) = (self.ty(result), given.clone());
         require(builtin.refine(self.grammar, &mut needed, if wanted == gives { Ty::ANY } else { wanted }))?;
+        let is_assumed = wanted != gives;
+        // What a model cannot compute from known arguments may not be assumed either.
+        require(
+            !is_assumed
+                || args.is_empty()
+                || builtin.reads_the_world()
+                || !given.iter().all(|&ty| self.grammar.is_singleton(ty)),
+        )?;
         for ((&arg, given), needed) in args.iter().zip(given).zip(needed) {
+            self.cells.slot_mut(arg).is_narrowed |= is_assumed && !self.grammar.is_singleton(given);
             if needed != given {
                 self.narrow(arg, needed)?;
             }

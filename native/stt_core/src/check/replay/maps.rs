@@ -2,6 +2,7 @@
 
 use super::cells::{Assumed, Cell, Content, Contradiction, Fit, require};
 use super::solver::Solver;
+use crate::builtins;
 use crate::grammar::{Head, Ty};
 
 pub(super) enum Lookup {
@@ -9,6 +10,8 @@ pub(super) enum Lookup {
     Absent,
     /// Nothing is assumed yet of this key in the symbol that the map rests on.
     Open(Cell),
+    /// The key is open, and may be any of those that the map is written with.
+    Among,
     /// The followed value lies under a key that may be this one.
     Perhaps {
         key: Cell,
@@ -36,7 +39,17 @@ impl Solver<'_> {
                 }
             }
         }
-        known
+        let is_among = matches!(known, Lookup::Absent)
+            && self.written_keys(map).into_iter().any(|own| self.fit(key, own) == Fit::Maybe);
+        if is_among { Lookup::Among } else { known }
+    }
+
+    /// The literal keys of the entries that the run has put in.
+    fn written_keys(&mut self, map: Cell) -> Vec<Ty> {
+        let keys = self.entries(map).0.into_iter().filter_map(|(key, value)| value.and(Some(key)));
+        let mut keys: Vec<_> = keys.map(|key| self.ty(key)).collect();
+        keys.retain(|&key| self.grammar.is_singleton(key));
+        keys
     }
 
     fn known_entry(&mut self, mut map: Cell, key: Cell) -> Lookup {
@@ -76,7 +89,13 @@ impl Solver<'_> {
             Lookup::Held(held) => Ok(held),
             Lookup::Perhaps { key: own, held } => self.unify(key, own).map(|()| held),
             Lookup::Absent => Err(Contradiction),
+            Lookup::Among => {
+                let whole = self.ty(map);
+                let whole = self.cells.known(whole);
+                self.builtin(builtins::find("erlang", "map_get", 2).ok_or(Contradiction)?, &[key, whole])
+            }
             Lookup::Open(symbol) => {
+                self.written_keys(map).into_iter().try_for_each(|own| self.exclude(key, own))?;
                 let [ty, key_ty] = [symbol, key].map(|cell| self.ty(cell));
                 let held = self.grammar.map_get(ty, key_ty);
                 let held = self.grammar.present(held);
@@ -87,13 +106,15 @@ impl Solver<'_> {
     }
 
     pub fn assume_no_entry(&mut self, map: Cell, key: Cell) -> Assumed {
+        self.written_keys(map).into_iter().try_for_each(|own| self.exclude(key, own))?;
         match self.known_entry(map, key) {
-            Lookup::Held(_) | Lookup::Perhaps { .. } => Err(Contradiction),
+            Lookup::Held(_) | Lookup::Among | Lookup::Perhaps { .. } => Err(Contradiction),
             Lookup::Absent => Ok(()),
             Lookup::Open(symbol) => {
                 let [ty, key_ty] = [symbol, key].map(|cell| self.ty(cell));
                 let held = self.grammar.map_get(ty, key_ty);
                 require(self.grammar.may_be_absent(held))?;
+                self.required_fields(ty).into_iter().try_for_each(|(own, _)| self.exclude(key, own))?;
                 self.extend(symbol, key, None)
             }
         }

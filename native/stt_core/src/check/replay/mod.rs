@@ -79,6 +79,18 @@ pub struct Handler {
     pub is_far: bool,
 }
 
+/// How often a run picks one of several clauses, since it does not know the data that decides.
+#[derive(Clone, Copy, Default)]
+pub struct Guesses {
+    /// On the way to where the value is built, and from there on.
+    pub before: u32,
+    pub after: u32,
+}
+
+impl Guesses {
+    pub const ANY: Guesses = Guesses { before: u32::MAX, after: u32::MAX };
+}
+
 /// Where a run starts.
 #[derive(Clone, Copy)]
 struct Plan {
@@ -121,21 +133,33 @@ impl<'r> Replay<'r> {
     }
 
     /// None if the counterexample is refuted, or the budget runs out first.
-    pub fn confirm(&mut self, evaluator: &mut Evaluator, example: &Counterexample, effort: Effort) -> Option<Way> {
+    pub fn confirm(
+        &mut self,
+        evaluator: &mut Evaluator,
+        example: &Counterexample,
+        effort: Effort,
+        allowance: Guesses,
+    ) -> Option<Way> {
         let budget =
             Some(limits::REPLAY_STEPS[effort as usize].min(self.steps[effort as usize])).filter(|&steps| steps > 0)?;
         let flow = self.flow;
         let origin = Guide::to(flow, &[example.origin]);
         let failure = Guide::to(flow, &[flow.demands[example.demand].spot]);
-        let is_start = |&copy: &CopyId| {
-            let is_own = flow.copy(copy).context == Context::Project && evaluator.program.is_own(flow.function(copy));
-            is_own || self.flow.roots.iter().any(|root| root.copy() == copy)
-        };
+        let is_own =
+            |copy| flow.copy(copy).context == Context::Project && evaluator.program.is_own(flow.function(copy));
+        // What lies wholly in other modules is left to their own checks.
+        let ends = [example.origin, flow.demands[example.demand].spot];
+        let has_own_end = ends.into_iter().filter_map(|end| flow.in_project(end)).any(|end| is_own(end.copy));
+        let is_start =
+            |&copy: &CopyId| is_own(copy) || has_own_end && flow.roots.iter().any(|root| root.copy() == copy);
         let mut apexes: Vec<_> = origin.copies().filter(is_start).collect();
         apexes.retain(|&copy| failure.distance(copy).is_some());
         apexes.sort_by_key(|&copy| (origin.distance(copy).zip(failure.distance(copy)).map(|(a, b)| a + b), copy));
-        let mut search = Search::new(evaluator, flow, self.survey, example, [&origin, &failure], budget);
-        let way = apexes.iter().take(limits::REPLAY_STARTS).find_map(|&apex| self.through(&mut search, apex));
+        // A server's loop is far from both places, and joins them all the same.
+        let is_loop = |copy: &CopyId| matches!(flow.copy(*copy).context, Context::Server(_));
+        let starts = apexes.iter().enumerate().filter(|&(rank, copy)| rank < limits::REPLAY_STARTS || is_loop(copy));
+        let mut search = Search::new(evaluator, flow, self.survey, example, [&origin, &failure], budget, allowance);
+        let way = starts.into_iter().find_map(|(_, &apex)| self.through(&mut search, apex));
         let way = way.or_else(|| self.in_two_calls(&mut search, &origin, &failure));
         self.steps[effort as usize] =
             self.steps[effort as usize].saturating_sub(search.spent + limits::REPLAY_EVALUATION_STEPS);

@@ -42,7 +42,7 @@ impl Solver<'_> {
         match self.entry(map, key) {
             Lookup::Held(held) => self.test(part, held, vars),
             Lookup::Absent => Fit::No,
-            Lookup::Open(_) | Lookup::Perhaps { .. } => Fit::Maybe,
+            Lookup::Open(_) | Lookup::Among | Lookup::Perhaps { .. } => Fit::Maybe,
         }
     }
 

@@ -8,7 +8,7 @@ use super::guide::Guide;
 use super::search::{Choices, Task};
 use super::solver::Solver;
 use super::world::World;
-use super::{Handler, Hop, Way};
+use super::{Guesses, Handler, Hop, Way};
 use crate::eval::Evaluator;
 use crate::flow::{Context, CopyId, Form, Root, Spot};
 use crate::grammar::{FnId, Head, Ty};
@@ -68,6 +68,7 @@ pub(super) struct Run<'r, 'a> {
     /// How many calls lie between the one being verified and the run's own path.
     pub remoteness: u32,
     pub verified: u32,
+    pub guesses: Guesses,
     /// The calls in progress, each with its arguments.
     pub stack: Vec<(Option<Spot>, Rc<[Cell]>)>,
     /// The branches in progress, by function and first operation.
@@ -84,7 +85,7 @@ impl<'r, 'a> Run<'r, 'a> {
         let (unknown, world) = (cells.known(Ty::ANY), World::new(&mut cells));
         let stage = if task.plan.first.copy() == task.plan.apex { Stage::ToOrigin } else { Stage::ToApex };
         let (deferred, stack, branches, handlers, hops, entries) = Default::default();
-        let (steps, remoteness, verified) = Default::default();
+        let (steps, remoteness, verified, guesses) = Default::default();
         Run {
             evaluator,
             task,
@@ -96,6 +97,7 @@ impl<'r, 'a> Run<'r, 'a> {
             deferred,
             remoteness,
             verified,
+            guesses,
             stack,
             branches,
             handlers,

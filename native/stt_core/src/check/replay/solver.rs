@@ -164,7 +164,9 @@ impl Solver<'_> {
                 for (key, field) in self.required_fields(shape) {
                     let key = self.cells.known(key);
                     match self.entry(cell, key) {
-                        Lookup::Open(_) | Lookup::Perhaps { .. } => return self.assume_no_entry(cell, key),
+                        Lookup::Open(_) | Lookup::Among | Lookup::Perhaps { .. } => {
+                            return self.assume_no_entry(cell, key);
+                        }
                         Lookup::Held(held) if self.fit(held, field) != Fit::Yes => return self.exclude(held, field),
                         _ => {}
                     }

@@ -1,9 +1,10 @@
 //! Signs in the company that the value keeps: what else arrives at its place, and what else its function gives.
 
 use super::{Consumer, Suspect};
+use crate::check::inclusion::Depth;
 use crate::flow::{Context, Form, Node, Value, ValueId};
 use crate::grammar::{Head, Ty};
-use crate::intent::answers::is_failure;
+use crate::intent::answers::{is_blank, is_failure};
 use crate::limits;
 
 impl<'s> Suspect<'s> {
@@ -26,7 +27,7 @@ impl<'s> Suspect<'s> {
         self.grammar.overlaps(other.outline, self.example.wanted)
     }
 
-    fn are_neighbours_known(&self) -> bool {
+    pub(super) fn are_neighbours_known(&self) -> bool {
         !self.flow.graph.values(self.example.node).contains(&ValueId::UNKNOWN)
     }
 
@@ -45,6 +46,15 @@ impl<'s> Suspect<'s> {
 
     pub(super) fn is_the_wrong_record(&mut self) -> bool {
         matches!(self.value.form, Form::Record(..)) && self.are_neighbours_known() && !self.has_accepted_neighbour()
+    }
+
+    /// An atom may stand for "nothing", but not if a built-in that takes none gets nothing else.
+    pub(super) fn is_an_atom_for_a_built_in(&mut self) -> bool {
+        matches!(self.given, Head::Atom(name) if !is_blank(self.grammar.name(name)))
+            && self.demand.error.is_none()
+            && self.example.depth == Depth::Subject
+            && self.are_neighbours_known()
+            && !self.has_accepted_neighbour()
     }
 
     pub(super) fn is_an_answer(&self) -> bool {
@@ -73,7 +83,9 @@ impl<'s> Suspect<'s> {
     /// Whether the code builds both this form and the accepted one, and has patterns for both. Which of them a place
     /// gets may then hang on a protocol, such as the phase that a server is in.
     pub fn is_one_of_two_forms(&mut self) -> bool {
-        self.mismatch.is_whole && self.is_matched() && self.has_accepted_neighbour()
+        let is_named = |tag| self.vocabulary.names.contains(&tag) && self.grammar.name(tag) != "ok";
+        let is_a_form = self.given.tag().is_none_or(is_named) && self.is_matched();
+        self.mismatch.is_whole && is_a_form && self.has_accepted_neighbour()
     }
 
     /// Whether many different values are rejected here. Then the grammar has mixed them, or the place is picky on purpose.
@@ -90,7 +102,12 @@ impl<'s> Suspect<'s> {
     /// in its tag alone.
     pub(super) fn dead_clause(&mut self) -> Option<Ty> {
         let is_from_library = self.is_one_of_a_librarys();
-        if self.consumer != Consumer::Clauses || is_from_library && self.given.tag().is_none() {
+        let is_written_here = self.flow.copy(self.demand.spot.copy).context == Context::Project;
+        if self.consumer != Consumer::Clauses
+            || !is_written_here
+            || is_from_library && self.given.tag().is_none()
+            || !is_from_library && self.flow.graph.is_matched(self.example.value)
+        {
             return None;
         }
         let own = self.grammar.only(self.value.outline)?.clone();
@@ -98,7 +115,10 @@ impl<'s> Suspect<'s> {
             own.kids.len() > 1 && own.head.tag().is_some() && self.grammar.is_singleton(self.value.outline);
         let is_closed = self.mismatch.is_whole && self.are_neighbours_known();
         let accepted = self.grammar.productions(self.example.wanted);
-        accepted.iter().filter(|clause| clause.head.tag().is_some()).find_map(|clause| {
+        // A clause for the element, where the list of it arrives.
+        let is_listed = is_closed && own.head == Head::Cons;
+        let is_specific = |head: Head| head.tag().is_some() || is_listed && matches!(head, Head::Tuple { .. });
+        accepted.iter().filter(|clause| is_specific(clause.head)).find_map(|clause| {
             let shape = match is_spelled_out && !is_from_library && clause.kids.get(1..) == own.kids.get(1..) {
                 true => self.grammar.build(clause.head, &clause.kids),
                 false => is_closed.then(|| self.grammar.any_with_head(clause.head, clause.kids.len()))?,

@@ -3,16 +3,18 @@
 
 mod company;
 mod near_miss;
+mod promises;
 
 use rustc_hash::FxHashSet;
 
 use super::answers::is_failure;
 use crate::Code;
 use crate::check::inclusion::{Counterexample, Depth};
-use crate::check::replay::Effort;
-use crate::flow::{Context, Demand, Flow, Form, Need, Value};
-use crate::grammar::{Grammar, Head, Sym, Ty};
-use crate::pmrs::rules::{Op, OpKind};
+use crate::check::replay::{Effort, Guesses};
+use crate::flow::{Context, Demand, Flow, Form, Need, Value, ValueId};
+use crate::grammar::{Grammar, Head, Sym, Ty, Tys};
+use crate::pmrs::Program;
+use crate::pmrs::rules::{Op, OpKind, Term};
 use near_miss::Mismatch;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,6 +33,10 @@ pub enum Slip {
     Wrapper,
     /// It is the `ok` of a call that is made for its effect.
     Leak,
+    /// The spec of the function that gives it, or the callback's, promises only these.
+    AgainstSpec { promised: Ty },
+    /// It is matched against a variable that is already bound, and never to such a value.
+    BoundAgain,
     /// No pattern in the code that it passes through has its tag.
     Unmatched,
     /// It is not even of the kind that is accepted: a list for a map, or a number for a tuple.
@@ -44,7 +50,12 @@ impl Slip {
     pub fn effort(self) -> Effort {
         match self {
             Slip::Undefined | Slip::Misspelt { .. } | Slip::StrayKey { .. } => Effort::Great,
-            Slip::DeadClause { .. } | Slip::OtherSize { .. } | Slip::Wrapper | Slip::Leak => Effort::Fair,
+            Slip::DeadClause { .. }
+            | Slip::OtherSize { .. }
+            | Slip::Wrapper
+            | Slip::Leak
+            | Slip::AgainstSpec { .. }
+            | Slip::BoundAgain => Effort::Fair,
             Slip::Unmatched | Slip::OtherKind | Slip::Forgotten => Effort::Slight,
         }
     }
@@ -100,15 +111,21 @@ pub struct Suspect<'s> {
     /// The head of the part that differs.
     given: Head,
     consumer: Consumer,
+    /// What the function that builds it is meant to give.
+    promised: Option<Ty>,
 }
 
 impl<'s> Suspect<'s> {
     pub fn new(
-        grammar: &'s mut Grammar,
+        program: &'s mut Program,
         flow: &'s Flow,
         vocabulary: &'s Vocabulary,
         example: &'s Counterexample,
     ) -> Self {
+        let maker = flow.copy(example.origin.copy);
+        let is_answer = maker.context == Context::Project && flow.graph.values(maker.result).contains(&example.value);
+        let promised = is_answer.then(|| promises::promised(program, maker.rules.function)).flatten();
+        let grammar = &mut program.grammar;
         let (demand, value) = (&flow.demands[example.demand], flow.graph.value(example.value));
         let mismatch = Mismatch::of(grammar, value.outline, example.wanted);
         let given = grammar.productions(mismatch.given).first().map_or(Head::Any, |first| first.head);
@@ -120,7 +137,32 @@ impl<'s> Suspect<'s> {
             }
             _ => Consumer::Use,
         };
-        Suspect { grammar, flow, vocabulary, example, value, demand, mismatch, given, consumer }
+        Suspect { grammar, flow, vocabulary, example, value, demand, mismatch, given, consumer, promised }
+    }
+
+    /// How much a run may guess of outside data for this sign to count. Such data is often related in ways that no code
+    /// shows, as a reply is to its request, so the weaker the sign, the plainer the way must be.
+    pub fn allowance(&mut self, slip: Slip) -> Guesses {
+        let is_result = matches!(self.value.form, Form::Result(_));
+        let (before, after) = match slip {
+            Slip::Misspelt { .. } | Slip::StrayKey { .. } => return Guesses::ANY,
+            Slip::OtherSize { .. } | Slip::Wrapper if self.is_a_tag() => (2, 0),
+            Slip::OtherSize { .. } | Slip::Wrapper => (8, 4),
+            Slip::Undefined if self.are_neighbours_known() => (1, 3),
+            Slip::OtherKind if is_result => (1, 0),
+            Slip::OtherKind if self.are_neighbours_known() || self.has_accepted_neighbour() => (3, 2),
+            Slip::Undefined | Slip::OtherKind => (0, 0),
+            Slip::DeadClause { .. } | Slip::Leak | Slip::Unmatched => (2, 1),
+            Slip::AgainstSpec { .. } | Slip::BoundAgain | Slip::Forgotten => (8, 1),
+        };
+        Guesses { before, after }
+    }
+
+    /// Whether it is written as the first element of a tuple. It is then seldom meant to go anywhere alone.
+    fn is_a_tag(&self) -> bool {
+        let tag = self.grammar.as_atom(self.value.outline);
+        let tags = |data: &Term| tag.is_some_and(|tag| data.has_tuple_tagged(self.grammar, tag));
+        self.origin_op().terms().into_iter().any(tags)
     }
 
     /// The surest sign that holds. `all` are the module's counterexamples.
@@ -128,12 +170,19 @@ impl<'s> Suspect<'s> {
         if matches!(self.demand.need, Need::Export(_) | Need::AppliedExport) {
             return self.is_the_only_one_missing(all).then_some(Slip::Undefined);
         }
+        if let Need::Other(_) = self.demand.need {
+            let rejected = all.iter().filter(|other| other.demand == self.example.demand).count();
+            return (rejected
+                == self.flow.graph.values(self.example.node).iter().filter(|&&id| id != ValueId::UNKNOWN).count()
+                && !self.says_it_failed())
+            .then_some(Slip::BoundAgain);
+        }
         let misspelt = self.misspelling();
         if misspelt.is_some() {
             return misspelt;
         }
         if self.example.depth == Depth::Selected {
-            return self.odd_record();
+            return self.odd_record().or_else(|| self.is_data_of_another_state().then_some(Slip::OtherKind));
         }
         if let Some(shape) = self.dead_clause() {
             return Some(Slip::DeadClause { shape });
@@ -147,11 +196,23 @@ impl<'s> Suspect<'s> {
         }
         let is_variant = self.is_variant();
         if let Some(meant) = self.other_size() {
+            if self.says_it_failed() && self.grammar.only(meant).is_some_and(|only| only.head.tag().is_none()) {
+                return None;
+            }
             let is_expected = is_variant || self.is_one_of_two_forms();
             return (!is_expected || self.has_clause_for_the_rest(meant)).then_some(Slip::OtherSize { meant });
         }
-        if !is_variant && self.differs_by_wrapper() || self.is_no_answer_to_a_library() {
+        if let Some(promised) = self.broken_promise() {
+            return Some(Slip::AgainstSpec { promised });
+        }
+        if !is_variant && self.differs_by_wrapper() || self.is_a_bare_reason() || self.is_no_answer_to_a_library() {
             return Some(Slip::Wrapper);
+        }
+        if self.is_missing_from_a_list_of_reasons() {
+            return Some(Slip::Forgotten);
+        }
+        if self.is_an_atom_for_a_built_in() {
+            return Some(Slip::OtherKind);
         }
         if self.says_it_failed() || self.is_asserted_against() {
             return None;
@@ -163,7 +224,7 @@ impl<'s> Suspect<'s> {
         if matches!(self.value.form, Form::Result(_)) {
             None
         } else if !is_variant && !self.vocabulary.names.contains(&tag) && self.has_accepted_like() {
-            Some(Slip::Unmatched)
+            self.are_neighbours_known().then_some(Slip::Unmatched)
         } else {
             self.has_its_siblings_taken().then_some(Slip::Forgotten)
         }
@@ -185,6 +246,27 @@ impl<'s> Suspect<'s> {
         is_odd.then(|| self.other_size().map_or(Slip::Unmatched, |meant| Slip::OtherSize { meant }))
     }
 
+    /// Specs often leave out a failure that a caller's match is there to crash on.
+    fn broken_promise(&mut self) -> Option<Ty> {
+        let promised = self.promised.filter(|&promised| !self.grammar.overlaps(self.value.outline, promised))?;
+        let is_asserted = self.consumer == Consumer::Match && self.says_it_failed();
+        (!is_asserted && self.grammar.overlaps(promised, self.example.wanted)).then_some(promised)
+    }
+
+    /// A state machine names its phase, so the clauses of one state tell what data that state must be given.
+    fn is_data_of_another_state(&mut self) -> bool {
+        let (flow, rows, handler) = (self.flow, &self.demand.rows, self.flow.copy(self.demand.spot.copy));
+        let is_in_machine = handler.callers.iter().any(|caller| flow.is_in_machine(caller.copy));
+        let data = self.demand.subjects.len() - 1;
+        let names_state = |row: &Tys| data < 3 || row[data] == Ty::ANY || self.grammar.as_atom(row[2]).is_some();
+        is_in_machine
+            && self.demand.need == Need::Head
+            && handler.arguments.iter().any(|args| args.last() == Some(&self.example.node))
+            && rows.iter().all(names_state)
+            && self.is_other_kind()
+            && !self.is_matched()
+    }
+
     fn origin_op(&self) -> &'s Op {
         self.flow.copy(self.example.origin.copy).rules.op(self.example.origin.op)
     }
@@ -203,11 +285,12 @@ impl<'s> Suspect<'s> {
             || matches!(self.value.form, Form::Result(all) if self.grammar.overlaps(all, self.example.wanted))
     }
 
-    /// `[]` may stand for "not set yet", but not as an argument, nor where nothing else ever comes.
+    /// `[]` may stand for "not set yet" or "no such record", but not as an argument, nor where nothing else ever comes.
     fn says_it_failed(&mut self) -> bool {
         if self.given == Head::Nil && self.consumer == Consumer::Use {
             let is_call = matches!(self.origin_op().kind, OpKind::Call { .. } | OpKind::Remote { .. });
-            return !(is_call && self.value.form == Form::Literal) && self.has_accepted_neighbour();
+            let is_wrong_empty = self.is_an_answer() && !self.may_want(Ty::TUPLE);
+            return !(is_call && self.value.form == Form::Literal || is_wrong_empty) && self.has_accepted_neighbour();
         }
         is_failure(self.grammar, self.mismatch.given, Ty::EMPTY)
     }

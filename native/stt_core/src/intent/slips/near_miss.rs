@@ -3,6 +3,7 @@
 use super::{Consumer, Slip, Suspect};
 use crate::flow::Form;
 use crate::grammar::{Grammar, Head, Sym, Ty};
+use crate::intent::answers::is_blank;
 use crate::limits;
 use crate::otp::spelling;
 use crate::pmrs::matching::children;
@@ -42,19 +43,24 @@ impl Suspect<'_> {
         if let Head::Map(_) = self.given {
             return self.stray_key().map(|key| Slip::StrayKey { key });
         }
-        let own = self.given.tag().filter(|own| !self.vocabulary.names.contains(own))?;
+        let own = self.given.tag()?;
+        let is_known = self.vocabulary.names.contains(&own);
         let is_from_library = self.is_one_of_a_librarys();
         let (grammar, written) = (&*self.grammar, self.grammar.name(own));
         let is_near = |&other: &Sym| {
             let other = grammar.name(other);
-            spelling::is_misspelling(written, other)
-                || spelling::is_scrambled(written, other)
-                || self.consumer == Consumer::Clauses && spelling::is_longer_form(written, other)
+            // Two names that patterns have are two names, unless they are the same words: `notfound` and `not_found`.
+            written.replace('_', "") == other.replace('_', "") && written != other
+                || !is_known
+                    && (spelling::is_misspelling(written, other)
+                        || spelling::is_scrambled(written, other)
+                        || self.consumer == Consumer::Clauses && spelling::is_longer_form(written, other))
         };
         let accepted = grammar.productions(self.mismatch.wanted).iter().filter_map(|one| one.head.tag()).find(is_near);
         // It may also pass the clause that is meant for it, and fail somewhere after a catch-all.
         let elsewhere = || {
-            let names = self.vocabulary.names.iter().copied().filter(|_| !is_from_library && written.len() > 3);
+            let names =
+                self.vocabulary.names.iter().copied().filter(|_| !is_known && !is_from_library && written.len() > 3);
             names.filter(|&other| spelling::is_scrambled(written, grammar.name(other))).min()
         };
         let meant = accepted.or_else(elsewhere)?;
@@ -86,7 +92,7 @@ impl Suspect<'_> {
         let accepted = self.grammar.productions(self.mismatch.wanted);
         let meant = accepted.iter().find(|other| match (self.given, other.head) {
             (Head::Tuple { arity, tag }, Head::Tuple { arity: size, tag: other }) => {
-                arity != size && (tag == other || other.is_none())
+                arity != size && (tag == other || other.is_none() || tag.is_none() && arity + 1 == size)
             }
             (Head::Atom(name), Head::Tuple { tag, .. }) | (Head::Tuple { tag, .. }, Head::Atom(name)) => {
                 tag == Some(name)
@@ -112,10 +118,14 @@ impl Suspect<'_> {
             _ => self.grammar.only(self.mismatch.given).map(|only| only.kids.to_vec()).unwrap_or_default(),
         };
         let (grammar, wanted) = (&mut *self.grammar, self.mismatch.wanted);
-        let has_head = |grammar: &Grammar, state, head| grammar.productions(state).iter().any(|one| one.head == head);
+        let has_head =
+            |grammar: &Grammar, state, head| grammar.productions(state).iter().any(|one| one.head.label() == head);
         let wraps_accepted = inside.into_iter().any(|part| {
-            let head = grammar.only(part).map(|only| only.head).filter(|head| head.tag().is_some());
-            head.is_some_and(|head| has_head(grammar, wanted, head)) && grammar.overlaps(part, wanted)
+            let head = grammar
+                .only(part)
+                .map(|only| only.head)
+                .filter(|head| head.tag().is_some() || matches!(head, Head::Map(_)));
+            head.is_some_and(|head| has_head(grammar, wanted, head.label())) && grammar.overlaps(part, wanted)
         });
         let lacks_wrapper = grammar.productions(wanted).iter().any(|wrapper| {
             matches!(wrapper.head, Head::Tuple { .. }) && wrapper.kids.iter().any(|&kid| has_head(grammar, kid, given))
@@ -127,6 +137,31 @@ impl Suspect<'_> {
             _ => false,
         };
         wraps_accepted || lacks_wrapper || self.origin_op().terms().into_iter().any(is_wrapped_twice)
+    }
+
+    /// `not_digits`, where there is a clause for `{error, not_digits}` and none anywhere for the atom alone.
+    pub(super) fn is_a_bare_reason(&mut self) -> bool {
+        let is_own_word = matches!(self.given, Head::Atom(name) if !is_blank(self.grammar.name(name)));
+        let is_listed = |&kid: &Ty| self.grammar.productions(kid).iter().any(|one| one.head == self.given);
+        let wrappers = self.grammar.productions(self.mismatch.wanted);
+        is_own_word
+            && !self.flow.graph.is_matched(self.example.value)
+            && wrappers
+                .iter()
+                .any(|one| matches!(one.head, Head::Tuple { .. }) && one.kids.iter().skip(1).any(is_listed))
+    }
+
+    /// `{error, exists}`, where the clauses spell out several other reasons under that tag.
+    pub(super) fn is_missing_from_a_list_of_reasons(&mut self) -> bool {
+        let reasons = self.grammar.productions(self.mismatch.wanted);
+        let is_pair =
+            self.grammar.only(self.value.outline).is_some_and(|only| only.kids.len() == 2 && only.head.tag().is_some());
+        self.consumer == Consumer::Clauses
+            && self.value.form == Form::Literal
+            && is_pair
+            && !self.mismatch.is_whole
+            && matches!(self.given, Head::Atom(_))
+            && reasons.iter().filter(|one| matches!(one.head, Head::Atom(_))).count() >= limits::LISTED_REASONS
     }
 
     /// An atom is of no kind in this sense, since any of them may stand for "nothing".
