@@ -24,9 +24,7 @@ test-beams: build
 	@erlc -Werror +debug_info -pa $(EBIN) -o $(TEST_EBIN) test/*.erl
 
 eunit: test-beams
-	@XDG_CACHE_HOME=$(CURDIR)/_build/test-cache erl +fnu -noshell -pa $(CURDIR)/$(EBIN) $(CURDIR)/$(TEST_EBIN) -eval \
-	    'halt(case eunit:test([list_to_atom(S) || S <- init:get_plain_arguments()], [verbose]) of ok -> 0; _ -> 1 end).' \
-	    -extra $(SUITES)
+	@sh scripts/eunit $(SUITES)
 
 lint: test-beams
 	cargo fmt --all --check
