@@ -57,7 +57,7 @@ syntax(Folder) ->
     {0, Types} = stt(Folder, "--types ebin --exclude-mod Shop"),
     [?assertNotEqual(nomatch, string:find([Output, Types], Text), Text)
      || Text <- ["Enum.map/2", "not implemented for 42", "GenServer accepts", "no key :colour", "%Item{",
-                 ":count | :name", "given \"counter\"", "\nItem.price(%Item{"]],
+                 ":count | :name", "given \"counter\"", "guard needs `is_list(", "\nItem.price(%Item{"]],
     ?assertEqual([], matches([Output, Types], "('Elixir|#\\{|\nShop\\.)")).
 
 without_source(Folder) ->

@@ -42,6 +42,7 @@ defmodule Shop do
   def second_of_two(x), do: {hd([x]), hd({x})} # badarg hd({x})
   def second_arm(x, y), do: if(x, do: hd([x]), else: hd({y})) # badarg hd({y})
   def missing(list), do: Enum.reverse(list, 1, 2) # undef Enum.reverse(list, 1, 2)
+  def guarded(key), do: Keyword.get(%{key => 1}, :a) # function_clause Keyword.get(%{key => 1}, :a)
 
   def beside_macros(x) do
     case (x && 1) || 2 do # case_clause case

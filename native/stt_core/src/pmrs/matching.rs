@@ -265,6 +265,12 @@ pub struct FailedTest {
 /// The tests that keep the guard from holding: one that it needs, or one from each of its alternatives.
 pub fn failed_tests(grammar: &mut Grammar, guard: &Guard, env: &[Ty]) -> Vec<FailedTest> {
     let name = if let Guard::Builtin(builtin, _) = guard { builtin.name } else { "" };
+    // The compiler compares the result of `andalso` and `orelse` with `true`.
+    if let ("=:=", [test @ (Guard::AndAlso(_) | Guard::OrElse(_)), wanted]) = (name, guard.parts())
+        && guard_values(grammar, wanted, env) == Ty::TRUE
+    {
+        return failed_tests(grammar, test, env);
+    }
     let mut parts = guard.parts().iter().map(|part| failed_tests(grammar, part, env));
     match (guard, name) {
         (Guard::AndAlso(_) | Guard::Holds(_), _) | (_, "and") => {
