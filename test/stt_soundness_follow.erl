@@ -7,8 +7,9 @@ verdict(#{code := <<"rejected_value">>, line := Line, trace := Trace}, Modules, 
     #{line := Last} = lists:last(Trace),
     case {stt_soundness_choices:place(Last, Modules), stt_soundness_forms:nodes_at(Line, Modules)} of
         {none, _} -> unplaced;
-        %% A start can fail for reasons that lie outside the program.
+        %% A start or a remote call can fail for reasons that lie outside the program.
         {_, [{call, _, {remote, _, _, {atom, _, start}}, [_, _, _]} | _]} -> unjudged;
+        _ when binary_part(map_get(message, hd(Trace)), 0, 7) =:= <<"{badrpc">> -> unjudged;
         %% Like every finding, it holds of code that never runs.
         {{ok, Place}, _} when not is_map_key({took, Place}, Facts), not is_map_key({rejected, Place}, Facts) -> stands;
         %% The marks in a call are its arguments', and need not be in its result.

@@ -8,8 +8,8 @@ use stt_lang::Module;
 
 use super::servers::Departure;
 use crate::grammar::{FnId, Sym, Ty};
-use crate::pmrs::Program;
 use crate::pmrs::rules::Target;
+use crate::pmrs::{Program, Topic};
 
 static MODELS: LazyLock<Arc<Module>> = LazyLock::new(|| {
     Arc::new(Module::parse(include_str!("models.stt").into(), "models.stt").expect("the models are tested to parse"))
@@ -72,6 +72,12 @@ pub enum Store {
     Dictionary,
     /// `persistent_term`, and the environment of applications.
     Global,
+}
+
+impl Store {
+    pub const ALL: [Store; 3] = [Store::Table, Store::Global, Store::Dictionary];
+    /// Those that other processes can write.
+    pub const SHARED: [Store; 2] = [Store::Table, Store::Global];
 }
 
 /// What the models cannot say in the language itself. They call these as functions of the module `'$model'`.
@@ -176,6 +182,10 @@ impl Models {
         let (name, init) = (program.grammar.as_atom(module)?, program.grammar.symbol("init"));
         is_project(program, name).then_some(())?;
         let Target::Function(init) = program.resolve(name, init, 1) else { return None };
+        // A module that replaces states may replace its own server's. What tests do says nothing of the product.
+        if program.related(Topic::StateReplacers, "").iter().any(|replacer| replacer == program.grammar.name(name)) {
+            return None;
+        }
         let departures = super::servers::departures(program, init);
         let is_elsewhere = |departure| {
             matches!(departure, &Departure::EntersOtherLoop | Departure::ReceivesRequests | Departure::ChangesCallbacks)

@@ -9,7 +9,7 @@ use crate::builtins::Builtin;
 use crate::flow::{Context, CopyId, Spot, may_be_followed};
 use crate::grammar::{FnId, Head, Sym, Ty};
 use crate::limits;
-use crate::otp::models::{self, Primitive};
+use crate::otp::models::{self, Primitive, Store};
 use crate::pmrs::rules::{Op, OpKind, Target};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -291,6 +291,7 @@ impl Run<'_, '_> {
     /// Code that is not followed may call a fun that it is given. What it then does is not known, so the run ends there.
     fn call_back(&mut self, call: Call) -> Step<()> {
         let Some(spot) = call.spot.filter(|&spot| self.leads_on(spot) && self.stage <= Stage::ToOrigin) else {
+            self.let_others_write(call, &Store::ALL);
             return Ok(());
         };
         for &arg in call.args {

@@ -75,9 +75,12 @@ impl Run<'_, '_> {
             (Primitive::Read(store), &[place, key]) => return self.read(store, place, key, call),
             (Primitive::Write(store), &[place, key, value]) => {
                 let mut stored = std::mem::take(&mut self.world.stored);
-                let mut solver = self.solver();
+                let (count, mut solver) = (stored.len(), self.solver());
                 let mut differs = |a, b| solver.same(a, b) == Fit::No;
                 stored.retain(|old| old.store != store || differs(old.place, place) || differs(old.key, key));
+                if store == Store::Table && stored.len() < count && self.may_have_bag() {
+                    return Err(Stop::Lost);
+                }
                 stored.push(Stored { store, place, key, value });
                 self.world.stored = stored;
                 if is_origin(self, value) {
@@ -104,7 +107,10 @@ impl Run<'_, '_> {
                 return Ok(self.optional(message));
             }
             (Primitive::Cancel, _) => self.world.mailbox.clear(),
-            (Primitive::Serve | Primitive::Start, &[server, event]) => self.serve(primitive, server, event, call)?,
+            (Primitive::Serve | Primitive::Start, &[server, event]) => {
+                self.serve(primitive, server, event, call)?;
+                self.let_others_write(call, &Store::SHARED);
+            }
             (Primitive::Evaluated, _) => {
                 let spot = call.spot.and_then(|spot| self.task.flow.in_project(spot));
                 let gives = spot.and_then(|spot| self.surveyed(self.task.flow.function(spot.copy), spot.op));
@@ -123,6 +129,14 @@ impl Run<'_, '_> {
             _ => {}
         }
         Ok(self.cells.known(Ty::ANY))
+    }
+
+    /// A bag keeps the old row beside the new one, which the models cannot say.
+    fn may_have_bag(&mut self) -> bool {
+        let program = &mut self.evaluator.program;
+        let kinds = ["bag", "duplicate_bag"].map(|kind| program.grammar.symbol(kind));
+        let all = program.reach(program.own_functions());
+        all.iter().any(|rules| kinds.iter().any(|&kind| rules.mentions(&program.grammar, kind)))
     }
 
     /// `{Value}`, or `none`.
@@ -154,6 +168,15 @@ impl Run<'_, '_> {
         let value = (!may_miss || self.choices.pick(2) == 0).then_some(value);
         self.world.stored.extend(value.map(|value| Stored { store, place, key, value }));
         Ok(self.optional(value))
+    }
+
+    /// Funs and servers that the run does not follow from this call may write to the stores that they can reach.
+    pub fn let_others_write(&mut self, call: Call, stores: &[Store]) {
+        let flow = self.task.flow;
+        if call.spot.is_some_and(|spot| flow.callees(spot).iter().any(|&copy| flow.copy(copy).has_effects)) {
+            self.world.stored.retain(|stored| !stores.contains(&stored.store));
+            self.world.has_unseen_writes = true;
+        }
     }
 
     fn pairs(&mut self, map: Cell) -> Step {
@@ -218,6 +241,9 @@ impl Run<'_, '_> {
             }
         }
         self.world.processes.push(process);
+        if self.stage == Stage::ToFailure && !leads {
+            self.let_others_write(call, &Store::SHARED);
+        }
         Ok(pid)
     }
 
