@@ -62,3 +62,16 @@ a_probe_may_live_in_another_module_test() ->
     module(Folder, "probed", "run(L) -> compat:has(lists, twirl, 1) andalso lists:twirl(L).\n"),
     module(Folder, "unprobed", "run(L) -> compat:is_on() andalso lists:twirl(L).\n"),
     ?assertEqual([{"unprobed", "undef"}], codes(Folder)).
+
+a_test_may_announce_the_crash_that_it_causes_test() ->
+    Folder = scratch("announced"),
+    module(Folder, "shop", "pay(open, Sum) -> Sum.\n"),
+    module(Folder, "named_SUITE", "closed(_) -> log_filter:ignore(shop, pay, 2), shop:pay(closed, 1).\n"),
+    module(Folder, "other_SUITE", "closed(_) -> log_filter:ignore(shop, open, 0), shop:pay(closed, 1).\n"),
+    ?assertEqual([{"other_SUITE", "function_clause"}], codes(Folder)).
+
+a_missing_function_has_no_consequences_test() ->
+    Folder = scratch("missing"),
+    module(Folder, "ids", "find(none) -> {error, none}; find(Id) -> {ok, binary:twirl(Id)}.\n"),
+    module(Folder, "client", "run(Id) -> {ok, Found} = ids:find(Id), Found.\n"),
+    ?assertEqual([{"ids", "undef"}], codes(Folder)).

@@ -35,7 +35,7 @@ impl Part {
         serde_json::to_string(&Part { functions, fingerprint }).ok()
     }
 
-    fn is_intact(self, module: &Module) -> bool {
+    fn still_holds(self, module: &Module) -> bool {
         let functions: Vec<_> = self.functions.into_iter().map(|(name, arity)| (name.into(), arity)).collect();
         module.fingerprint(&functions) == Some(self.fingerprint)
     }
@@ -47,7 +47,7 @@ fn intact(text: Binary, parts: Vec<String>) -> Vec<String> {
     let Some(module) = String::from_utf8(text.to_vec()).ok().and_then(|text| Module::index(text).ok()) else {
         return Vec::new();
     };
-    let is_intact = |part: &String| serde_json::from_str::<Part>(part).is_ok_and(|part| part.is_intact(&module));
+    let is_intact = |part: &String| serde_json::from_str::<Part>(part).is_ok_and(|part| part.still_holds(&module));
     parts.into_iter().filter(is_intact).collect()
 }
 

@@ -18,13 +18,19 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::fixpoint::Stack;
+use crate::fixpoint::{Descent, Stack};
 use crate::grammar::{FnId, Grammar, Ty, Tys};
 use crate::pmrs::Program;
 use solve::Solver;
 
-/// The parameters that are known to be closures, each with its function.
-type Funs = SmallVec<[(usize, FnId); 1]>;
+/// A parameter that is known to be a closure of this function.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct KnownFun {
+    pub parameter: usize,
+    pub function: FnId,
+}
+
+type Funs = SmallVec<[KnownFun; 1]>;
 
 /// The state for "`function` gives a tree that `result` accepts".
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -93,17 +99,11 @@ impl Automaton {
     }
 
     /// The same, where the parameters in `funs` are closures of those functions, with any captured values.
-    pub fn accepted_with(
-        &mut self,
-        program: &mut Program,
-        function: FnId,
-        result: Ty,
-        funs: &[(usize, FnId)],
-    ) -> Rc<[Tys]> {
-        Solver::new(self, program).rows(function, result, funs.into(), false)
+    pub fn accepted_with(&mut self, program: &mut Program, function: FnId, result: Ty, funs: &[KnownFun]) -> Rc<[Tys]> {
+        Solver::new(self, program).rows(function, result, funs.into(), Descent::MayNotShrink)
     }
 
-    pub fn demands(&mut self, program: &mut Program, function: FnId, result: Ty, funs: &[(usize, FnId)]) -> Demands {
+    pub fn demands(&mut self, program: &mut Program, function: FnId, result: Ty, funs: &[KnownFun]) -> Demands {
         Solver::new(self, program).demands(function, result, funs)
     }
 }

@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use super::row::{self, Row};
 use super::walk::Walk;
-use super::{Automaton, Demands, Funs, Request};
-use crate::fixpoint::{self, Frame, Recursion, Round};
+use super::{Automaton, Demands, Funs, KnownFun, Request};
+use crate::fixpoint::{self, Descent, Frame, Recursion, Round};
 use crate::grammar::{FnId, Grammar, Ty, Tys};
 use crate::limits;
 use crate::pmrs::Program;
@@ -37,7 +37,7 @@ impl<'s, 'a> Solver<'s, 'a> {
         Solver { automaton, deadline: program.grammar.steps + limits::DEMAND_STEPS, program }
     }
 
-    pub fn demands(&mut self, function: FnId, result: Ty, funs: &[(usize, FnId)]) -> Demands {
+    pub fn demands(&mut self, function: FnId, result: Ty, funs: &[KnownFun]) -> Demands {
         let Some(rules) = self.program.rules(function) else { return Demands::default() };
         let allowance = limits::DEMAND_STEPS_PER_OPERATION * u64::from(rules.size);
         self.deadline += allowance;
@@ -55,8 +55,7 @@ impl<'s, 'a> Solver<'s, 'a> {
         self.automaton.requests.frames()
     }
 
-    /// `consumes` says that the call passes on a smaller argument than it was given.
-    pub fn rows(&mut self, function: FnId, result: Ty, funs: Funs, consumes: bool) -> Rc<[Tys]> {
+    pub fn rows(&mut self, function: FnId, result: Ty, funs: Funs, descent: Descent) -> Rc<[Tys]> {
         let request = Request { function, result, funs, strict: self.automaton.strict };
         if let Some(rows) = self.automaton.requests.recall(&request) {
             return Rc::clone(rows);
@@ -69,15 +68,15 @@ impl<'s, 'a> Solver<'s, 'a> {
             |frame: &Frame<Request, Progress>| frame.key.function == function && frame.key.funs == request.funs;
         let covers = |frame: &Frame<Request, Progress>| is_same(frame) && grammar.is_subset(result, frame.key.result);
         if let Some(index) = frames.iter().rposition(covers) {
-            return self.recurse(index, consumes);
+            return self.recurse(index, descent);
         }
         let unfoldings = frames.iter().filter(|frame| is_same(frame)).count();
         let is_too_precise = unfoldings >= limits::RESULT_UNFOLDINGS || grammar.weight(result) > limits::RESULT_WEIGHT;
         if is_too_precise && result != Ty::ANY {
-            return self.rows(function, Ty::ANY, request.funs, consumes);
+            return self.rows(function, Ty::ANY, request.funs, descent);
         }
         match self.program.rules(function) {
-            Some(rules) => self.solve(&rules, request, consumes),
+            Some(rules) => self.solve(&rules, request, descent),
             None => self.anything(function),
         }
     }
@@ -93,9 +92,9 @@ impl<'s, 'a> Solver<'s, 'a> {
 
     /// A request that a frame in progress answers. A loop that is meant to be endless rejects nothing. One that
     /// rebuilds its argument, as `eval({neg, X}) -> eval({sub, 0, X})` does, is solved like one that consumes it.
-    fn recurse(&mut self, index: usize, consumes: bool) -> Rc<[Tys]> {
+    fn recurse(&mut self, index: usize, descent: Descent) -> Rc<[Tys]> {
         let function = self.frames()[index].key.function;
-        match self.automaton.requests.recursion(index, consumes) {
+        match self.automaton.requests.recursion(index, descent) {
             Recursion::Ends => {}
             Recursion::MayLoop if !self.never_returns(function) => {}
             Recursion::MayLoop | Recursion::Waits if self.automaton.strict => {}
@@ -104,7 +103,7 @@ impl<'s, 'a> Solver<'s, 'a> {
         self.automaton.requests.assume(index).assumed.iter().map(|assumption| assumption.states.clone()).collect()
     }
 
-    fn solve(&mut self, rules: &Rules, request: Request, consumes: bool) -> Rc<[Tys]> {
+    fn solve(&mut self, rules: &Rules, request: Request, descent: Descent) -> Rc<[Tys]> {
         let start = self.program.grammar.steps;
         let left = self.frames().last().map(|caller| caller.state.deadline.saturating_sub(start));
         let budget = match left {
@@ -115,7 +114,7 @@ impl<'s, 'a> Solver<'s, 'a> {
             None => limits::NESTED_REQUEST_STEPS,
         };
         let (deadline, result, funs) = (start + budget, request.result, request.funs.clone());
-        let frame = Frame::new(request, Progress { deadline, assumed: Vec::new() }, consumes, rules.waits);
+        let frame = Frame::new(request, Progress { deadline, assumed: Vec::new() }, descent, rules.waits);
         // Once the frame is starved no call is told an assumption, so the next pass is the last.
         let pass =
             |this: &mut Self| this.function(&mut Walk::new(rules, &funs, deadline + limits::OVERRUN_STEPS), result);

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::show::{construct, function_name, inline, is_one_symbol};
 use crate::grammar::{FnId, Grammar, Head, Ty, Tys, quote_atom};
+use crate::pmrs::Position;
 use crate::pmrs::Program;
 use crate::pmrs::matching::children;
 use crate::pmrs::rules::{Block, OpKind, Pattern, PatternKind, Term, Var};
@@ -46,15 +47,20 @@ impl Steps {
         let places = (0..).zip(open.iter().cloned()).collect();
         let mut steps = Steps { function, places, transitions: Vec::new(), calls: Vec::new() };
         if let Some(rules) = program.rules(function) {
-            steps.block(program, &rules.body, &Context { arguments: Tys::from_elem(Ty::ANY, arity), open }, true);
+            steps.block(
+                program,
+                &rules.body,
+                &Context { arguments: Tys::from_elem(Ty::ANY, arity), open },
+                Position::Tail,
+            );
         }
         steps.calls.dedup();
         steps
     }
 
-    fn block(&mut self, program: &mut Program, block: &Block, context: &Context, is_final: bool) {
-        for (index, op) in block.iter().enumerate() {
-            let is_final = is_final && index + 1 == block.len();
+    fn block(&mut self, program: &mut Program, block: &Block, context: &Context, position: Position) {
+        for op in block {
+            let position = position.of(op, block);
             match &op.kind {
                 OpKind::Case { subjects, clauses, .. } => {
                     for clause in clauses {
@@ -62,7 +68,7 @@ impl Steps {
                         for (subject, pattern) in subjects.iter().zip(&clause.patterns) {
                             self.subject(program, subject, pattern, &mut context);
                         }
-                        self.block(program, &clause.body, &context, is_final);
+                        self.block(program, &clause.body, &context, position);
                     }
                     continue;
                 }
@@ -70,9 +76,9 @@ impl Steps {
                 OpKind::Call { args, .. } | OpKind::Remote { args, .. } => {
                     program.callee(op).into_iter().for_each(|callee| self.call(program, callee, args, context));
                 }
-                _ => op.blocks().into_iter().for_each(|inner| self.block(program, inner, context, false)),
+                _ => op.blocks().into_iter().for_each(|inner| self.block(program, inner, context, Position::Inner)),
             }
-            for place in context.open.iter().filter(|_| is_final) {
+            for place in context.open.iter().filter(|_| position == Position::Tail) {
                 self.transition(program, place, context, "*");
             }
         }

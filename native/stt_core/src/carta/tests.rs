@@ -33,7 +33,7 @@ fn parse(text: &str) -> Arc<Module> {
 }
 
 /// The rows of the first function, with the budgets that the check has.
-fn rows_with(text: &str, strict: bool, funs: &[(usize, FnId)]) -> Vec<String> {
+fn rows_with(text: &str, strict: bool, funs: &[super::KnownFun]) -> Vec<String> {
     let mut program = Program::new(&parse(text), &NoLibrary);
     let rows = Automaton { strict, ..Automaton::default() }.accepted_with(&mut program, FnId(0), Ty::ANY, funs);
     let show = |row: &Tys| row.iter().map(|&state| inline(&program.grammar, state)).collect::<Vec<_>>().join("; ");
@@ -178,7 +178,7 @@ fn no_list_has_both_an_even_and_an_odd_length() {
 fn a_known_fun_constrains_the_accumulator() {
     assert_eq!(rows(FOLD), ["_; _; []", "fun((_, _) -> _); _; [_ | list()]"]);
     let known = ["_; _; []", "fun((_, _) -> _); {sum, number()}; [number() | list(number())]"];
-    assert_eq!(rows_with(FOLD, false, &[(0, FnId(1))]), known);
+    assert_eq!(rows_with(FOLD, false, &[super::KnownFun { parameter: 0, function: FnId(1) }]), known);
     assert_eq!(rows(&format!("fn Sum(a) = Fold(fun Step/2(), a, [1])\n{FOLD}")), ["{sum, number()}"]);
 }
 

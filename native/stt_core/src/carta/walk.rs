@@ -2,13 +2,14 @@
 
 use super::row::{self, Row};
 use super::solve::Solver;
-use super::{Demands, Funs};
+use super::{Demands, Funs, KnownFun};
 use crate::builtins::Builtin;
+use crate::fixpoint::Descent;
 use crate::grammar::{FnId, Grammar, Head, Ty, Tys};
 use crate::limits;
 use crate::pmrs::matching::{Env, assume, can_give};
 use crate::pmrs::rules::{Block, Clause, Op, OpKind, Rules, Segment, Target, Term, Try, Var};
-use crate::pmrs::{term, terms};
+use crate::pmrs::{Position, term, terms};
 
 pub(super) struct Walk<'r> {
     rules: &'r Rules,
@@ -22,8 +23,8 @@ pub(super) struct Walk<'r> {
 }
 
 impl<'r> Walk<'r> {
-    pub fn new(rules: &'r Rules, funs: &[(usize, FnId)], deadline: u64) -> Self {
-        let closures = funs.iter().map(|&(parameter, function)| (parameter as Var, function)).collect();
+    pub fn new(rules: &'r Rules, funs: &[KnownFun], deadline: u64) -> Self {
+        let closures = funs.iter().map(|fun| (fun.parameter as Var, fun.function)).collect();
         Walk { rules, unknown: Env::unknown(rules.variables), closures, deadline, demands: Demands::default() }
     }
 
@@ -53,11 +54,10 @@ struct Next {
 impl Solver<'_, '_> {
     pub(super) fn function(&mut self, walk: &mut Walk, result: Ty) -> Vec<Row> {
         let rules = walk.rules;
-        self.block(walk, &rules.body, &Next { value: result, row: Row::default() }, true)
+        self.block(walk, &rules.body, &Next { value: result, row: Row::default() }, Position::Tail)
     }
 
-    /// `is_final` says that the block's value is the function's.
-    fn block(&mut self, walk: &mut Walk, block: &Block, next: &Next, is_final: bool) -> Vec<Row> {
+    fn block(&mut self, walk: &mut Walk, block: &Block, next: &Next, position: Position) -> Vec<Row> {
         let mut rows = vec![next.row.clone()];
         for op in block {
             if let (OpKind::Value(data), [_]) = (&op.kind, &*op.binds) {
@@ -70,16 +70,16 @@ impl Solver<'_, '_> {
             if grammar.steps > walk.deadline {
                 return vec![Row::unconstrained(next.row.rule)];
             }
-            let is_final = is_final && index == 0;
+            let position = position.of(op, block);
             let before = |mut row: Row| {
-                row.rule = if is_final { op.id } else { row.rule };
+                row.rule = if position == Position::Tail { op.id } else { row.rule };
                 Next { value: if index == 0 { next.value } else { row.take_value(grammar, &op.binds) }, row }
             };
             let nexts: Vec<Next> = rows.into_iter().map(before).collect();
             if let Some(demand) = walk.demands.values.get_mut(op.id as usize) {
                 *demand = grammar.union_all(nexts.iter().map(|next| next.value));
             }
-            rows = self.op(walk, op, nexts, is_final);
+            rows = self.op(walk, op, nexts, position);
             rows = row::cap(&mut self.program.grammar, rows);
             if rows.is_empty() {
                 // No value of an earlier call can help.
@@ -94,14 +94,16 @@ impl Solver<'_, '_> {
     }
 
     /// There is at least one of `nexts`.
-    fn op(&mut self, walk: &mut Walk, op: &Op, mut nexts: Vec<Next>, is_final: bool) -> Vec<Row> {
+    fn op(&mut self, walk: &mut Walk, op: &Op, mut nexts: Vec<Next>, position: Position) -> Vec<Row> {
         let grammar = &mut self.program.grammar;
         match &op.kind {
             OpKind::Value(data) => keep(nexts, |row, value| row.run(grammar, data, value)),
-            OpKind::Call { function, args, consumes } => self.call(walk, op, *function, args, *consumes, nexts),
+            OpKind::Call { function, args, consumes } => {
+                self.call(walk, op, *function, args, Descent::of(*consumes), nexts)
+            }
             OpKind::Builtin { builtin, args } => through_builtin(grammar, walk, builtin, args, nexts),
             OpKind::Remote { args, .. } => match self.target(walk, op) {
-                Target::Function(function) => self.call(walk, op, function, args, false, nexts),
+                Target::Function(function) => self.call(walk, op, function, args, Descent::MayNotShrink, nexts),
                 Target::Builtin(builtin) => through_builtin(&mut self.program.grammar, walk, builtin, args, nexts),
                 Target::Raise => self.leave(&nexts),
                 Target::Undefined(..) | Target::Unknown => keep(nexts, |_, _| true),
@@ -110,7 +112,7 @@ impl Solver<'_, '_> {
                 let funs = grammar.leaf(Head::AnyFun(Some(args.len() as u32)));
                 nexts.retain_mut(|next| next.row.run(grammar, fun, funs));
                 match walk.closure(grammar, fun) {
-                    Some(function) => self.call(walk, op, function, args, false, nexts),
+                    Some(function) => self.call(walk, op, function, args, Descent::MayNotShrink, nexts),
                     None => keep(nexts, |_, _| true),
                 }
             }
@@ -120,15 +122,15 @@ impl Solver<'_, '_> {
             OpKind::Bits(segments) => keep(nexts, |row, value| through_bits(grammar, row, segments, value)),
             OpKind::Case { subjects, clauses, .. } => {
                 let next = merge(grammar, nexts);
-                clauses.iter().flat_map(|clause| self.clause(walk, subjects, clause, &next, is_final)).collect()
+                clauses.iter().flat_map(|clause| self.clause(walk, subjects, clause, &next, position)).collect()
             }
             OpKind::Choice(blocks) => {
                 let next = merge(grammar, nexts);
-                blocks.iter().flat_map(|block| self.block(walk, block, &next, is_final)).collect()
+                blocks.iter().flat_map(|block| self.block(walk, block, &next, position)).collect()
             }
             OpKind::Try(parts) => {
                 let next = merge(grammar, nexts);
-                self.try_catch(walk, parts, &next, is_final)
+                self.try_catch(walk, parts, &next, position)
             }
             OpKind::Fail(_) => Vec::new(),
             OpKind::Raise(_) | OpKind::Reraise | OpKind::Again => self.leave(&nexts),
@@ -152,19 +154,20 @@ impl Solver<'_, '_> {
         op: &Op,
         function: FnId,
         args: &[Term],
-        consumes: bool,
+        descent: Descent,
         nexts: Vec<Next>,
     ) -> Vec<Row> {
         let Some(captures) = (self.program.signature(function).arity as usize).checked_sub(args.len()) else {
             return Vec::new();
         };
         let grammar = &mut self.program.grammar;
-        let known = |(index, arg)| Some((captures + index, walk.closure(grammar, arg)?));
+        let known =
+            |(index, arg)| Some(KnownFun { parameter: captures + index, function: walk.closure(grammar, arg)? });
         let funs: Funs = args.iter().enumerate().filter_map(known).collect();
         let shared = (nexts.len() > limits::RESULTS_PER_CALL).then(|| grammar.union_all(nexts.iter().map(|n| n.value)));
         let (mut rows, never_returns) = (Vec::new(), self.never_returns(function));
         for next in &nexts {
-            let accepted = self.rows(function, shared.unwrap_or(next.value), funs.clone(), consumes);
+            let accepted = self.rows(function, shared.unwrap_or(next.value), funs.clone(), descent);
             if !walk.demands.values.is_empty() {
                 walk.demands.arguments.entry(op.id).or_default().push(accepted.clone());
             }
@@ -186,14 +189,21 @@ impl Solver<'_, '_> {
         rows
     }
 
-    fn clause(&mut self, walk: &mut Walk, subjects: &[Term], clause: &Clause, next: &Next, is_final: bool) -> Vec<Row> {
+    fn clause(
+        &mut self,
+        walk: &mut Walk,
+        subjects: &[Term],
+        clause: &Clause,
+        next: &Next,
+        position: Position,
+    ) -> Vec<Row> {
         if self.program.grammar.steps > walk.deadline {
             return vec![Row::unconstrained(next.row.rule)];
         }
         for (subject, pattern) in subjects.iter().zip(&clause.patterns) {
             walk.note_closure(&self.program.grammar, subject, &pattern.binds);
         }
-        let mut rows = self.block(walk, &clause.body, next, is_final);
+        let mut rows = self.block(walk, &clause.body, next, position);
         let (grammar, env) = (&mut self.program.grammar, &mut walk.unknown);
         let mark = env.mark();
         let may_hold = clause.guard.as_ref().is_none_or(|guard| assume(grammar, guard, env));
@@ -209,18 +219,18 @@ impl Solver<'_, '_> {
     }
 
     /// The body returns and the success block goes on, or else the handler does, whatever the body was given.
-    fn try_catch(&mut self, walk: &mut Walk, parts: &Try, next: &Next, is_final: bool) -> Vec<Row> {
-        let mut rows = self.block(walk, &parts.handler, next, is_final);
+    fn try_catch(&mut self, walk: &mut Walk, parts: &Try, next: &Next, position: Position) -> Vec<Row> {
+        let mut rows = self.block(walk, &parts.handler, next, position);
         for row in &mut rows {
             row.take_value(&mut self.program.grammar, &parts.exception);
         }
-        let success = self.block(walk, &parts.success, next, is_final);
+        let success = self.block(walk, &parts.success, next, position);
         if !success.is_empty() {
             let grammar = &mut self.program.grammar;
             let mut row = row::merge(grammar, &success);
             let next = Next { value: row.take_value(grammar, &parts.vars), row };
             let demands = std::mem::take(&mut walk.demands);
-            rows.extend(self.block(walk, &parts.body, &next, false));
+            rows.extend(self.block(walk, &parts.body, &next, Position::Inner));
             walk.demands = demands;
         }
         rows

@@ -123,7 +123,6 @@ fn takes_as_many(program: &mut Program, start: &Mfa) -> bool {
 
 fn refused_result(grammar: &mut Grammar, function: FnId, op: &Op, start: &Mfa, result: Ty) -> Option<Rc<Failure>> {
     let accepted = written!("{ok, pid()} | {ok, pid(), _} | ignore | {error, _}")(grammar);
-    let callee = (start.module, start.function, start.args.len());
-    let cause = Cause::BadStart { callee, accepted };
+    let cause = Cause::BadStart { module: start.module, function: start.function, arity: start.args.len(), accepted };
     (!grammar.overlaps(result, accepted)).then(|| Failure::new(function, op, Code::CallbackResult, &[result], cause))
 }

@@ -7,10 +7,11 @@
 
 use super::Evaluator;
 use super::outcome::Outcome;
-use super::pass::{Pass, Position};
-use crate::fixpoint::{self, Frame, Recursion, Round, Stack};
+use super::pass::Pass;
+use crate::fixpoint::{self, Descent, Frame, Recursion, Round, Stack};
 use crate::grammar::{FnId, Head, Ty, Tys};
 use crate::limits;
+use crate::pmrs::Position;
 use crate::pmrs::rules::Rules;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -31,14 +32,13 @@ pub(super) type Calls = Stack<Call, Progress, Outcome>;
 /// How a call stands in its caller.
 #[derive(Clone, Copy)]
 pub(super) struct Manner {
-    /// It passes on a smaller argument than the caller was given.
-    pub consumes: bool,
+    pub descent: Descent,
     pub position: Position,
 }
 
 impl Manner {
     /// Nothing is known of it, as for a call of a fun.
-    pub const INDIRECT: Manner = Manner { consumes: false, position: Position::Inner };
+    pub const INDIRECT: Manner = Manner { descent: Descent::MayNotShrink, position: Position::Inner };
 }
 
 impl Evaluator<'_> {
@@ -96,7 +96,7 @@ impl Evaluator<'_> {
             }
         }
         let Some(rules) = self.program.rules(function) else { return Outcome::Returns(Ty::ANY) };
-        let frame = Frame::new(call, Progress { round, assumed: Outcome::Nothing }, manner.consumes, rules.waits);
+        let frame = Frame::new(call, Progress { round, assumed: Outcome::Nothing }, manner.descent, rules.waits);
         // A library's code gets no more of a site's steps than it would at a site of its own.
         let (deadline, library_deadline) = (self.deadline, steps + (limits::LIBRARY_SITE_STEPS >> halvings));
         let caller = self.calls.frames().last().map(|frame| frame.key.function);
@@ -149,7 +149,7 @@ impl Evaluator<'_> {
 
     /// A call of a frame that is still being solved.
     fn recurse(&mut self, index: usize, manner: Manner) -> Outcome {
-        let recursion = self.calls.recursion(index, manner.consumes);
+        let recursion = self.calls.recursion(index, manner.descent);
         if recursion == Recursion::TooLong {
             return Outcome::Returns(Ty::ANY);
         }

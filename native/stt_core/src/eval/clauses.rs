@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use super::Evaluator;
 use super::outcome::{Cause, Failure, Outcome, RefusingGuard};
-use super::pass::{Branches, Pass, Position, narrow_all};
+use super::pass::{Branches, Pass, narrow_all};
 use crate::grammar::{Grammar, Ty, Tys};
 use crate::pmrs::matching::{self, Env};
 use crate::pmrs::rules::{Clause, Guard, Op, OpKind, Term};
-use crate::pmrs::{term, terms};
+use crate::pmrs::{Position, term, terms};
 
 impl Evaluator<'_> {
     /// `test` is the operation that computed the only subject.

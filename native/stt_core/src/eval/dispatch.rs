@@ -2,14 +2,28 @@
 
 use super::calls::Manner;
 use super::outcome::{Cause, Failure, Outcome};
-use super::pass::{Branches, Pass, Position, narrow_all};
-use super::{Evaluator, dictionary, messages};
+use super::pass::{Branches, Pass, narrow_all};
+use super::{Evaluator, Reached, dictionary, messages};
 use crate::builtins::{self, Builtin, Reason};
 use crate::grammar::{FnId, Head, Sym, Ty};
-use crate::otp::{exceptions, named_calls, optional, probes, spelling};
+use crate::otp::probes::{self, Spelling};
+use crate::otp::{exceptions, named_calls, optional, spelling};
 use crate::pmrs::rules::{Op, Target, Term};
-use crate::pmrs::{At, term, terms};
+use crate::pmrs::{At, Position, term, terms};
 use crate::{Code, carta, limits};
+
+/// What a call of `M:F` comes to.
+pub(super) struct Dispatched {
+    pub outcome: Outcome,
+    /// The one function whose code was followed.
+    callee: Option<FnId>,
+}
+
+impl From<Outcome> for Dispatched {
+    fn from(outcome: Outcome) -> Self {
+        Dispatched { outcome, callee: None }
+    }
+}
 
 impl Evaluator<'_> {
     pub(super) fn call_at(&mut self, pass: &Pass, op: &Op, function: FnId, args: &[Ty], manner: Manner) -> Outcome {
@@ -36,7 +50,8 @@ impl Evaluator<'_> {
         position: Position,
     ) -> Outcome {
         if let Some(record) = &mut pass.record {
-            record.sites[op.id as usize].call = Some((function, terms(&mut self.program.grammar, args, &pass.env)));
+            record.sites[op.id as usize].call =
+                Some(Reached { function, args: terms(&mut self.program.grammar, args, &pass.env) });
         }
         let has_variables = args.iter().any(|arg| !matches!(arg, Term::Const(_)));
         if position == Position::Inner
@@ -96,22 +111,21 @@ impl Evaluator<'_> {
     ) -> Outcome {
         let grammar = &mut self.program.grammar;
         let (names, values) = (names.map(|name| term(grammar, name, &pass.env)), terms(grammar, args, &pass.env));
-        let (outcome, function) = self.remote(pass, op, names, &values);
-        match function {
+        let Dispatched { outcome, callee } = self.remote(pass, op, names, &values);
+        match callee {
             Some(function) => self.narrow_by_call(pass, op, function, args, outcome, position),
             None => outcome,
         }
     }
 
-    /// Also gives the function whose code was followed.
-    fn remote(&mut self, pass: &Pass, op: &Op, names: [Ty; 2], args: &[Ty]) -> (Outcome, Option<FnId>) {
+    fn remote(&mut self, pass: &Pass, op: &Op, names: [Ty; 2], args: &[Ty]) -> Dispatched {
         let grammar = &mut self.program.grammar;
         if let Some(argument) = names.iter().position(|&name| !grammar.overlaps(name, Ty::ATOM))
             // Code compiled with `tuple_calls` takes a tuple for a module.
             && !grammar.overlaps(names[0], Ty::TUPLE)
         {
             let cause = Cause::Rejected { argument, reason: Reason::Expected(Ty::ATOM) };
-            return (pass.fails(op, Code::Badarg, &names, cause), None);
+            return pass.fails(op, Code::Badarg, &names, cause).into();
         }
         if let [Some(module), Some(function)] = names.map(|name| grammar.as_atom(name)) {
             return self.named(pass, op, module, function, args);
@@ -122,22 +136,17 @@ impl Evaluator<'_> {
             [Some(modules), Some(functions)] if modules.len() * functions.len() <= limits::CALL_TARGETS => {
                 let mut branches = Branches::default();
                 for &module in &modules {
-                    functions.iter().for_each(|&function| branches.add(self.named(pass, op, module, function, args).0));
+                    functions
+                        .iter()
+                        .for_each(|&function| branches.add(self.named(pass, op, module, function, args).outcome));
                 }
-                (branches.best(&mut self.program.grammar), None)
+                branches.best(&mut self.program.grammar).into()
             }
-            _ => (self.unknown_call(pass, args), None),
+            _ => self.unknown_call(pass, args).into(),
         }
     }
 
-    pub(super) fn named(
-        &mut self,
-        pass: &Pass,
-        op: &Op,
-        module: Sym,
-        function: Sym,
-        args: &[Ty],
-    ) -> (Outcome, Option<FnId>) {
+    pub(super) fn named(&mut self, pass: &Pass, op: &Op, module: Sym, function: Sym, args: &[Ty]) -> Dispatched {
         let target = self.program.resolve(module, function, args.len());
         let (module_name, name) = (self.program.grammar.name(module), self.program.grammar.name(function));
         // A built-in looks itself up, also where it is called without coming here.
@@ -145,23 +154,26 @@ impl Evaluator<'_> {
         let named = named_calls::find(module_name, name, args.len()).filter(|_| is_looked_up);
         let bound = builtins::bound(module_name, name, args.len()).filter(|_| is_looked_up);
         if let Some(outcome) = named.and_then(|named| self.awaited_call(pass, op, named, args)) {
-            return (outcome, None);
+            return outcome.into();
         }
-        let (mut outcome, callee) = self.resolved(pass, op, module, function, args);
+        let Dispatched { mut outcome, callee } = self.resolved(pass, op, module, function, args);
         if let Some(Ok(most)) = bound.map(|bound| bound.apply(&mut self.program.grammar, args)) {
             let values = self.program.grammar.meet(outcome.values(), most);
             outcome = outcome.giving(values);
         }
-        (outcome.after(named.and_then(|named| self.detached_failure(pass, op, named, args))), callee)
+        Dispatched {
+            outcome: outcome.after(named.and_then(|named| self.detached_failure(pass, op, named, args))),
+            callee,
+        }
     }
 
-    fn resolved(&mut self, pass: &Pass, op: &Op, module: Sym, function: Sym, args: &[Ty]) -> (Outcome, Option<FnId>) {
+    fn resolved(&mut self, pass: &Pass, op: &Op, module: Sym, function: Sym, args: &[Ty]) -> Dispatched {
         let grammar = &self.program.grammar;
         let name = grammar.name(function).clone();
         let special = match (grammar.name(module).as_str(), name.as_str(), args) {
             ("erlang", "apply", &[fun, list]) => grammar.fixed_list(list).map(|args| self.apply(pass, op, fun, &args)),
             ("erlang", "apply", &[module, function, list]) => {
-                grammar.fixed_list(list).map(|args| self.remote(pass, op, [module, function], &args).0)
+                grammar.fixed_list(list).map(|args| self.remote(pass, op, [module, function], &args).outcome)
             }
             ("erlang", "raise", &[class, _, trace]) => {
                 exceptions::raise_raises(&mut self.program.grammar, class, trace).then_some(Outcome::Leaves)
@@ -178,17 +190,17 @@ impl Evaluator<'_> {
                 let is_refused =
                     outcome.failure_at(op.id).is_some_and(|failure| failure.refusal(&self.program).is_some());
                 let is_meant = is_refused && self.program.outline(callee) == Ty::EMPTY;
-                return (if is_meant { Outcome::Leaves } else { outcome }, Some(callee));
+                return Dispatched { outcome: if is_meant { Outcome::Leaves } else { outcome }, callee: Some(callee) };
             }
             (_, Target::Builtin(builtin)) => self.builtin(pass, op, builtin, args),
             (_, Target::Raise) => Outcome::Leaves,
             (_, Target::Undefined(..)) => {
                 let meant = spelling::meant_function(&mut self.program, module, function, args.len());
-                self.undefined(pass, op, module, function, args, meant.is_some())
+                self.undefined(pass, op, module, function, args, meant.map_or(Spelling::MayBeReal, |_| Spelling::Slip))
             }
             (_, Target::Unknown) => self.unseen(pass, op, module, function, args),
         };
-        (outcome, None)
+        outcome.into()
     }
 
     /// A call of a native function, or of a module that is missing or replaced.
@@ -205,7 +217,7 @@ impl Evaluator<'_> {
                 || optional::is_surely_missing(program, pass.rules.function, module))
         {
             // Any probe may be about an optional dependency whose name only looks like a slip.
-            self.undefined(pass, op, module, function, args, false)
+            self.undefined(pass, op, module, function, args, Spelling::MayBeReal)
         } else {
             self.unknown_call(pass, args)
         }
@@ -219,14 +231,23 @@ impl Evaluator<'_> {
         module: Sym,
         function: Sym,
         args: &[Ty],
-        is_misspelt: bool,
+        spelling: Spelling,
     ) -> Outcome {
         let at = At { function: pass.rules.function, op: op.id };
-        let ask = || probes::excuses_undefined(&mut self.program, at, module, is_misspelt);
-        match *self.probed.entry((at, module)).or_insert_with(ask) {
-            true => Outcome::Returns(Ty::ANY),
-            false => pass.fails(op, Code::Undef, args, Cause::Undefined { module, function, arity: args.len() }),
+        let ask = || probes::excuses_undefined(&mut self.program, at, module, spelling);
+        if *self.probed.entry((at, module)).or_insert_with(ask) {
+            return Outcome::Returns(Ty::ANY);
         }
+        let cause = Cause::Undefined { module, function, arity: args.len() };
+        let failure = Failure::new(at.function, op, Code::Undef, args, cause);
+        let grammar = &self.program.grammar;
+        let names = (grammar.name(module).as_str(), grammar.name(function).as_str());
+        if op.named(grammar).is_none_or(|call| (call.module, call.function) != names) {
+            return Outcome::Fails(failure);
+        }
+        // Names that are written out are the fault of this call alone. If it ended the run, the callers would be left
+        // with their other results, such as `{error, _}`, and be reported for those.
+        Outcome::Returns(Ty::ANY).after(pass.record.is_some().then_some(failure))
     }
 
     pub(super) fn apply(&mut self, pass: &Pass, op: &Op, fun: Ty, args: &[Ty]) -> Outcome {
@@ -238,7 +259,7 @@ impl Evaluator<'_> {
                 Head::Closure { function, .. } => {
                     self.call_at(pass, op, function, &[&production.kids, args].concat(), Manner::INDIRECT)
                 }
-                Head::ExternalFun { module, function, .. } => self.named(pass, op, module, function, args).0,
+                Head::ExternalFun { module, function, .. } => self.named(pass, op, module, function, args).outcome,
                 _ => continue,
             };
             is_called = true;

@@ -2,9 +2,10 @@
 
 use super::Evaluator;
 use super::outcome::Outcome;
-use super::pass::{Branches, Pass, Position};
+use super::pass::{Branches, Pass};
 use crate::grammar::Ty;
 use crate::otp::exceptions;
+use crate::pmrs::Position;
 use crate::pmrs::rules::{Op, Try};
 
 impl Evaluator<'_> {

@@ -24,7 +24,7 @@ impl Evaluator<'_> {
     pub(super) fn machine_call(&mut self, pass: &Pass, op: &Op, name: &str, args: &[Ty]) -> Option<Outcome> {
         Some(match (name, args) {
             ("start" | "start_link" | "start_monitor", &[module, arg, _] | &[_, module, arg, _]) => {
-                self.start(pass, op, module, arg, name == "start_monitor").unwrap_or(Outcome::Returns(Ty::ANY))
+                self.start(pass, op, name, module, arg).unwrap_or(Outcome::Returns(Ty::ANY))
             }
             ("call", &[machine, request] | &[machine, request, _]) => {
                 let call = written!("{call, _}")(&mut self.program.grammar);

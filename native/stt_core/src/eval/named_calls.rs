@@ -87,7 +87,7 @@ impl Evaluator<'_> {
                 other => other,
             }),
             Target::Undefined(..) | Target::Unknown => {
-                Some(self.named(pass, op, call.module, call.function, &call.args).0)
+                Some(self.named(pass, op, call.module, call.function, &call.args).outcome)
             }
             Target::Builtin(_) | Target::Raise => None,
         }

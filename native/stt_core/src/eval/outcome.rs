@@ -23,7 +23,8 @@ pub enum Outcome {
     Leaves,
     /// Never with an empty type.
     Returns(Ty),
-    /// It returns, and has made another process fail, or lost a message that it was to log.
+    /// It returns, and has made another process fail, or lost a message that it was to log. A call of a missing
+    /// function is taken to do so too, since it will return once it is mended.
     Harms(Rc<Failure>, Ty),
 }
 
@@ -63,8 +64,8 @@ pub enum Cause {
     Refused,
     /// The operation formats or logs a message, and this is why the format does not fit.
     BadMessage(String),
-    /// The operation names this module, function and arity to start a child, and they give `values[0]`.
-    BadStart { callee: (Sym, Sym, usize), accepted: Ty },
+    /// The operation names this function to start a child, and it gives `values[0]`.
+    BadStart { module: Sym, function: Sym, arity: usize, accepted: Ty },
     /// The operation is a `Fail`.
     Always,
 }

@@ -8,18 +8,12 @@ use super::record::{Reached, Record};
 use super::{Evaluator, maps};
 use crate::Code;
 use crate::builtins::Reason;
+use crate::fixpoint::Descent;
 use crate::grammar::{Grammar, Head, Ty, Tys};
 use crate::pmrs::bits::{self, BadOperand};
 use crate::pmrs::matching::{Agreed, Env, children, narrow};
 use crate::pmrs::rules::{Block, Exception, Op, OpKind, Rules, Term, Var};
-use crate::pmrs::{At, contains, term, terms};
-
-/// Whether the value of a block or an operation is its function's.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Position {
-    Tail,
-    Inner,
-}
+use crate::pmrs::{At, Position, contains, term, terms};
 
 /// Only the runs through this operation count.
 #[derive(Clone, Copy)]
@@ -103,7 +97,7 @@ impl Evaluator<'_> {
             }
             outcome = match pass.focus {
                 Some(Focus { op: focus, value: Some(value) }) if focus == op.id => Outcome::returning(value),
-                _ => self.op(pass, op, previous, if index + 1 == block.len() { position } else { Position::Inner }),
+                _ => self.op(pass, op, previous, position.of(op, block)),
             };
             if let Some(record) = &mut pass.record {
                 record.after(&mut self.program.grammar, op, &pass.env, &outcome);
@@ -141,7 +135,8 @@ impl Evaluator<'_> {
             OpKind::Value(data) => Outcome::returning(term(grammar, data, &pass.env)),
             OpKind::Call { function, args, consumes } => {
                 let values = terms(grammar, args, &pass.env);
-                let outcome = self.call_at(pass, op, *function, &values, Manner { consumes: *consumes, position });
+                let outcome =
+                    self.call_at(pass, op, *function, &values, Manner { descent: Descent::of(*consumes), position });
                 if let Some(record) = &mut pass.record {
                     let calls = if outcome.enters_no_clause() { &mut record.refused } else { &mut record.calls };
                     calls.push(Reached { function: *function, args: values });

@@ -2,21 +2,22 @@
 
 use super::Evaluator;
 use super::outcome::Outcome;
-use super::pass::{Focus, Pass, Position};
+use super::pass::{Focus, Pass};
 use crate::grammar::{FnId, Grammar, Head, Ty, Tys};
 use crate::pmrs::rules::{Op, OpKind, Rules, Term};
-use crate::pmrs::{term, terms};
+use crate::pmrs::{Position, term, terms};
 use crate::{GiveUpCause, limits};
 
 #[derive(Clone, Default)]
 pub struct Site {
     /// `Nothing` if it is not reached.
     pub outcome: Outcome,
-    /// The one function that it calls, and the arguments.
-    pub call: Option<(FnId, Tys)>,
+    /// The one function that it calls.
+    pub call: Option<Reached>,
 }
 
 /// A direct call, or a closure that is made, with its leading arguments.
+#[derive(Clone)]
 pub struct Reached {
     pub function: FnId,
     pub args: Tys,

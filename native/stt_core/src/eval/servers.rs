@@ -23,7 +23,7 @@ impl Evaluator<'_> {
     pub(super) fn server_call(&mut self, pass: &Pass, op: &Op, name: &str, args: &[Ty]) -> Option<Outcome> {
         let outcome = match (name, args) {
             ("start" | "start_link" | "start_monitor", &[module, arg, _] | &[_, module, arg, _]) => {
-                self.start(pass, op, module, arg, name == "start_monitor")
+                self.start(pass, op, name, module, arg)
             }
             ("call", &[server, request] | &[server, request, _]) => {
                 self.request(pass, op, server, "handle_call", &[request, Ty::ANY, Ty::ANY])
@@ -37,7 +37,7 @@ impl Evaluator<'_> {
         Some(outcome.unwrap_or(Outcome::Returns(Ty::ANY)))
     }
 
-    pub(super) fn start(&mut self, pass: &Pass, op: &Op, module: Ty, arg: Ty, monitors: bool) -> Option<Outcome> {
+    pub(super) fn start(&mut self, pass: &Pass, op: &Op, name: &str, module: Ty, arg: Ty) -> Option<Outcome> {
         let module = self.program.grammar.as_atom(module)?;
         let init = self.find_callback(module, "init", 1)?;
         if self.departures(init).contains(&Departure::AcknowledgesStart) {
@@ -51,7 +51,7 @@ impl Evaluator<'_> {
         };
         let grammar = &mut self.program.grammar;
         let pid = grammar.leaf(Head::Pid(Some(module)));
-        let started = if monitors { grammar.tuple(&[pid, Ty::REFERENCE]) } else { pid };
+        let started = if name == "start_monitor" { grammar.tuple(&[pid, Ty::REFERENCE]) } else { pid };
         let results = [grammar.tagged("ok", &[started]), grammar.tagged("error", &[Ty::ANY]), grammar.atom("ignore")];
         Some(Outcome::Returns(grammar.union_all(results)).after(harm))
     }

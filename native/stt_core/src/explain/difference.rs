@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use stt_lang::syntax::Loc;
 
 use super::contrast::contrast;
-use super::{brief, is_operator};
+use super::{Objection, brief, is_operator};
 use crate::Code;
 use crate::elixir::Syntax;
 use crate::eval::outcome::Failure;
@@ -126,8 +126,16 @@ pub fn needs(program: &mut Program, subject: &str, position: &str, wanted: Ty, g
     })
 }
 
-/// Why the nearest clause does not match: the rejected part, the place and the words.
-pub fn no_clause(program: &mut Program, link: &Failure, clauses: &[Clause]) -> (Option<Ty>, Loc, String) {
+/// A clause whose patterns refuse `count` of the subjects, the first of them in `column`.
+struct Miss<'c> {
+    count: usize,
+    column: usize,
+    found: Difference,
+    clause: &'c Clause,
+}
+
+/// Why the nearest clause does not match.
+pub(super) fn no_clause(program: &mut Program, link: &Failure, clauses: &[Clause]) -> Objection {
     let grammar = &mut program.grammar;
     let mut misses = Vec::new();
     for clause in clauses {
@@ -136,20 +144,19 @@ pub fn no_clause(program: &mut Program, link: &Failure, clauses: &[Clause]) -> (
         let Some(&column) = columns.first() else {
             return refused(program, link, link.guard.as_ref().map_or(clause, |guard| &clauses[guard.clause]));
         };
-        misses.push((
-            columns.len(),
-            column,
-            descend(grammar, clause.patterns[column].shape, link.values[column]),
-            clause,
-        ));
+        let found = descend(grammar, clause.patterns[column].shape, link.values[column]);
+        misses.push(Miss { count: columns.len(), column, found, clause });
     }
     // A clause that agrees on a tag is nearer than one that does not, even where the sizes differ.
-    let nearest = misses.iter().min_by_key(|(count, column, found, _)| {
+    let nearest = misses.iter().min_by_key(|Miss { count, column, found, .. }| {
         (*count, Reverse((*column, found.path.len(), shares_tag(grammar, found.wanted, found.given))))
     });
-    let Some((count, column, found, clause)) = nearest else { return (None, link.loc, "it has no clause".into()) };
-    let alike = misses.iter().filter(|other| (other.0, other.1, &other.2.path) == (*count, *column, &found.path));
-    let wanted = grammar.union_all(alike.map(|other| other.2.wanted));
+    let Some(Miss { count, column, found, clause }) = nearest else {
+        return Objection { rejected: None, loc: link.loc, message: "it has no clause".into() };
+    };
+    let alike =
+        misses.iter().filter(|other| (other.count, other.column, &other.found.path) == (*count, *column, &found.path));
+    let wanted = grammar.union_all(alike.map(|other| other.found.wanted));
     let loc = [found.loc(&clause.patterns[*column]), clause.loc].into_iter().find(|loc| loc.is_written());
     let message = found.missing_key(program).unwrap_or_else(|| {
         let position = match found.position(program) {
@@ -161,7 +168,7 @@ pub fn no_clause(program: &mut Program, link: &Failure, clauses: &[Clause]) -> (
         format!("only {wanted} is accepted{position}, but it is given {given}")
     });
     let rejected = if found.given == Ty::ABSENT { link.values[*column] } else { found.given };
-    (Some(rejected), loc.unwrap_or(link.loc), message)
+    Objection { rejected: Some(rejected), loc: loc.unwrap_or(link.loc), message }
 }
 
 fn shares_tag(grammar: &Grammar, a: Ty, b: Ty) -> bool {
@@ -174,7 +181,7 @@ fn shares_tag(grammar: &Grammar, a: Ty, b: Ty) -> bool {
 }
 
 /// For a clause whose patterns have the right shapes.
-fn refused(program: &Program, link: &Failure, clause: &Clause) -> (Option<Ty>, Loc, String) {
+fn refused(program: &Program, link: &Failure, clause: &Clause) -> Objection {
     let show = |values: &[Ty]| values.iter().map(|&value| brief(program, value)).collect::<Vec<_>>();
     let written = |test: &FailedTest| match &show(&test.operands)[..] {
         [left, right] if is_operator(test.builtin.name) => {
@@ -198,5 +205,5 @@ fn refused(program: &Program, link: &Failure, clause: &Clause) -> (Option<Ty>, L
         [] if known.peek().is_none() => "this clause's guard never holds".into(),
         [] => format!("this clause's guard never holds for {}", show(&link.values).join(" and ")),
     };
-    (known.next(), clause.loc, message)
+    Objection { rejected: known.next(), loc: clause.loc, message }
 }

@@ -20,7 +20,7 @@ pub fn finding(program: &mut Program, proof: &Proof, doomed: &Doomed) -> Finding
             format!("{behaviour} always rejects this result of {}", name(program, function))
         }
         End::Fails(failure) => {
-            let steps = rejection(program, failure).1;
+            let steps = rejection(program, failure).steps;
             let passed = step(program, failure.function, failure.loc, "it is used here".into());
             if program.is_own(failure.function) && steps.iter().all(|step| step.place.line != passed.place.line) {
                 trace.extend(failure.loc.is_written().then_some(passed));

@@ -43,7 +43,7 @@ pub fn blame(program: &mut Program, proof: &Proof) -> Option<Blame> {
 }
 
 fn of_failure(program: &mut Program, failure: &Failure) -> Finding {
-    let (rejected, steps) = rejection(program, failure);
+    let Rejection { rejected, steps } = rejection(program, failure);
     let mut trace = origin::steps(program, failure, rejected);
     trace.extend(steps);
     let message = headline(program, failure);
@@ -99,8 +99,21 @@ pub fn brief(program: &Program, ty: Ty) -> String {
     Syntax::of(program.own_module()).ty(fitting.unwrap_or_else(|| show(1)))
 }
 
-/// The part of a value that is rejected, and the steps from the first link down to the rejection.
-pub fn rejection(program: &mut Program, failure: &Failure) -> (Option<Ty>, Vec<Step>) {
+pub struct Rejection {
+    /// The part of a value that is at fault, if it can be singled out.
+    rejected: Option<Ty>,
+    /// From the first link of the failure down to where the error is raised.
+    pub steps: Vec<Step>,
+}
+
+/// What one operation has against the values that it is given.
+struct Objection {
+    rejected: Option<Ty>,
+    loc: Loc,
+    message: String,
+}
+
+pub fn rejection(program: &mut Program, failure: &Failure) -> Rejection {
     let links: Vec<_> = failure.chain().collect();
     let last = links[links.len() - 1];
     let mut steps = Vec::new();
@@ -113,7 +126,7 @@ pub fn rejection(program: &mut Program, failure: &Failure) -> (Option<Ty>, Vec<S
     let mut seen = rustc_hash::FxHashSet::default();
     steps.retain(|step| seen.insert(step.place.line));
     steps.drain(..steps.len().saturating_sub(limits::TRACE_CALLS));
-    let (rejected, loc, mut message) = reason(program, last);
+    let Objection { rejected, loc, mut message } = objection(program, last);
     if !program.is_own(last.function) {
         // A refusal is often raised by a helper, whose name says nothing to the caller.
         let entry = failure.refusal(program).unwrap_or(last);
@@ -124,10 +137,10 @@ pub fn rejection(program: &mut Program, failure: &Failure) -> (Option<Ty>, Vec<S
         Some(loc) => step(program, last.function, loc, message),
         None => step(program, failure.function, failure.loc, message),
     });
-    (rejected, steps)
+    Rejection { rejected, steps }
 }
 
-fn reason(program: &mut Program, link: &Failure) -> (Option<Ty>, Loc, String) {
+fn objection(program: &mut Program, link: &Failure) -> Objection {
     let rules = program.rules(link.function);
     let op = rules.as_ref().map(|rules| rules.op(link.op));
     let (rejected, message) = match (&link.cause, op.map(|op| &op.kind)) {
@@ -136,15 +149,12 @@ fn reason(program: &mut Program, link: &Failure) -> (Option<Ty>, Loc, String) {
             (Some(given), format!("the protocol is not implemented for {}", brief(program, given)))
         }
         (Cause::NoClause { after_recursion }, Some(OpKind::Case { clauses, .. })) => {
-            let (rejected, loc, message) = difference::no_clause(program, link, clauses);
+            let nearest = difference::no_clause(program, link, clauses);
             if *after_recursion && link.values.contains(&Ty::ANY) {
-                return (
-                    None,
-                    loc,
-                    "every clause that matches calls on with a smaller value, and none takes the last".into(),
-                );
+                let message = "every clause that matches calls on with a smaller value, and none takes the last".into();
+                return Objection { rejected: None, message, ..nearest };
             }
-            return (rejected, loc, message);
+            return nearest;
         }
         (Cause::Rejected { argument, reason }, kind) => {
             let given = link.values.get(*argument).copied();
@@ -187,7 +197,7 @@ fn reason(program: &mut Program, link: &Failure) -> (Option<Ty>, Loc, String) {
             (None, meant.map_or(lack.clone(), |meant| format!("{lack}; did you mean `{meant}`?")))
         }
         (Cause::BadMessage(text), _) => (None, text.clone()),
-        (&Cause::BadStart { callee: (module, function, arity), accepted }, _) => {
+        (&Cause::BadStart { module, function, arity, accepted }, _) => {
             let (syntax, grammar) = (Syntax::of(program.own_module()), &program.grammar);
             let called = syntax.function(Some(grammar.name(module)), grammar.name(function), arity);
             let (given, wanted) = (brief(program, link.values[0]), brief(program, accepted));
@@ -199,7 +209,7 @@ fn reason(program: &mut Program, link: &Failure) -> (Option<Ty>, Loc, String) {
         }
         _ => (None, format!("this raises {}", link.code.name())),
     };
-    (rejected, link.loc, message)
+    Objection { rejected, loc: link.loc, message }
 }
 
 /// Elixir's loader gives each function of a protocol a guard for the kinds of value that it is implemented for.

@@ -18,7 +18,7 @@ pub fn finding(program: &mut Program, flow: &Flow, rejected: &Rejected, way: &Wa
     let value = brief(program, way.value);
     let mut trace = vec![step(program, function, loc, format!("{value} is built here{}", remark(program, slip)))];
     let mut hops: Vec<_> = way.hops.iter().filter_map(|&hop| hop_step(program, flow, hop)).collect();
-    let mut last = rejection(program, &way.failure).1;
+    let mut last = rejection(program, &way.failure).steps;
     if way.failure.chain().count() > 1 {
         last.insert(0, step(program, way.failure.function, way.failure.loc, "it is used here".into()));
     }

@@ -94,8 +94,11 @@ impl Account<'_> {
         let mut lines = Vec::new();
         lines.extend((!given.is_empty()).then(|| format!("it is given: {}", given.join(", "))));
         lines.push(match (&outcome, outcome.failure_at(at.op)) {
-            (Outcome::Fails(_), Some(failure)) => format!("it always fails with {}", failure.code.name()),
-            (_, Some(_)) => "it returns, and its server always fails".into(),
+            (_, Some(failure)) if matches!(outcome, Outcome::Fails(_)) || failure.code == Code::Undef => {
+                format!("it always fails with {}", failure.code.name())
+            }
+            (_, Some(failure)) if failure.code == Code::BadFormat => "it returns, and its message is lost".into(),
+            (_, Some(_)) => "it returns, and the process that it addresses always fails".into(),
             _ if outcome.values() == Ty::EMPTY => "the code from here on does not return".into(),
             _ if matches!(op.kind, OpKind::Case { .. }) && op.binds.is_empty() => "a clause may match".into(),
             _ => format!("it gives: {}", brief(program, outcome.values())),
@@ -160,6 +163,7 @@ fn of_sign(sign: Sign) -> &'static str {
         Sign::Caught => "a handler in the same function catches the error",
         Sign::Expected => "the code that leads here names this error, or insists on a crash",
         Sign::CaughtNearby => "every direct caller catches all errors, or a test runs it in a process of its own",
+        Sign::Announced => "the test names the function that fails just before it calls it",
         Sign::Watched => "the code waits for the end of the process that fails",
         Sign::FailureValue => "the value says that something did not work, and crashing on that is a choice",
         Sign::Assertion => "a match insists on one answer, and this is another: an assertion",

@@ -7,5 +7,5 @@
 mod stack;
 mod worklist;
 
-pub use stack::{Frame, Recursion, Round, Stack, solve};
+pub use stack::{Descent, Frame, Recursion, Round, Stack, solve};
 pub use worklist::Worklist;

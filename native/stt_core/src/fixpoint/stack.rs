@@ -10,13 +10,26 @@ use rustc_hash::FxHashMap;
 
 use crate::limits;
 
+/// Whether a call passes on a smaller argument than its caller was given.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Descent {
+    Shrinks,
+    MayNotShrink,
+}
+
+impl Descent {
+    pub fn of(consumes: bool) -> Descent {
+        if consumes { Descent::Shrinks } else { Descent::MayNotShrink }
+    }
+}
+
 /// A question that is being answered.
 pub struct Frame<Key, State> {
     pub key: Key,
     /// What is assumed, and whatever else the pass keeps for the question.
     pub state: State,
-    /// The call that asked it passes on a smaller argument than it was given.
-    consumes: bool,
+    /// Of the call that asked it.
+    descent: Descent,
     /// Its function holds a `receive`.
     waits: bool,
     /// The current pass has used the assumption.
@@ -26,8 +39,8 @@ pub struct Frame<Key, State> {
 }
 
 impl<Key, State> Frame<Key, State> {
-    pub fn new(key: Key, state: State, consumes: bool, waits: bool) -> Self {
-        Frame { key, state, consumes, waits, is_assumed: false, rests_on: usize::MAX }
+    pub fn new(key: Key, state: State, descent: Descent, waits: bool) -> Self {
+        Frame { key, state, descent, waits, is_assumed: false, rests_on: usize::MAX }
     }
 }
 
@@ -86,9 +99,9 @@ impl<Key: Eq + Hash, State, Answer: Clone> Stack<Key, State, Answer> {
     }
 
     /// The cycle that the innermost frame closes by asking the question of frame `index`.
-    pub fn recursion(&self, index: usize, consumes: bool) -> Recursion {
+    pub fn recursion(&self, index: usize, descent: Descent) -> Recursion {
         let cycle = &self.frames[index..];
-        let consumes = consumes || cycle[1..].iter().any(|frame| frame.consumes);
+        let consumes = descent == Descent::Shrinks || cycle[1..].iter().any(|frame| frame.descent == Descent::Shrinks);
         match cycle.len() {
             length if length > limits::CYCLE_FRAMES => Recursion::TooLong,
             _ if cycle.iter().any(|frame| frame.waits) => Recursion::Waits,

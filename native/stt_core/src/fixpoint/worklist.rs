@@ -8,9 +8,17 @@ use crate::grammar::{Grammar, Ty};
 use crate::limits;
 
 pub struct Worklist {
-    /// Each item's place in the order, and how often it was taken.
-    items: Vec<(usize, u32)>,
-    pending: BTreeSet<(u32, usize, usize)>,
+    items: Vec<Turn>,
+    pending: BTreeSet<(Turn, usize)>,
+}
+
+/// When an item is next taken; the least comes first.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Turn {
+    /// How often it has been taken.
+    passes: u32,
+    /// Callers have lower ranks than their callees.
+    rank: usize,
 }
 
 impl Worklist {
@@ -19,27 +27,26 @@ impl Worklist {
         let mut graph = DiGraph::<(), ()>::new();
         (0..count).for_each(|_| _ = graph.add_node(()));
         graph.extend_with_edges(edges.into_iter().map(|(from, to)| (NodeIndex::new(from), NodeIndex::new(to))));
-        let mut items = vec![(0, 0); count];
+        let mut items = vec![Turn::default(); count];
         for (rank, node) in petgraph::algo::kosaraju_scc(&graph).iter().flatten().rev().enumerate() {
-            items[node.index()].0 = rank;
+            items[node.index()].rank = rank;
         }
         Worklist { items, pending: BTreeSet::new() }
     }
 
     pub fn add(&mut self, item: usize) {
-        let (rank, passes) = self.items[item];
-        self.pending.insert((passes, rank, item));
+        self.pending.insert((self.items[item], item));
     }
 
     pub fn take(&mut self) -> Option<usize> {
-        let (.., item) = self.pending.pop_first()?;
-        self.items[item].1 += 1;
+        let (_, item) = self.pending.pop_first()?;
+        self.items[item].passes += 1;
         Some(item)
     }
 
     /// What the item gets from its callers, after one more. It is widened the more, the more often the item was taken.
     pub fn grow(&self, grammar: &mut Grammar, item: usize, old: Ty, more: Ty) -> Ty {
-        let grown = match self.items[item].1 {
+        let grown = match self.items[item].passes {
             0 => grammar.union(old, more),
             passes => grammar.widen(old, more, 2 * (passes - 1)),
         };

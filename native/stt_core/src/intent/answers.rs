@@ -55,9 +55,16 @@ pub fn judge(evaluator: &mut Evaluator, survey: &Survey, proof: &Proof, doomed: 
     let is_answer = |end: &End| {
         let Some(last) = end.failure().and_then(|failure| failure.chain().last()) else { return false };
         let Some(rules) = program.rules(last.function) else { return false };
-        let (OpKind::Case { clauses, .. }, &[value]) = (&rules.op(last.op).kind, &*last.values) else { return false };
+        let (OpKind::Case { clauses, .. }, &[mut value]) = (&rules.op(last.op).kind, &*last.values) else {
+            return false;
+        };
         let [clause] = &**clauses else { return false };
-        let (wanted, value) = differing_parts(&mut program.grammar, clause.patterns[0].shape, value);
+        let (grammar, mut wanted) = (&mut program.grammar, clause.patterns[0].shape);
+        // In `{Key, ok} = {Key, check(Key)}` the tuple is only there for the report.
+        if rules.spelled_subjects.contains(&last.op) {
+            (wanted, value) = differing_field(grammar, wanted, value).unwrap_or((wanted, value));
+        }
+        let (wanted, value) = differing_parts(grammar, wanted, value);
         program.is_own(last.function) && !is_leak && is_another_answer(program, wanted, value, &given)
     };
     let is_assertion = is_asserted
@@ -111,20 +118,18 @@ fn is_plain_alternative(program: &mut Program, value: Ty, demand: Ty) -> bool {
 
 /// Goes into a tagged tuple that differs in one field, so that `{ok, open} = ...` is read as `open = ...`.
 fn differing_parts(grammar: &mut Grammar, wanted: Ty, given: Ty) -> (Ty, Ty) {
-    let Some(shape) = grammar.only(wanted).filter(|shape| shape.head.tag().is_some()).cloned() else {
-        return (wanted, given);
-    };
+    let is_tagged = grammar.only(wanted).is_some_and(|shape| shape.head.tag().is_some());
+    let field = differing_field(grammar, wanted, given).filter(|_| is_tagged);
+    field.filter(|&(a, b)| grammar.as_atom(a).and(grammar.as_atom(b)).is_some()).unwrap_or((wanted, given))
+}
+
+/// What is wanted and given in the one field in which two tuples of a size differ.
+fn differing_field(grammar: &mut Grammar, wanted: Ty, given: Ty) -> Option<(Ty, Ty)> {
+    let shape = grammar.only(wanted)?.clone();
     let kids = children(grammar, given, shape.head, shape.kids.len());
-    let mut differing: Vec<_> = shape.kids.iter().copied().zip(kids).collect();
-    differing.retain(|&(wanted, given)| !grammar.overlaps(wanted, given));
-    match differing[..] {
-        [(wanted, given)]
-            if given != Ty::EMPTY && grammar.as_atom(wanted).is_some() && grammar.as_atom(given).is_some() =>
-        {
-            (wanted, given)
-        }
-        _ => (wanted, given),
-    }
+    let mut differing =
+        shape.kids.iter().copied().zip(kids).filter(|&(wanted, given)| !grammar.overlaps(wanted, given));
+    differing.next().filter(|&(_, given)| given != Ty::EMPTY && differing.next().is_none())
 }
 
 /// Whether the pattern insists on one answer and the value is another, as in `ok = check(L)` given

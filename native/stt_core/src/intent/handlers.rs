@@ -3,14 +3,16 @@
 //! A handler that names the error counts however far up it is. One that takes everything counts only close by: far up
 //! the stack it is a safety net, and says nothing of this error.
 
-use super::{Sign, Verdict, watchers};
-use crate::check::{Claim, End, Proof, Survey};
+use super::watchers::{self, Ending};
+use super::{Sign, Verdict};
+use crate::check::{Claim, Doomed, End, Proof, Survey};
 use crate::eval::Evaluator;
 use crate::eval::outcome::{Cause, Failure};
-use crate::grammar::{FnId, Head, Sym, Ty};
+use crate::grammar::{FnId, Head, Ty};
 use crate::otp::exceptions::{self, Catching};
+use crate::otp::{behaviours, mocks};
 use crate::pmrs::rules::{Op, OpKind, Rules, Term, Try, Var};
-use crate::pmrs::{At, always_raises};
+use crate::pmrs::{At, Program, always_raises};
 use crate::{Code, limits};
 
 /// How surely an error is provided for, from least to most.
@@ -41,10 +43,28 @@ pub fn judge(evaluator: &mut Evaluator, survey: &Survey, proof: &Proof) -> Optio
                 let at = if evaluator.program.is_own(failure.function) { failure.at() } else { proof.at() };
                 Search::of(evaluator, survey, failure).place(at, Distance::SameFunction)
             });
-            covers.max()
+            let cover = covers.max();
+            cover.max(expects_bad_return(&mut evaluator.program, doomed).then_some(Cover::Expected))
         }
     };
     cover.map(verdict)
+}
+
+/// Whether a function of the module names both this result and the reason with which a behaviour stops on such a one.
+fn expects_bad_return(program: &mut Program, doomed: &Doomed) -> bool {
+    let is_result = doomed.ends.iter().any(|end| matches!(end, End::Behaviour { .. }));
+    let Some(tag) = program.grammar.only(doomed.value).and_then(|only| only.head.tag()).filter(|_| is_result) else {
+        return false;
+    };
+    let reasons = behaviours::BAD_RETURNS.map(|reason| program.grammar.symbol(reason));
+    program.reach(program.own_functions()).iter().any(|rules| {
+        let shapes = rules.ops().into_iter().filter_map(|op| match &op.kind {
+            OpKind::Case { clauses, .. } => Some(clauses.iter().flat_map(|clause| &clause.patterns)),
+            _ => None,
+        });
+        let names = |shape, atom| program.grammar.mentions(shape, atom);
+        shapes.flatten().any(|it| names(it.shape, tag) && reasons.iter().any(|&reason| names(it.shape, reason)))
+    })
 }
 
 /// What the handlers around an operation of the checked module, and those of its callers, make of an error there.
@@ -70,6 +90,12 @@ fn by_failing_calls(evaluator: &mut Evaluator, survey: &Survey, failure: &Failur
         calls.iter().filter(|call| !calls.iter().any(|outer| outer.at() != call.at() && leads_to(outer, call)));
     let covers = outermost.map(|call| Search::of(evaluator, survey, call).place(call.at(), Distance::SameFunction));
     covers.min().flatten().filter(|&cover| cover >= Cover::Watched)
+}
+
+/// Whether the error's name is written in the function, as what a test expects.
+pub(super) fn names_error(program: &mut Program, function: FnId, code: Code) -> bool {
+    let name = program.grammar.symbol(exceptions::reason_name(code));
+    program.family(function).iter().any(|rules| rules.mentions(&program.grammar, name))
 }
 
 pub(super) struct Search<'s, 'a> {
@@ -138,18 +164,18 @@ impl<'s, 'a> Search<'s, 'a> {
             || !going_on.is_empty() && going_on.iter().all(|clause| is_exit(clause.patterns[0].shape))
     }
 
-    /// Whether the error's name is written in the function, as what a test expects.
     pub fn is_named_in(&mut self, function: FnId) -> bool {
-        let program = &mut self.evaluator.program;
-        let name: Sym = program.grammar.symbol(exceptions::reason_name(self.origin));
-        program.family(function).iter().any(|rules| rules.mentions(&program.grammar, name))
+        names_error(&mut self.evaluator.program, function, self.origin)
     }
 
     /// The least cover among the uses of a function of the checked module.
     fn users(&mut self, function: FnId, distance: Distance) -> Option<Cover> {
         let program = &mut self.evaluator.program;
         self.visits += 1;
-        if program.is_entry(function) || self.visits > limits::HANDLER_VISITS {
+        if program.is_entry(function) {
+            return (distance == Distance::SameFunction && self.is_fixture(function)).then_some(Cover::Expected);
+        }
+        if self.visits > limits::HANDLER_VISITS {
             return None;
         }
         let is_lifted = program.signature(function).lifted_from.is_some();
@@ -172,6 +198,17 @@ impl<'s, 'a> Search<'s, 'a> {
         least
     }
 
+    /// Whether it is exported only to be called by name, by a test of its own module that names the error too.
+    fn is_fixture(&mut self, function: FnId) -> bool {
+        let program = &mut self.evaluator.program;
+        let name = program.signature(function).name.clone();
+        let name = program.grammar.symbol(&name);
+        let mut tests: Vec<_> =
+            program.own_functions().filter(|&test| mocks::is_named_as_test(program, test)).collect();
+        tests.retain(|&test| program.family(test).iter().any(|rules| rules.mentions(&program.grammar, name)));
+        program.uses(function).is_empty() && tests.into_iter().any(|test| self.is_named_in(test))
+    }
+
     fn use_at(&mut self, function: FnId, at: At, distance: Distance) -> Option<Cover> {
         let rules = self.evaluator.program.written_rules(at.function)?;
         let op = rules.op(at.op);
@@ -183,9 +220,34 @@ impl<'s, 'a> Search<'s, 'a> {
             Some(var) => self.holders(function, &rules, var, 0),
             None => (0..op.args().len()).filter_map(|position| self.handed(function, &rules, op, position, 0)).max(),
         };
-        let named = self.is_named_in(at.function).then_some(Cover::Expected);
+        let is_expected =
+            self.is_named_in(at.function) || handed.is_none() && self.is_listed_to_crash(function, &rules, op);
+        let named = is_expected.then_some(Cover::Expected);
         let handed = handed.filter(|&cover| distance < Distance::Far || cover > Cover::Nearby);
         named.or_else(|| handed.max(self.place(at, distance)))
+    }
+
+    /// Whether the fun is put in a table of cases, by a function whose helper applies funs and insists that they crash.
+    fn is_listed_to_crash(&mut self, fun: FnId, rules: &Rules, op: &Op) -> bool {
+        let program = &mut self.evaluator.program;
+        let is_whole = |data: &Term| match *data {
+            Term::Const(ty) => program.grammar.only(ty).is_some_and(|only| only.head.is_one_callee()),
+            Term::Build(head, _) => head.is_one_callee(),
+            Term::Var(_) => false,
+        };
+        let is_held = |data: &Term| matches!(*data, Term::Var(var) if op.binds.contains(&var));
+        let lists_it = |data: &Term| matches!(data, Term::Build(Head::Cons | Head::Tuple { .. }, parts) if parts.iter().any(is_held));
+        let is_in_data =
+            !op.terms().into_iter().any(is_whole) || rules.ops().iter().flat_map(|op| op.terms()).any(lists_it);
+        let family = program.family(fun);
+        let helpers: Vec<_> = family.iter().flat_map(|rules| rules.ops()).filter_map(|op| program.callee(op)).collect();
+        let helpers: Vec<_> = helpers.into_iter().filter_map(|helper| program.rules(helper)).collect();
+        is_in_data
+            && helpers.iter().any(|helper| {
+                let applications = helper.ops().into_iter().filter(|op| matches!(op.kind, OpKind::Apply { .. }));
+                let mut tries = applications.flat_map(|op| helper.tries_around(op.id));
+                tries.any(|(whole, parts)| self.insists_on_a_crash(helper, whole, parts))
+            })
     }
 
     /// The best cover that the fun gets from the operations that use `var`, which holds it.
@@ -219,7 +281,8 @@ impl<'s, 'a> Search<'s, 'a> {
         if watchers::is_spawn(&self.evaluator.program.grammar, call) {
             let params = vec![Ty::ANY; self.evaluator.program.signature(fun).arity as usize];
             let only_crashes = self.evaluator.call(fun, &params).never_goes_on();
-            return watchers::of_process(self, rules.function, only_crashes);
+            let ending = if only_crashes { Ending::AlwaysCrashes } else { Ending::MayEndWell };
+            return watchers::of_process(self, rules.function, ending);
         }
         let program = &mut self.evaluator.program;
         let callee = program.callee(call).filter(|_| depth < limits::HELPER_DEPTH)?;

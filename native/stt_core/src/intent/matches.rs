@@ -2,9 +2,9 @@
 
 use crate::Code;
 use crate::eval::outcome::{Cause, Failure};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Ty};
 use crate::pmrs::rules::{Clause, Op, OpKind, Pattern, Rules, Term};
-use crate::pmrs::{Program, contains};
+use crate::pmrs::{Program, Source, contains};
 
 pub fn is_written_to_fail(program: &mut Program, failure: &Failure) -> bool {
     let Some(rules) = program.rules(failure.function) else { return false };
@@ -18,7 +18,21 @@ pub fn is_written_to_fail(program: &mut Program, failure: &Failure) -> bool {
     let grammar = &mut program.grammar;
     // `ok = {unexpected, Message}`, `1 = 2`
     let is_literal = rules.spelled_subjects.contains(&op.id) && grammar.is_singleton(patterns[0].shape);
-    is_literal || is_excluded_by_its_arm(grammar, &rules, op, subject, &patterns[0])
+    is_literal
+        || denies_a_constant(&rules, subject, &patterns[0])
+        || is_excluded_by_its_arm(grammar, &rules, op, subject, &patterns[0])
+}
+
+/// `false = is_process_alive(self())`, whose right side is lowered to `true`.
+fn denies_a_constant(rules: &Rules, subject: &Term, pattern: &Pattern) -> bool {
+    let given = match *subject {
+        Term::Var(var) => match rules.source(var) {
+            Source::Op(Op { kind: OpKind::Value(given), .. }) => given,
+            _ => return false,
+        },
+        _ => subject,
+    };
+    matches!((given, pattern.shape), (&Term::Const(Ty::TRUE), Ty::FALSE))
 }
 
 /// `case R of {ok, V} -> V; {error, _} = E -> {ok, _} = E end`: the match repeats what another clause has taken, or

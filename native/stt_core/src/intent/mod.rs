@@ -1,5 +1,6 @@
 //! Whether a proved crash is meant or is a slip. Every silence has a named reason, which `stt why` prints.
 
+mod announcements;
 mod answers;
 mod handlers;
 mod matches;
@@ -32,6 +33,8 @@ pub enum Sign {
     Expected,
     /// Every direct caller, or the code that is given the fun, catches all errors.
     CaughtNearby,
+    /// A test names the function that is about to fail.
+    Announced,
     /// It ends a process whose end the code waits for.
     Watched,
     /// The value says "it did not work", as `{error, _}` does.
@@ -56,6 +59,7 @@ pub enum Sign {
 pub fn judge(evaluator: &mut Evaluator, survey: &Survey, proof: &Proof) -> Verdict {
     let program = &mut evaluator.program;
     let by_value = match &proof.claim {
+        Claim::Fails(failure) if announcements::is_announced(program, failure) => Some(Verdict::Meant(Sign::Announced)),
         Claim::Fails(failure) => {
             matches::is_written_to_fail(program, failure).then_some(Verdict::Meant(Sign::WrittenToFail))
         }

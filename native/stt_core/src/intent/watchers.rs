@@ -1,12 +1,13 @@
 //! Processes whose crash the code waits for, as a test does that monitors one and makes it fail.
 
-use super::handlers::{Cover, Search};
+use super::handlers::{Cover, Search, names_error};
+use crate::Code;
 use crate::builtins::notation::written;
 use crate::grammar::{FnId, Grammar, Head, Ty};
 use crate::otp::exceptions;
 use crate::otp::named_calls::{self, Manner};
 use crate::pmrs::rules::{Op, Rules};
-use crate::pmrs::{Topic, always_raises};
+use crate::pmrs::{Program, Topic, always_raises};
 
 /// The messages that tell of a process's end, by tag and size. The reason is their last element.
 const OBITUARIES: &[(&str, u32)] = &[("DOWN", 5), ("EXIT", 3)];
@@ -16,19 +17,30 @@ pub fn is_spawn(grammar: &Grammar, op: &Op) -> bool {
         .is_some_and(|call| ["erlang", "proc_lib"].contains(&call.module) && call.function.starts_with("spawn"))
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Ending {
+    AlwaysCrashes,
+    MayEndWell,
+}
+
 /// For a process that `spawner` starts. One that can also end well is only covered by a handler that names the error.
-pub fn of_process(search: &mut Search, spawner: FnId, only_crashes: bool) -> Option<Cover> {
+pub fn of_process(search: &mut Search, spawner: FnId, ending: Ending) -> Option<Cover> {
+    let only_crashes = ending == Ending::AlwaysCrashes;
     let program = &search.evaluator.program;
     let is_test = program.is_listed(Topic::Tests, &program.own_module().header().name);
-    awaited(search, spawner)
+    awaited(&mut search.evaluator.program, spawner, search.origin)
         .filter(|&cover| only_crashes || cover == Cover::Expected)
         .or((is_test && only_crashes).then_some(Cover::Nearby))
 }
 
 /// For a server that the operation starts or sends a request to.
 pub fn of_server(search: &mut Search, rules: &Rules, op: u32) -> Option<Cover> {
-    let is_expected = search.code == crate::Code::ServerInit && is_refusal_wanted(search, rules, op);
-    if is_expected { Some(Cover::Expected) } else { awaited(search, rules.function) }
+    let is_expected = search.code == Code::ServerInit && is_refusal_wanted(search, rules, op);
+    if is_expected {
+        Some(Cover::Expected)
+    } else {
+        awaited(&mut search.evaluator.program, rules.function, search.origin)
+    }
 }
 
 /// For an operation that has another process call `M:F(A...)`, as `spawn/3` and `rpc:call/4` do.
@@ -38,7 +50,7 @@ pub fn of_named_call(search: &mut Search, rules: &Rules, op: u32) -> Option<Cove
         Manner::Direct | Manner::Timed => None,
         _ if is_refusal_wanted(search, rules, op) || search.is_named_in(rules.function) => Some(Cover::Expected),
         Manner::Caught => None,
-        Manner::Detached => of_process(search, rules.function, true),
+        Manner::Detached => of_process(search, rules.function, Ending::AlwaysCrashes),
     }
 }
 
@@ -55,8 +67,7 @@ fn is_refusal_wanted(search: &mut Search, rules: &Rules, op: u32) -> bool {
 
 /// Whether the function, or a helper that it calls, receives the news of this crash and then goes on. A clause for
 /// another reason, such as `normal`, shows that the crash is not what it is waiting for.
-fn awaited(search: &mut Search, function: FnId) -> Option<Cover> {
-    let program = &mut search.evaluator.program;
+pub fn awaited(program: &mut Program, function: FnId, code: Code) -> Option<Cover> {
     let mut waiters = program.family(function);
     let helpers: Vec<_> = waiters
         .iter()
@@ -70,8 +81,7 @@ fn awaited(search: &mut Search, function: FnId) -> Option<Cover> {
         .collect();
     waiters.extend(helpers.into_iter().filter_map(|helper| program.rules(helper)));
     let grammar = &mut program.grammar;
-    let (error, name) =
-        (exceptions::reason(grammar, search.origin), grammar.symbol(exceptions::reason_name(search.origin)));
+    let (error, name) = (exceptions::reason(grammar, code), grammar.symbol(exceptions::reason_name(code)));
     let crash = grammar.tuple(&[error, Ty::ANY]);
     let clauses =
         waiters.iter().flat_map(|rules| rules.receiving_clauses()).filter(|clause| !always_raises(&clause.body));
@@ -86,7 +96,7 @@ fn awaited(search: &mut Search, function: FnId) -> Option<Cover> {
     let is_all = reasons.iter().all(|&reason| grammar.overlaps(reason, crash));
     match reasons.is_empty() {
         true => None,
-        false if is_named || search.is_named_in(function) => Some(Cover::Expected),
+        false if is_named || names_error(program, function, code) => Some(Cover::Expected),
         false => is_all.then_some(Cover::Watched),
     }
 }

@@ -1,7 +1,8 @@
 //! The verdict on a value that is shown to reach a place that rejects it.
 
+use super::handlers::Cover;
 use super::slips::{Slip, Suspect};
-use super::{Sign, Verdict};
+use super::{Sign, Verdict, watchers};
 use crate::Code;
 use crate::check::inclusion::Counterexample;
 use crate::check::replay::{Effort, Guesses, Move, Way};
@@ -46,6 +47,10 @@ pub fn excuse(program: &mut Program, origin: At, way: &Way) -> Option<Verdict> {
             Catching::Everything if !handler.is_far => verdict = Some(Verdict::Possible(Sign::CaughtNearby)),
             _ => {}
         }
+    }
+    let is_sent = way.hops.iter().any(|hop| hop.kind == Move::Sent);
+    if is_sent && watchers::awaited(program, origin.function, way.failure.code) == Some(Cover::Expected) {
+        return Some(Verdict::Meant(Sign::Watched));
     }
     let least = if way.failure.code == Code::Undef { Probe::Presence } else { Probe::Version };
     let is_probed = [origin, way.failure.at()].into_iter().any(|at| probes::guarding(program, at) >= Some(least));

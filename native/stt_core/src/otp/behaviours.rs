@@ -119,6 +119,10 @@ const EVENT_REPLY: &[Shape] = shapes![
 ];
 const ANYTHING: &[Shape] = shapes!["_"];
 
+/// The reasons with which the behaviours stop on any other result.
+pub const BAD_RETURNS: [&str; 4] =
+    ["bad_return_value", "bad_return", "bad_return_from_init", "bad_return_from_state_function"];
+
 pub const CALLBACKS: &[Callback] = &[
     named("gen_server", "init", "Message", SERVER_INIT),
     named("gen_server", "handle_call", "Message, _, State", SERVER_REPLY),

@@ -23,6 +23,14 @@ pub enum Probe {
     Version,
 }
 
+/// What the name of a missing function looks like.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Spelling {
+    /// It is one letter away from one that exists.
+    Slip,
+    MayBeReal,
+}
+
 /// What a probe asks about.
 #[derive(Clone, Copy)]
 enum Asks {
@@ -55,11 +63,11 @@ pub fn guarding(program: &mut Program, at: At) -> Option<Probe> {
 }
 
 /// Whether a call of a function that `module` lacks may never be made, because the code has asked first.
-pub fn excuses_undefined(program: &mut Program, at: At, module: Sym, is_misspelt: bool) -> bool {
+pub fn excuses_undefined(program: &mut Program, at: At, module: Sym, spelling: Spelling) -> bool {
     match guarding(program, at) {
         Some(Probe::Version) => true,
         // No release has `lists:revrse/1`, so an answer that is about something else cannot be about that.
-        _ if is_misspelt => false,
+        _ if spelling == Spelling::Slip => false,
         Some(Probe::Presence) => true,
         None => Tracer::new(program).is_asked_elsewhere(at, module),
     }
@@ -76,7 +84,7 @@ fn probe(grammar: &Grammar, op: &Op) -> Option<Probe> {
     match PROBES.iter().find(|(module, names, _)| *module == call.module && names.contains(&call.function))?.2 {
         Asks::Module => of_module(call.args.first()?),
         Asks::Key(keys) => match call.args.last()? {
-            Term::Const(key) => keys.contains(&grammar.name(grammar.as_atom(*key)?).as_str()).then_some(Probe::Version),
+            key @ Term::Const(_) => keys.contains(&grammar.name(key.atom(grammar)?).as_str()).then_some(Probe::Version),
             Term::Var(_) => Some(Probe::Presence),
             Term::Build(..) => None,
         },
@@ -271,7 +279,18 @@ impl<'t, 'a> Tracer<'t, 'a> {
         inner.max(match &op.kind {
             OpKind::Case { subjects, clauses, .. } => self.choice(rules, subjects, clauses),
             OpKind::Try(_) => self.attempt(rules, op),
+            _ if self.reads_own_attributes(rules, op) => None,
             _ => probe(&self.program.grammar, op).or_else(|| self.callee_result(op).max(self.operands(rules, op))),
+        })
+    }
+
+    /// A module's own `-vsn` says nothing of what is installed around it.
+    fn reads_own_attributes(&self, rules: &Rules, op: &Op) -> bool {
+        let (grammar, own) = (&self.program.grammar, &self.program.module_of(rules.function).header().name);
+        op.named(grammar).is_some_and(|call| {
+            let key = call.args.first().and_then(|key| key.atom(grammar));
+            (call.module, call.function) == (own, "module_info")
+                && key.is_some_and(|key| grammar.name(key) == "attributes")
         })
     }
 

@@ -16,6 +16,20 @@ pub struct At {
     pub op: u32,
 }
 
+/// Whether the value of a block or an operation is its function's.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Position {
+    Tail,
+    Inner,
+}
+
+impl Position {
+    /// That of an operation, in a block that has this one.
+    pub fn of(self, op: &Op, block: &Block) -> Position {
+        if block.last().is_some_and(|last| last.id == op.id) { self } else { Position::Inner }
+    }
+}
+
 /// One step of the way from a function's body down to an operation.
 pub struct Level<'r> {
     /// The operations that run before `op` in its block.

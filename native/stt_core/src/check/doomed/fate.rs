@@ -1,6 +1,6 @@
 //! What becomes of one value: it is run forward through the rest of its function, and on into every user of the result.
 
-use super::users::Context;
+use super::users::{Context, User};
 use crate::check::{End, Run, Survey};
 use crate::eval::{Evaluator, Outcome};
 use crate::grammar::Ty;
@@ -72,7 +72,7 @@ impl<'a> Fate<'a> {
             return (!evaluator.program.grammar.overlaps(result, context.result)).then_some(());
         }
         self.path.push(index);
-        for &(user, op) in &context.users {
+        for &User { context: user, op } in &context.users {
             let site = self.survey.sites.get(user).and_then(|sites| sites.get(op as usize));
             let value = evaluator.program.grammar.meet(result, site.map_or(Ty::ANY, |site| site.outcome.values()));
             if value != Ty::EMPTY {

@@ -13,10 +13,10 @@ use std::ops::Range;
 use super::{Aside, Claim, Doomed, End, Proof, SetAside, Survey};
 use crate::Code;
 use crate::eval::outcome::Failure;
-use crate::eval::{Evaluator, Outcome};
+use crate::eval::{Evaluator, Outcome, Reached};
 use crate::grammar::{FnId, Grammar, Ty};
-use crate::pmrs::rules::{Block, Clause, Op, OpKind, Pattern, Rules};
-use crate::pmrs::{At, Program};
+use crate::pmrs::rules::{Block, Clause, Op, OpKind, Pattern, Rules, Term};
+use crate::pmrs::{At, Program, Source};
 use fate::Fate;
 use users::Context;
 
@@ -109,7 +109,7 @@ impl Prover<'_> {
         let grammar = &mut evaluator.program.grammar;
         let example = match &site.call {
             _ if !grammar.overlaps(value, demand) => None,
-            Some((callee, args)) if context.demands.reject(grammar, op.id, args) => {
+            Some(Reached { function: callee, args }) if context.demands.reject(grammar, op.id, args) => {
                 Some(witness::rejected_result(evaluator, *callee, args, demand)?)
             }
             _ => return None,
@@ -126,7 +126,8 @@ impl Prover<'_> {
         }
         // A function that can raise may be meant to, and return only by a path that is never taken.
         let calls_another = matches!(op.kind, OpKind::Call { function, .. } if function != context.function);
-        if calls_another && evaluator.program.leads_to(op, may_raise) {
+        let entry = if calls_another { Some(op) } else { maker_of_applied(self.rules, op) };
+        if entry.is_some_and(|entry| evaluator.program.leads_to(entry, may_raise)) {
             return Err(Aside::MayRaise);
         }
         let fate =
@@ -162,6 +163,13 @@ impl Prover<'_> {
         let proof = Proof { function: context.function, op: op.id, loc: op.loc, code, claim: Claim::Doomed(doomed) };
         Ok(Arm { fed_by: fed_by.collect(), proof })
     }
+}
+
+/// The operation that makes the fun which `op` applies on the spot, as `?assertEqual` and its like do.
+fn maker_of_applied<'r>(rules: &'r Rules, op: &Op) -> Option<&'r Op> {
+    let OpKind::Apply { fun: Term::Var(fun), .. } = op.kind else { return None };
+    let Source::Op(maker) = rules.source(fun) else { return None };
+    Some(maker).filter(|maker| matches!(maker.kind, OpKind::Value(_)))
 }
 
 fn may_raise(grammar: &Grammar, op: &Op) -> bool {

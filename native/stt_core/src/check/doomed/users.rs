@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::carta::Demands;
+use crate::carta::{Demands, KnownFun};
 use crate::check::Survey;
 use crate::check::callbacks::{self, Callback};
 use crate::eval::Evaluator;
@@ -16,18 +16,24 @@ use crate::pmrs::rules::{Op, OpKind, PatternKind, Rules, Term, Var};
 pub struct Context {
     pub function: FnId,
     pub params: Tys,
-    fun: Option<(usize, FnId)>,
+    fun: Option<KnownFun>,
     /// Unknown code may get its result.
     pub is_open: bool,
     pub callback: Option<Callback>,
-    /// The contexts and operations that get its result.
-    pub users: Vec<(usize, u32)>,
+    pub users: Vec<User>,
     pub result: Ty,
     pub demands: Demands,
 }
 
+/// An operation that gets a function's result.
+#[derive(Clone, Copy)]
+pub struct User {
+    pub context: usize,
+    pub op: u32,
+}
+
 impl Context {
-    fn new(function: FnId, params: Tys, fun: Option<(usize, FnId)>) -> Self {
+    fn new(function: FnId, params: Tys, fun: Option<KnownFun>) -> Self {
         let (users, demands) = Default::default();
         Context { function, params, fun, is_open: false, callback: None, users, result: Ty::EMPTY, demands }
     }
@@ -59,7 +65,7 @@ pub fn contexts(evaluator: &mut Evaluator, survey: &Survey) -> Vec<Context> {
 
 struct Graph {
     contexts: Vec<Context>,
-    with_fun: FxHashMap<(FnId, usize, FnId), usize>,
+    with_fun: FxHashMap<(FnId, KnownFun), usize>,
 }
 
 impl Graph {
@@ -74,7 +80,7 @@ impl Graph {
                 _ => None,
             };
             if let Some(callee) = callee.filter(|&callee| program.is_own(callee)) {
-                self.contexts[callee.0 as usize].users.push((index, op.id));
+                self.contexts[callee.0 as usize].users.push(User { context: index, op: op.id });
             }
             op.terms().into_iter().for_each(|operand| operand.closures(&program.grammar, &mut closures));
         }
@@ -120,7 +126,7 @@ impl Graph {
                     continue;
                 }
                 OpKind::Apply { args, .. } if positions(args).is_empty() => {
-                    self.contexts[closure.0 as usize].users.push((index, op.id));
+                    self.contexts[closure.0 as usize].users.push(User { context: index, op: op.id });
                     continue;
                 }
                 OpKind::Builtin { builtin, .. } if builtin.name == "is_function" => continue,
@@ -133,7 +139,7 @@ impl Graph {
             let arity = self.arity_of(program, closure, ops, index)?;
             for position in passed {
                 let inner = self.context_with(program, callee, position, closure, arity)?;
-                self.contexts[inner].users.push((index, op.id));
+                self.contexts[inner].users.push(User { context: index, op: op.id });
             }
         }
         Some(())
@@ -142,7 +148,7 @@ impl Graph {
     /// The number of arguments that the closure is applied to.
     fn arity_of(&self, program: &Program, closure: FnId, ops: &[&Op], index: usize) -> Option<u32> {
         let (context, grammar) = (&self.contexts[index], &program.grammar);
-        let passed = context.fun.and_then(|(position, _)| Some(grammar.only(context.params[position])?.head));
+        let passed = context.fun.and_then(|fun| Some(grammar.only(context.params[fun.parameter])?.head));
         let written = ops.iter().flat_map(|op| op.terms()).filter_map(|data| head_of(grammar, data));
         passed.into_iter().chain(written).find_map(|head| match head {
             Head::Closure { function, arity } if function == closure => Some(arity),
@@ -158,17 +164,19 @@ impl Graph {
         closure: FnId,
         arity: u32,
     ) -> Option<usize> {
-        if let Some(&index) = self.with_fun.get(&(callee, position, closure)) {
+        let fun = KnownFun { parameter: position, function: closure };
+        if let Some(&index) = self.with_fun.get(&(callee, fun)) {
             return Some(index);
         }
-        let is_affordable = self.with_fun.keys().filter(|key| key.2 == closure).count() < limits::CLOSURE_CONTEXTS;
+        let is_affordable =
+            self.with_fun.keys().filter(|(_, fun)| fun.function == closure).count() < limits::CLOSURE_CONTEXTS;
         let rules = program.rules(callee).filter(|rules| is_affordable && !rules.has_unsupported)?;
         let captures = Tys::from_elem(Ty::ANY, (program.signature(closure).arity - arity) as usize);
         let mut params = Tys::from_elem(Ty::ANY, rules.arity);
         params[position] = program.grammar.build(Head::Closure { function: closure, arity }, &captures);
         let index = self.contexts.len();
-        self.with_fun.insert((callee, position, closure), index);
-        self.contexts.push(Context::new(callee, params, Some((position, closure))));
+        self.with_fun.insert((callee, fun), index);
+        self.contexts.push(Context::new(callee, params, Some(fun)));
         self.follow(program, index, &rules.ops(), closure, vec![position as Var]).map(|()| index)
     }
 }
@@ -210,7 +218,7 @@ fn solve(evaluator: &mut Evaluator, survey: &Survey, contexts: &mut [Context]) {
     for (index, context) in contexts.iter_mut().enumerate() {
         let base = context.callback.as_ref().map_or(Ty::EMPTY, |callback| callback.accepted);
         context.result = if context.is_open { Ty::ANY } else { base };
-        context.users.iter().filter(|_| !context.is_open).for_each(|&(user, op)| callees[user].push((index, op)));
+        context.users.iter().filter(|_| !context.is_open).for_each(|user| callees[user.context].push((index, user.op)));
     }
     let edges = callees.iter().enumerate().flat_map(|(user, all)| all.iter().map(move |&(callee, _)| (user, callee)));
     let mut pending = Worklist::new(contexts.len(), edges);
@@ -220,7 +228,7 @@ fn solve(evaluator: &mut Evaluator, survey: &Survey, contexts: &mut [Context]) {
         let is_unreached = survey.params.get(index).is_some_and(Option::is_none);
         let is_needless = fun.is_some() && callees[index].is_empty();
         if !is_unreached && !is_needless {
-            let demands = evaluator.guarded(fun.map_or(function, |(_, closure)| closure), |evaluator| {
+            let demands = evaluator.guarded(fun.map_or(function, |fun| fun.function), |evaluator| {
                 evaluator.automaton.demands(&mut evaluator.program, function, result, fun.as_slice())
             });
             contexts[index].demands = demands.unwrap_or_default();

@@ -7,14 +7,14 @@
 use super::users::Context;
 use crate::carta;
 use crate::eval::outcome::{Cause, Failure, Outcome};
-use crate::eval::{Evaluator, Site};
+use crate::eval::{Evaluator, Reached, Site};
 use crate::grammar::{FnId, Ty, Tys};
 
 /// Gives `Fails` to the sites that call with arguments for which the callee never returns.
 pub fn mark_failing_calls(evaluator: &mut Evaluator, context: &Context, sites: &mut [Site]) {
     for (op, site) in (0..).zip(sites).filter(|(_, site)| matches!(site.outcome, Outcome::Returns(_) | Outcome::Leaves))
     {
-        let Some((callee, args)) = &site.call else { continue };
+        let Some(Reached { function: callee, args }) = &site.call else { continue };
         if !context.demands.reject(&mut evaluator.program.grammar, op, args) {
             continue;
         }

@@ -11,7 +11,7 @@ use super::answers::is_failure;
 use crate::Code;
 use crate::check::inclusion::{Counterexample, Depth};
 use crate::check::replay::{Effort, Guesses};
-use crate::flow::{Context, Demand, Flow, Form, Need, Value, ValueId};
+use crate::flow::{Context, Demand, Flow, Form, Need, Spot, Value, ValueId};
 use crate::grammar::{Grammar, Head, Sym, Ty, Tys};
 use crate::pmrs::Program;
 use crate::pmrs::rules::{Op, OpKind, Term};
@@ -295,10 +295,11 @@ impl<'s> Suspect<'s> {
         is_failure(self.grammar, self.mismatch.given, Ty::EMPTY)
     }
 
-    /// `ok = check(L)`, or `{ok, V} = find(K)` given another tag.
+    /// `ok = check(L)`, `{L, ok} = {L, check(L)}`, or `{ok, V} = find(K)` given another tag.
     fn is_asserted_against(&mut self) -> bool {
+        let Spot { copy, op } = self.demand.spot;
         self.consumer == Consumer::Match
-            && self.example.depth == Depth::Subject
+            && (self.example.depth == Depth::Subject || self.flow.copy(copy).rules.spelled_subjects.contains(&op))
             && self.mismatch.is_whole
             && (self.given.tag().is_some() || self.grammar.is_subset(self.mismatch.wanted, Ty::ATOM))
     }
