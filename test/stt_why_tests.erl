@@ -1,0 +1,49 @@
+%% `stt why' names what reaches a line, and the rule, premise or budget that keeps it from being reported.
+-module(stt_why_tests).
+
+-include_lib("eunit/include/eunit.hrl").
+
+-import(stt_test_support, [tree/2, stt/2, matches/2]).
+
+-define(SERVER, "-behaviour(gen_server). -export([init/1, handle_call/3, handle_cast/2]).\n").
+-define(CALLBACKS, "init(_) -> {ok, 0}.\nhandle_call(get, _, S) -> {reply, S, S}.\n").
+
+%% Each is the text from the module's third line on, which is the one that is asked about, and what must be said of it.
+reasons() ->
+    [{"f(_) -> only(b).", "it is given: b\n  it always fails with function_clause\n  reported as function_clause"},
+     {"f(X) -> only(X).", "it is given: _\n.*\n  not reported: it may return"},
+     {"f(_) -> lists:revrse([]).", "it always fails with undef\n  reported as undef"},
+     {"f(_) -> logger:error(\"~p ~p\", [a]).", "its message is lost\n  reported as bad_format"},
+     {"f(_) -> try only(b) catch _:_ -> ok end.", "a handler in the same function catches the error"},
+     {"g() -> only(b).\nf(_) -> try g() catch error:function_clause -> ok end.", "names this error"},
+     {"g() -> only(b).\nf(_) -> catch g().", "listed only by --possible, .*every direct caller catches"},
+     {"f(X) -> ok = {unexpected, X}.", "the match is written to fail"},
+     {"g(a) -> ok; g(X) -> {unsorted, X}.\nf(X) -> ok = g(X).", "an assertion"},
+     {"g(a) -> {ok, 1}; g(_) -> {error, no}.\nf(X) -> {ok, _} = g(X).", "something did not work"},
+     {"f(_) -> erlang:function_exported(lists, twirl, 0) andalso lists:twirl().", "missing, but a probe"},
+     {"f(F) -> g(F, b).\ng(F, X) -> F(X), only(X).", "unknown code is given the value first"},
+     {"f(_) -> g().\ng() -> h(hd([])).\nh(_) -> ok.", "the cause is at m.erl:4"},
+     {"g() -> only(b).\nf(_) -> ok.", "nothing that is exported leads to this function"},
+     {"g(a) -> ok; g(X) -> only(X).\nf(_) -> g(a).", "no value reaches it"},
+     {"f(X) -> absent_library:run(X).", "the module absent_library is unknown, because it was not found"},
+     {"f(M) -> M:run().", "the module or function is not known"},
+     {"f(X) -> error(X).", "the exception is written on purpose"},
+     {"f(Pid) -> gen_server:call(Pid, put).", "it is not certain which server this is"},
+     {"\nf(_) -> ok.", "m.erl:3: no call, match or result starts on this line"}].
+
+each_reason_is_named_test_() ->
+    [{Text, {timeout, 60, fun() -> matches({0, _} = why(["\n", Text], 3), Said) end}} || {Text, Said} <- reasons()].
+
+a_server_that_departs_from_its_behaviour_is_named_test_() ->
+    Text = [?SERVER, "f(_) -> {ok, P} = gen_server:start(m, a, []), gen_server:call(P, put).\n", ?CALLBACKS,
+            "handle_cast(_, S) -> receive {'$gen_call', From, _} -> gen_server:reply(From, ok) end, {noreply, S}."],
+    {timeout, 60, fun() -> matches({0, _} = why(Text, 3), "the server receives requests itself") end}.
+
+a_value_is_accounted_for_where_it_is_built_and_where_it_is_rejected_test_() ->
+    Text = "-export([find/1]).\nfind(a) -> {ok, 1}; find(_) -> error.\nf(K) -> {ok, V} = find(K), V.",
+    Said = "error, built in find/1, would be rejected at m.erl:4.*\n  listed only by --possible",
+    [{timeout, 60, fun() -> matches({0, _} = why(Text, Line), Said) end} || Line <- [3, 4]].
+
+why(Text, Line) ->
+    Folder = tree("why", [{"m.erl", ["-module(m). -export([f/1, only/1]).\n", Text, "\nonly(a) -> ok.\n"]}]),
+    stt(Folder, ["why m.erl:", integer_to_list(Line)]).
