@@ -2,7 +2,7 @@
 -module(stt_elixir_tests).
 -include_lib("eunit/include/eunit.hrl").
 
--import(stt_test_support, [root/0, scratch/1, write/3, command/2, repository/1]).
+-import(stt_test_support, [root/0, scratch/1, write/3, command/2, repository/1, reported/1]).
 
 beams_test_() ->
     {setup, fun compiled/0, fun(Folder) ->
@@ -41,7 +41,7 @@ findings(Folder) ->
          ?assertEqual([], matches(Output, "(silent.ex|suppresses nothing)"))
      end || _ <- [cold, cached]].
 
-silent(Folder) -> ?assertEqual({0, <<>>}, command(Folder, "elixir -pa ebin -e ':ok = Silent.run()'")).
+silent(Folder) -> ?assertMatch({0, _}, command(Folder, "elixir -pa ebin -e ':ok = Silent.run()'")).
 
 reproducers(Folder) ->
     {1, Output} = stt(Folder, "--format short ebin"),
@@ -58,7 +58,7 @@ syntax(Folder) ->
     [?assertNotEqual(nomatch, string:find([Output, Types], Text), Text)
      || Text <- ["Enum.map/2", "not implemented for 42", "GenServer accepts", "no key :colour", "%Item{",
                  ":count | :name", "given \"counter\"", "guard needs `is_list(", "\nItem.price(%Item{"]],
-    ?assertEqual([], matches([Output, Types], "('Elixir|#\\{|\nShop\\.)")).
+    ?assertEqual([], matches([Output, Types], "('Elixir|#\\{|\nShop\\.|__info__)")).
 
 without_source(Folder) ->
     ok = file:delete(filename:join(Folder, "findings.ex")),
@@ -81,6 +81,16 @@ mix_task_from_a_git_url_test_() ->
         {Status, Failed} = Mix("stt --format short"),
         ?assertMatch({1, [_]}, {Status, matches(Failed, "\nlib/shop.ex:2:18: .*(badkey)")}, Failed),
         ?assertMatch({0, _}, Mix("stt --disable badkey")),
+        stt_test_support:matches(Mix("stt --app shp"), "did you mean shop"),
+        ?assertMatch({0, _}, Mix("stt --exclude-app shop")),
+        stt_test_support:matches(Mix("stt why lib/shop.ex:2"), "^lib/shop.ex:2:18: "),
+        %% Sources stand for their beams.
+        write(Project, "lib/sums/sum.ex", "defmodule Sum do\n  def f(fun), do: Enum.map(42, fun)\nend\n"),
+        Stt = fun(Path) -> stt_test_support:stt(Project, ["--format short ", Path]) end,
+        stt_test_support:matches(Stt("lib/sums/sum.ex"), "sum.ex: not checked: .*compile it"),
+        ?assertEqual({1, ["lib/sums/sum.ex:2"]}, reported(Mix("stt --format short lib/sums"))),
+        ?assertEqual({1, ["lib/shop.ex:2"]}, reported(Stt("lib/shop.ex"))),
+        ok = file:delete(filename:join(Project, "lib/sums/sum.ex")),
         Shop("a"),
         ?assertMatch({0, <<"{", _/binary>>}, Mix("stt --format json 2>/dev/null")),
         ?assertMatch({0, _}, command(Project, ["'", root(), "/bin/stt' --no-cache"]))

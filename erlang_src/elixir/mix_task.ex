@@ -25,10 +25,14 @@ defmodule Mix.Tasks.Stt do
   # mix knows its folders better than a reading of mix.exs can.
   defp host do
     apps = if paths = Mix.Project.apps_paths(), do: Map.keys(paths), else: [Mix.Project.config()[:app]]
-    ebins = for app <- apps, do: Path.join([Mix.Project.build_path(), "lib", to_string(app), "ebin"])
-    filled = for ebin <- ebins, Enum.any?(File.ls!(ebin), &String.ends_with?(&1, ".beam")), do: to_charlist(ebin)
     defaults = %{cache_dir: to_charlist(Path.join(Mix.Project.build_path(), "stt"))}
-    %{targets: filled, options: Enum.into(Mix.Project.config()[:stt] || [], defaults, &option/1)}
+    options = Enum.into(Mix.Project.config()[:stt] || [], defaults, &option/1)
+    %{targets: [], apps: Map.new(apps, &{&1, targets(&1)}), options: options}
+  end
+
+  defp targets(app) do
+    ebin = Path.join([Mix.Project.build_path(), "lib", to_string(app), "ebin"])
+    if Enum.any?(File.ls!(ebin), &String.ends_with?(&1, ".beam")), do: [to_charlist(ebin)], else: []
   end
 
   defp option({key, value}), do: {key, charlists(value)}

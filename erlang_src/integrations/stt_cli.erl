@@ -3,8 +3,9 @@
 
 -export([main/1, command/3]).
 
-%% What a build tool that hosts the command knows: the targets if no path is given, and options below the flags.
--type host() :: #{targets := [stt_plan:target()], options := map()}.
+%% What a build tool that hosts the command knows: the targets if no path is given, or else those of each application,
+%% and options below the flags.
+-type host() :: #{targets := [stt_plan:target()], apps => #{atom() => [stt_plan:target()]}, options := map()}.
 
 %% Its arguments name the streams that are terminals, among "output" and "error".
 -spec main([string()]) -> no_return().
@@ -59,20 +60,31 @@ subcommand(["lsp" | Args], _, _) ->
         {{ok, _, _}, _} -> stt_command:fail(lsp_paths);
         {{error, Why}, _} -> stt_command:fail(Why)
     end;
-subcommand(["why" | Args], Console, #{options := Defaults} = Host) ->
+subcommand(["why" | Args], Console, #{options := Defaults}) ->
     case stt_options:why(Args) of
-        {ok, Place, Rest} -> check(Rest, Console, Host#{targets := [], options := Defaults#{why => Place}});
+        {ok, Place, Rest} -> check(Rest, Console, #{targets => [], options => Defaults#{why => Place}});
         {error, Why} -> stt_command:fail(Why)
     end;
 subcommand(Args, Console, Host) ->
     check(Args, Console, Host).
 
 -spec check([string()], stt_output:console(), host()) -> 0..2.
-check(Args, Console, #{targets := Default, options := Defaults}) ->
-    case stt_options:parse(Args) of
-        {ok, Options, Paths} ->
-            Targets = if Paths =:= [] -> Default; true -> Paths end,
-            stt_command:run(Targets, maps:merge(Defaults, Options), configured, Console);
+check(Args, Console, #{targets := Default, options := Defaults} = Host) ->
+    case {stt_options:parse(Args), Host} of
+        {{ok, Options, []}, #{apps := Apps}} -> check_apps(Apps, maps:merge(Defaults, Options), Console);
+        {{ok, Options, []}, _} -> stt_command:run(Default, maps:merge(Defaults, Options), configured, Console);
+        {{ok, Options, Paths}, _} -> stt_command:run(Paths, maps:merge(Defaults, Options), configured, Console);
+        {{error, Why}, _} -> stt_command:fail(Why)
+    end.
+
+-spec check_apps(#{atom() => [stt_plan:target()]}, Options :: map(), stt_output:console()) -> 0..2.
+check_apps(_, #{profile := _}, _) ->
+    stt_command:fail(profile_in_mix);
+check_apps(Apps, Options, Console) ->
+    case stt_options:chosen_apps(maps:keys(Apps), Options) of
+        {ok, Names} ->
+            Targets = [Target || Name <- Names, Target <- map_get(Name, Apps)],
+            stt_command:run(Targets, maps:without([apps, exclude_apps], Options), configured, Console);
         {error, Why} ->
             stt_command:fail(Why)
     end.

@@ -115,6 +115,8 @@ format_error({no_function, Function, Arity}) ->
     io_lib:format("the module has no function ~tw/~w", [Function, Arity]);
 format_error({only_printed, Key}) ->
     ["the option ", atom_to_list(Key), " gives text and no findings; use stt:print/2"];
+format_error(profile_in_mix) ->
+    "mix stt takes no --profile; choose the environment with MIX_ENV";
 format_error(lsp_paths) ->
     "lsp takes no path; it checks the project that the editor has open";
 format_error(not_unicode) ->

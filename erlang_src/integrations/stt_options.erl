@@ -1,8 +1,8 @@
 %% The one table of options, which the command line, the rebar3 provider, `rebar.config' and the shell all go by.
 -module(stt_options).
 
--export([table/1, parse/1, with_color/1, from_text/2, validate/1, map_paths/2, term/1, why/1, usage/0, nearest/2,
-         format_error/1]).
+-export([table/1, parse/1, with_color/1, from_text/2, validate/1, map_paths/2, chosen_apps/2, term/1, why/1, usage/0,
+         nearest/2, format_error/1]).
 -export_type([type/0]).
 
 -type type() :: flag | path | revision | place | count | name | define | code | {one_of, [atom()]} | {many, type()}.
@@ -164,6 +164,20 @@ map_paths(Change, Options) ->
         end
     end,
     maps:map(Each, Options).
+
+%% Those of a project's applications that `apps' and `exclude_apps' leave.
+-spec chosen_apps(Known :: [atom()], Options :: map()) -> {ok, [atom()]} | {error, term()}.
+chosen_apps(Known, Options) ->
+    case validate(maps:with([apps, exclude_apps], Options)) of
+        {ok, Valid} ->
+            {Wanted, Excluded} = {maps:get(apps, Valid, Known), maps:get(exclude_apps, Valid, [])},
+            case lists:usort(Wanted ++ Excluded) -- Known of
+                [] -> {ok, lists:usort(Wanted) -- Excluded};
+                [App | _] -> {error, {unknown_app, atom_to_list(App), lists:map(fun atom_to_list/1, Known)}}
+            end;
+        Error ->
+            Error
+    end.
 
 %% `why FILE:LINE' as the option `why', and the arguments after it.
 -spec why([string()]) -> {ok, {file:filename(), pos_integer()}, [string()]} | {error, term()}.

@@ -99,16 +99,14 @@ console(Output, Options) ->
 check(State, Options, Console) ->
     Apps = [{binary_to_atom(rebar_app_info:name(App)), beam_folders(App)} || App <- rebar_state:project_apps(State)],
     Names = [Name || {Name, _} <- Apps],
-    {Chosen, Excluded} = {maps:get(apps, Options, Names), maps:get(exclude_apps, Options, [])},
-    _ = [throw({?MODULE, {unknown_app, atom_to_list(Unknown), lists:map(fun atom_to_list/1, Names)}})
-         || Unknown <- lists:usort(Chosen ++ Excluded) -- Names],
+    Chosen = must(stt_options:chosen_apps(Names, Options)),
     %% The tests at the top of an umbrella belong to no application.
     Extras = filled([filename:join([rebar_dir:base_dir(State), "extras", Folder])
                      || Folder <- rebar_dir:extra_src_dirs(rebar_state:opts(State))]),
-    Targets = [Folder || {Name, Folders} <- Apps, lists:member(Name, Chosen -- Excluded), Folder <- Folders]
+    Targets = [Folder || {Name, Folders} <- Apps, lists:member(Name, Chosen), Folder <- Folders]
         ++ [Folder || not is_map_key(apps, Options), Folder <- Extras],
     Libraries = lists:append([Folders || {_, Folders} <- Apps]) ++ Extras ++ rebar_state:code_paths(State, all_deps),
-    Implied = implied(State, case Names -- (Chosen -- Excluded) of [] -> whole; _ -> part end),
+    Implied = implied(State, case Names -- Chosen of [] -> whole; _ -> part end),
     Defaults = Implied#{cache_dir => filename:join(rebar_dir:base_dir(State), "stt")},
     Settings = (maps:merge(Defaults, maps:without([apps, exclude_apps], Options)))#{
         no_project => true,

@@ -87,12 +87,14 @@ target(Target, _) ->
 -spec path(string()) -> [file:filename() | skipped()].
 path(Path) ->
     IsGrammar = lists:member(filename:extension(Path), [".yrl", ".xrl"]),
+    IsElixir = stt_elixir_source:is_source(Path),
     case {stt_archive:beams(Path), walk(Path, [])} of
         {[], []} ->
             case file:read_file_info(Path) of
                 {ok, #file_info{type = directory}} ->
                     [skipped(Path, "this folder holds no .erl, .beam or .stt file; name one that does")];
                 {ok, _} when IsGrammar -> [Path];
+                {ok, _} when IsElixir -> [skipped(Path, "Elixir is checked from beams, and it has none; compile it")];
                 {ok, _} -> [skipped(Path, "this is not a .erl, .beam or .stt file; name one, or a folder")];
                 {error, Why} -> [unreadable(Path, Why)]
             end;

@@ -34,11 +34,13 @@ plan(Targets, Given) ->
     Found = project(Targets, Given),
     Options = maps:merge(configuration(Found), Given),
     Configured = in_profile(Found, profile(Found, Options)),
-    check_apps(Configured, Options),
+    Known = lists:usort([App || #{parts := All} <- [Configured], #{app := App, role := product} <- All]),
+    Chosen = must(stt_options:chosen_apps(Known, Options)),
     {Named, Others} = lists:partition(fun(Target) -> whole(Target, Configured) =/= [] end, Targets),
-    Whole = [Part || Target <- Named, Part <- whole(Target, Configured), is_chosen(Part, Options)],
+    Whole = [Part || Target <- Named, #{app := App} = Part <- whole(Target, Configured), lists:member(App, Chosen)],
     {Parts, LeftOut} = lists:partition(fun(Part) -> is_built(Part, Configured) end, Whole),
-    {Modules, Paths} = lists:partition(fun erlang:is_atom/1, [source_of(Target, Configured) || Target <- Others]),
+    Meant = [Each || Target <- Others, Each <- beams_of(source_of(Target, Configured), Configured)],
+    {Modules, Paths} = lists:partition(fun erlang:is_atom/1, Meant),
     {Listed, Missing} = stt_files:targets(Paths, #{}),
     Owners = [Part || Configured =/= none, File <- Listed, {ok, Part} <- [stt_project:part_of(File, Configured)]],
     %% A test may call what only the test profile compiles.
@@ -86,10 +88,11 @@ is_beside(Target, Other) ->
 -spec belongs(target(), stt_project:project()) -> boolean().
 belongs(Target, _) when is_atom(Target); is_tuple(Target) ->
     true;
-belongs(Target, #{root := Root, parts := Parts}) ->
+belongs(Target, #{root := Root, parts := Parts} = Project) ->
     Path = stt_path:real(Target),
-    Path =:= Root orelse [] =/= [Folder || #{sources := Folders} <- Parts, Folder <- Folders,
-                                           stt_path:is_within(Folder, Path) orelse Folder =:= filename:dirname(Path)].
+    Path =:= Root orelse stt_project_mix:is_source(Path, Project)
+        orelse [] =/= [Folder || #{sources := Folders} <- Parts, Folder <- Folders,
+                                 stt_path:is_within(Folder, Path) orelse Folder =:= filename:dirname(Path)].
 
 -spec profile(stt_project:project() | none, map()) -> stt_project:profile().
 profile(none, #{profile := _}) ->
@@ -121,14 +124,6 @@ configuration(none) ->
 configuration(#{root := Root, config := Config}) ->
     stt_options:map_paths(fun(Path) -> shown(filename:absname(Path, Root)) end, must(stt_options:validate(Config))).
 
--spec check_apps(stt_project:project() | none, map()) -> ok.
-check_apps(Project, Options) ->
-    Known = lists:usort([App || #{parts := Parts} <- [Project], #{app := App, role := product} <- Parts]),
-    case lists:usort(maps:get(apps, Options, []) ++ maps:get(exclude_apps, Options, [])) -- Known of
-        [] -> ok;
-        [App | _] -> throw({failed, {unknown_app, atom_to_list(App), lists:map(fun atom_to_list/1, Known)}})
-    end.
-
 %% The parts that a target stands for, if it is the project or the folder of one of its applications. A root without
 %% any source is searched like any folder.
 -spec whole(term(), stt_project:project() | none) -> [stt_project:part()].
@@ -141,11 +136,6 @@ whole(Target, #{root := Root, tool := Tool, parts := Parts}) ->
                    #{folder := Folder, role := Role} = Part <- Parts, Role =/= dependency,
                    Real =:= Root orelse Real =:= Folder],
     [Part || Tool =:= mix orelse [] =/= [App || #{role := product, sources := [_ | _]} = App <- Own], Part <- Own].
-
--spec is_chosen(stt_project:part(), map()) -> boolean().
-is_chosen(#{app := App}, Options) ->
-    lists:member(App, maps:get(apps, Options, [App]))
-        andalso not lists:member(App, maps:get(exclude_apps, Options, [])).
 
 -spec extent([stt_project:part()], stt_project:project() | none) -> whole | part.
 extent(Checked, Project) ->
@@ -166,6 +156,16 @@ source_of(Module, #{parts := Parts}) when is_atom(Module) ->
                        not is_list(Beam) orelse stt_path:modified(File) >= stt_path:modified(Beam)] ++ [Module]);
 source_of(Target, _) ->
     Target.
+
+%% In a mix project, Elixir's sources stand for their beams. A folder may hold Erlang's sources too.
+-spec beams_of(term(), stt_project:project() | none) -> [term()].
+beams_of(Target, #{tool := mix} = Project) when is_list(Target); is_binary(Target) ->
+    case [shown(Beam) || Path <- place(Target), Beam <- stt_project_mix:beams(stt_path:real(Path), Project)] of
+        [] -> [Target];
+        Beams -> Beams ++ element(1, stt_files:targets([Target], #{}))
+    end;
+beams_of(Target, _) ->
+    [Target].
 
 %%% The files
 

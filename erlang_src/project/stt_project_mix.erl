@@ -1,7 +1,7 @@
 %% A mix project, from the literals in its mix.exs. Its Elixir modules are checked from their beams.
 -module(stt_project_mix).
 
--export([read/2, uncompiled/1]).
+-export([read/2, is_source/2, beams/2, uncompiled/1]).
 
 -spec read(file:filename(), stt_project:profile()) -> map().
 read(Root, Profile) ->
@@ -41,6 +41,19 @@ matches(Folder, Pattern) ->
               Code <- [re:replace(Text, "^\\s*#.*", "", [global, multiline])],
               {match, Matches} <- [re:run(Code, Pattern, [global, unicode, {capture, all_but_first, list}])],
               Match <- Matches].
+
+%% Whether a real path is an application's folder, or an Elixir file or a folder below its `lib' or `test'.
+-spec is_source(file:filename(), stt_project:project()) -> boolean().
+is_source(Path, #{tool := Tool, parts := Parts}) ->
+    [] =/= [Folder || Tool =:= mix, #{folder := Folder} <- Parts, Inner <- ["lib", "test"],
+                      Path =:= Folder orelse stt_path:is_within(Path, filename:join(Folder, Inner))].
+
+%% Those that were compiled from this Elixir file, or from one below this folder.
+-spec beams(file:filename(), stt_project:project()) -> [file:filename()].
+beams(Path, #{parts := Parts} = Project) ->
+    [Beam || is_source(Path, Project), #{ebins := [Ebin]} <- Parts, Beam <- stt_files:with_extension(Ebin, ".beam"),
+             Source <- [stt_path:real(stt_load_beam:source(Beam))], stt_elixir_source:is_source(Source),
+             Source =:= Path orelse stt_path:is_within(Source, Path)].
 
 %% The Elixir files that have no beam, and that the last compilation cannot have seen.
 -spec uncompiled(stt_project:part()) -> [stt_files:skipped()].

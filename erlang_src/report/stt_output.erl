@@ -70,7 +70,8 @@ deliver(Result, Options, #{print := Print, terminals := Terminals}) ->
 
 -spec text(map(), map(), Terminals :: [output | error]) -> unicode:chardata().
 text(#{task := types, types := Types}, _, _) ->
-    [[type(Type), $\n] || Type <- Types];
+    %% Elixir's compiler adds `__info__/1' to every module.
+    [[type(Type), $\n] || #{function := Function} = Type <- Types, Function =/= <<"__info__">>];
 text(#{task := check} = Result, Options, Terminals) ->
     case {maps:get(format, Options, text), is_colored(maps:get(color, Options, auto), Terminals)} of
         {text, true} -> stt_report:render(colored_text, Result);

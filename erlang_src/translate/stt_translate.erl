@@ -11,8 +11,7 @@
 
 -spec core_options() -> [compile:option()].
 core_options() ->
-    [no_copt, to_core, binary, return_errors, no_inline, strict_record_tests, strict_record_updates, dialyzer,
-     no_spawn_compiler_process].
+    [no_copt, to_core, binary, return_errors, no_inline, strict_record_updates, dialyzer, no_spawn_compiler_process].
 
 %% The compiler turns a binary that can never be built, such as `<<x>>', into `error(badarg)'. Only its warning tells
 %% that call from one that was written.
