@@ -1,5 +1,6 @@
 //! The NIF. Work runs on threads of our own, with large stacks, all joined before a call returns.
 
+mod allocator;
 mod lsp;
 mod recorder;
 mod report;
@@ -17,9 +18,8 @@ use session::{Session, Source};
 use stt_core::{Stage, Wanted};
 use terms::{Answer, Entry, Message};
 
-/// The analysis makes millions of small objects, on which the system's allocator spends a sixth of its time.
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 #[derive(Debug, thiserror::Error)]
 enum Error {
@@ -109,7 +109,7 @@ fn analyse(env: Env, session: &Session, names: &[String], task: &Task, jobs: usi
         });
     };
     let builder = rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(stt_core::STACK_BYTES);
-    let result = builder.build_scoped(rayon::ThreadBuilder::run, run);
+    let result = builder.build_scoped(|thread| allocator::with_spares(|| thread.run()), run);
     session.release();
     result.err().map(|error| Error::from(error).to_string())
 }
