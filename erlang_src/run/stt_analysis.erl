@@ -51,10 +51,10 @@ result(Crash) -> exit(Crash).
 -spec answers([stt_load:unit()], map()) -> #{binary() => answer()}.
 answers(Checked, #{task := Task, cache := Cache, jobs := Jobs, units := Units, directory := Directory} = Run) ->
     Stored = stt_reuse:stored(Checked, Run),
-    %% A process copies what its fun holds, so it gets no more than it needs.
-    Loader = maps:with([library, load], Run),
-    Libraries = [Name || Name <- stt_reuse:modules_read(Stored), not is_map_key(Name, Units)],
-    Known = maps:merge(parallel(fun(Name) -> library(Name, Loader) end, Libraries, Run), Units),
+    #{library := Library, load := Load} = Run,
+    Files = maps:to_list(maps:without(maps:keys(Units), maps:with(stt_reuse:modules_read(Stored), Library))),
+    Loaded = parallel(fun({Name, File}) -> library(Name, File, Load) end, Files, Run),
+    Known = maps:merge(maps:from_list([{Name, Unit} || {{Name, _}, Unit} <- maps:to_list(Loaded)]), Units),
     Valid = stt_reuse:valid(Stored, Known, Run),
     Left = [{-byte_size(Text), Name} || #{module := Name, text := Text} <- Checked, not is_map_key(Name, Valid)],
     case lists:sort(Left) of
@@ -84,15 +84,19 @@ take_turn() ->
 
 -spec serve(map(), known(), #{binary() => answer()}) -> #{binary() => answer()}.
 serve(Run, Known, Answers) ->
-    #{session := Session, native := Native, loading := Loading, total := Total} = Run,
+    #{session := Session, native := Native, loading := Loading, total := Total, library := Library, load := Load} = Run,
     receive
         {need, Name} when is_map_key(Name, Known) ->
             provide(Session, Name, map_get(Name, Known)),
             serve(Run, Known, Answers);
-        {need, Name} ->
-            Loader = maps:with([library, load], Run),
-            Pid = start(fun() -> library(Name, Loader) end, Run),
+        {need, Name} when is_map_key(Name, Library) ->
+            %% A process copies what its fun holds, so it gets no more than it needs.
+            File = map_get(Name, Library),
+            Pid = start(fun() -> library(Name, File, Load) end, Run),
             serve(Run#{loading := Loading#{Pid => Name}}, Known, Answers);
+        {need, Name} ->
+            provide(Session, Name, none),
+            serve(Run, Known, Answers);
         {'EXIT', Pid, Why} when is_map_key(Pid, Loading) ->
             {Name, Unit} = {map_get(Pid, Loading), result(Why)},
             provide(Session, Name, Unit),
@@ -119,9 +123,9 @@ provide(Session, Name, #{by_hand := true, text := Text, file := File}) -> stt_ni
 provide(Session, Name, #{text := Text}) -> stt_nif:provide(Session, Name, Text, nil).
 
 %% A library module that cannot be read is as unknown as one that is not there.
--spec library(binary(), map()) -> stt_load:unit() | none.
-library(Name, #{library := Library, load := Load}) ->
-    case is_map_key(Name, Library) andalso Load(map_get(Name, Library)) of
+-spec library(binary(), file:filename(), fun((file:filename()) -> term())) -> stt_load:unit() | none.
+library(Name, File, Load) ->
+    case Load(File) of
         #{module := Name} = Unit -> Unit;
         _ -> none
     end.
