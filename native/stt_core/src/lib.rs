@@ -25,6 +25,6 @@ pub use driver::{Wanted, check_module, check_module_for, why};
 pub use emit::{Stage, emit};
 pub use finding::{Blame, Code, Finding, FunctionCost, GiveUp, GiveUpCause, ModuleReport, Place, Step};
 pub use limits::STACK_BYTES;
-pub use pmrs::{Library, Topic};
+pub use pmrs::{Fact, Library, Topic};
 pub use query::{NoSuchFunction, Query};
 pub use types::{SuccessType, success_types};

@@ -117,6 +117,12 @@ impl Module {
         Module { contents: Arc::clone(&self.contents), reads: Some(reads) }
     }
 
+    /// Notes what another copy of the same module has noted.
+    pub fn note_reads_of(&self, other: &Module) {
+        let pairs = self.reads.iter().zip(&other.reads).flat_map(|(own, other)| own.iter().zip(&**other));
+        pairs.for_each(|(own, other)| _ = own.fetch_or(other.load(Ordering::Relaxed), Ordering::Relaxed));
+    }
+
     /// The names and arities of the functions that this copy has noted.
     pub fn functions_read(&self) -> Vec<(Name, u32)> {
         let reads = self.reads.iter().flat_map(|reads| &**reads).zip(self.signatures());

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use rustler::Binary;
 use serde::{Deserialize, Serialize};
-use stt_core::Topic;
+use stt_core::{Fact, Library, Topic};
 use stt_lang::Module;
 
 use crate::session::{Session, lock};
@@ -15,6 +15,11 @@ use crate::terms::{Answer, Dependency, Entry, Message};
 pub struct Recorder<'a> {
     session: &'a Session,
     pub outbox: &'a Sender<Message>,
+    reads: Reads,
+}
+
+#[derive(Default)]
+pub struct Reads {
     /// Copies that note their reads. None for a module that is missing.
     modules: Mutex<BTreeMap<String, Option<Arc<Module>>>>,
     entries: Mutex<BTreeSet<Entry>>,
@@ -53,28 +58,42 @@ fn intact(text: Binary, parts: Vec<String>) -> Vec<String> {
 
 impl<'a> Recorder<'a> {
     pub fn new(session: &'a Session, outbox: &'a Sender<Message>) -> Self {
-        Recorder { session, outbox, modules: Mutex::default(), entries: Mutex::default() }
+        Recorder { session, outbox, reads: Reads::default() }
     }
 
     pub fn dependencies(&self, answer: Option<&Answer>) -> Vec<Dependency> {
         let is_by_function = answer.is_some_and(|answer| !answer.shows_places());
-        let modules = std::mem::take(&mut *lock(&self.modules)).into_iter().map(|(name, module)| {
+        let modules = std::mem::take(&mut *lock(&self.reads.modules)).into_iter().map(|(name, module)| {
             Dependency::Module(name, module.filter(|_| is_by_function).and_then(|module| Part::of(&module)))
         });
-        modules.chain(lock(&self.entries).iter().cloned().map(Dependency::Entry)).collect()
+        modules.chain(lock(&self.reads.entries).iter().cloned().map(Dependency::Entry)).collect()
     }
 }
 
-impl stt_core::Library for Recorder<'_> {
+impl Library for Recorder<'_> {
     fn module(&self, name: &str) -> Option<Arc<Module>> {
         let load = || Some(Arc::new(self.session.module(name, self.outbox).ok()?.noting_reads()));
-        lock(&self.modules).entry(name.into()).or_insert_with(load).clone()
+        lock(&self.reads.modules).entry(name.into()).or_insert_with(load).clone()
     }
 
     fn related(&self, topic: Topic, name: &str) -> Vec<String> {
         let entry = Entry { topic: topic.name().into(), name: name.into() };
         let modules = self.session.directory.get().and_then(|directory| directory.get(&entry)).cloned();
-        lock(&self.entries).insert(entry);
+        lock(&self.reads.entries).insert(entry);
         modules.unwrap_or_default()
+    }
+
+    /// Whoever uses a fact depends on all that its search read.
+    fn fact(&self, question: &'static str, module: &str, find: &dyn Fn(&dyn Library) -> Fact) -> Option<Fact> {
+        let slot = self.session.fact(question, module);
+        let (fact, reads) = slot.get_or_init(|| {
+            let searcher = Recorder::new(self.session, self.outbox);
+            (find(&searcher), searcher.reads)
+        });
+        for (name, read) in lock(&reads.modules).iter() {
+            self.module(name).iter().zip(read).for_each(|(own, read)| own.note_reads_of(read));
+        }
+        lock(&self.reads.entries).extend(lock(&reads.entries).iter().cloned());
+        Some(Arc::clone(fact))
     }
 }

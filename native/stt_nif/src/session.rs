@@ -1,15 +1,18 @@
 //! The modules of one run, each asked of the BEAM when it is first needed.
 
 use std::collections::HashMap;
+use std::panic::RefUnwindSafe;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
 use rustler::{Env, LocalPid};
+use stt_core::Fact;
 use stt_lang::Module;
 
 use crate::Error;
+use crate::recorder::Reads;
 use crate::terms::{Entry, Message};
 
 /// How often a silent run checks that its coordinator lives.
@@ -21,12 +24,15 @@ pub struct Source {
 }
 
 type Loaded = Result<Arc<Module>, String>;
+type Found = Arc<OnceLock<(Fact, Reads)>>;
 
 pub struct Session {
     coordinator: LocalPid,
     pub cancelled: AtomicBool,
     pub directory: OnceLock<HashMap<Entry, Vec<String>>>,
     modules: Mutex<HashMap<String, Arc<OnceLock<Loaded>>>>,
+    /// By question and module.
+    facts: Mutex<HashMap<(&'static str, String), Found>>,
     provided: Mutex<HashMap<String, Option<Source>>>,
     arrival: Condvar,
 }
@@ -34,14 +40,17 @@ pub struct Session {
 #[rustler::resource_impl]
 impl rustler::Resource for Session {}
 
+/// A fact is never changed once it is found.
+impl RefUnwindSafe for Session {}
+
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Session {
     pub fn new(coordinator: LocalPid) -> Self {
-        let (cancelled, directory, modules, provided, arrival) = Default::default();
-        Session { coordinator, cancelled, directory, modules, provided, arrival }
+        let (cancelled, directory, modules, facts, provided, arrival) = Default::default();
+        Session { coordinator, cancelled, directory, modules, facts, provided, arrival }
     }
 
     /// Passes on the threads' messages until all threads are done, and stops them if the coordinator is gone. Sent by
@@ -77,9 +86,14 @@ impl Session {
         slot.get_or_init(load).clone()
     }
 
+    pub fn fact(&self, question: &'static str, module: &str) -> Found {
+        Arc::clone(lock(&self.facts).entry((question, module.into())).or_default())
+    }
+
     /// Frees the modules now, rather than when the BEAM collects the session.
     pub fn release(&self) {
         lock(&self.modules).clear();
+        lock(&self.facts).clear();
     }
 
     fn fetch(&self, name: &str, outbox: &Sender<Message>) -> Option<Source> {

@@ -244,7 +244,12 @@ impl Grammar {
     }
 
     pub fn symbol(&mut self, name: &str) -> Sym {
-        Sym(self.symbols.ids.get(name).copied().unwrap_or_else(|| self.symbols.intern(name.into())))
+        self.known_symbol(name).unwrap_or_else(|| Sym(self.symbols.intern(name.into())))
+    }
+
+    /// None if no code that has been read so far holds the atom.
+    pub fn known_symbol(&self, name: &str) -> Option<Sym> {
+        self.symbols.ids.get(name).copied().map(Sym)
     }
 
     pub fn name(&self, symbol: Sym) -> &Name {

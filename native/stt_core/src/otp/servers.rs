@@ -1,6 +1,7 @@
 //! What a callback module does behind its behaviour's back, so that its callbacks do not tell the whole story.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::grammar::{FnId, Grammar, Head, Ty};
 use crate::limits;
@@ -32,12 +33,16 @@ const CALL_RESULTS: &[(&str, usize)] = &[("reply", 2), ("reply", 3), ("stop", 3)
 
 /// The departures of the module that holds `member`, and of the helpers that it calls in other checked modules.
 pub fn departures(program: &mut Program, member: FnId) -> Rc<[Departure]> {
+    program.fact("departures", member, find_departures).into()
+}
+
+fn find_departures(program: &mut Program, member: FnId) -> Vec<Departure> {
     let own = program.reach(program.neighbours(member));
     let name = program.grammar.symbol(&program.module_of(member).header().name.clone());
     let mut found = Vec::new();
     for rules in with_helpers(program, own.clone()) {
+        let is_own = Arc::ptr_eq(program.module_of(rules.function), program.module_of(member));
         let grammar = &mut program.grammar;
-        let is_own = own.iter().any(|other| Rc::ptr_eq(other, &rules));
         found.extend(receives_requests(grammar, &rules, is_own).then_some(Departure::ReceivesRequests));
         found.extend(rules.ops().into_iter().filter_map(|op| {
             let call = op.named(grammar)?;
@@ -53,8 +58,7 @@ pub fn departures(program: &mut Program, member: FnId) -> Rc<[Departure]> {
             }
         }));
     }
-    for action in CALLBACK_ACTIONS {
-        let action = program.grammar.symbol(action);
+    for action in CALLBACK_ACTIONS.iter().filter_map(|action| program.grammar.known_symbol(action)) {
         found.extend(
             own.iter().any(|rules| rules.mentions(&program.grammar, action)).then_some(Departure::ChangesCallbacks),
         );
@@ -64,7 +68,7 @@ pub fn departures(program: &mut Program, member: FnId) -> Rc<[Departure]> {
     let throwers = with_helpers(program, handling).into_iter().chain(own);
     let throws = |rules: Rc<Rules>| rules.ops().into_iter().any(|op| throws_result(&mut program.grammar, &rules, op));
     found.extend(throwers.into_iter().any(throws).then_some(Departure::ThrowsResult));
-    found.into()
+    found
 }
 
 /// Adds what these functions lead to in the other checked modules that they call.

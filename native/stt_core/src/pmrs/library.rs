@@ -1,8 +1,11 @@
 //! All that one module's analysis can learn of the rest of the project.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use stt_lang::Module;
+
+pub type Fact = Arc<dyn Any + Send + Sync>;
 
 pub trait Library: Sync {
     /// Another module's code. None if it is not found or cannot be read. It may block while the module is translated.
@@ -19,6 +22,12 @@ pub trait Library: Sync {
             _ => return Vec::new(),
         };
         self.module(&format!("{scope}/{name}")).iter().map(|module| module.header().name.to_string()).collect()
+    }
+
+    /// A fact about a module that `find` draws from the library it is given and from nothing else, and without asking
+    /// for another fact. So one search serves all the modules of a run. None if the library keeps no facts.
+    fn fact(&self, _question: &'static str, _module: &str, _find: &dyn Fn(&dyn Library) -> Fact) -> Option<Fact> {
+        None
     }
 }
 

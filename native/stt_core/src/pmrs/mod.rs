@@ -26,7 +26,7 @@ use stt_lang::syntax::Signature;
 
 use crate::builtins;
 use crate::grammar::{FnId, Grammar, Sym, Ty};
-pub use library::{Library, Topic};
+pub use library::{Fact, Library, Topic};
 use rules::{Rules, Target};
 pub use show::show;
 pub use structure::{At, Level, Named, Position, Source, always_raises, contains};
@@ -47,6 +47,8 @@ pub struct Program<'a> {
     uses: FxHashMap<FnId, structure::Uses>,
     /// The modules whose code is not what will run.
     unknown: FxHashSet<Sym>,
+    /// Some of them are unknown to this program alone.
+    has_own_premises: bool,
     /// Exported functions that count as if nobody outside called them.
     left_out: FxHashSet<FnId>,
     in_project: FxHashMap<Sym, bool>,
@@ -58,7 +60,7 @@ impl<'a> Program<'a> {
         let by_name = [(grammar.symbol(&module.header().name), Some(0))].into_iter().collect();
         let modules = vec![(0, Arc::clone(module))];
         let (lowered, targets, outlines, unfollowed, uses, unknown, left_out, in_project) = Default::default();
-        Program {
+        let program = Program {
             grammar,
             library,
             modules,
@@ -69,17 +71,18 @@ impl<'a> Program<'a> {
             unfollowed,
             uses,
             unknown,
+            has_own_premises: false,
             left_out,
             in_project,
-        }
-        .with_unknown(&library.related(Topic::Replaced, ""))
+        };
+        Program { has_own_premises: false, ..program.with_unknown(&library.related(Topic::Replaced, "")) }
     }
 
     /// Calls of these modules accept anything and give anything. No function may have been lowered yet.
     pub fn with_unknown(mut self, modules: &[String]) -> Self {
         let names = modules.iter().filter(|name| *name != "erlang");
         self.unknown.extend(names.map(|name| self.grammar.symbol(name)));
-        self
+        Program { has_own_premises: true, ..self }
     }
 
     pub fn is_unknown(&self, module: Sym) -> bool {
@@ -93,6 +96,24 @@ impl<'a> Program<'a> {
     /// Whether unknown code may call the function.
     pub fn is_entry(&self, function: FnId) -> bool {
         self.signature(function).exported && !self.left_out.contains(&function)
+    }
+
+    /// What `find` gives for the module that holds `member`. It is handed that module's first function, and for another
+    /// module than the checked one it runs once for all who ask, in a program of its own.
+    pub fn fact<T: Clone + Send + Sync + 'static>(
+        &mut self,
+        question: &'static str,
+        member: FnId,
+        find: fn(&mut Program, FnId) -> T,
+    ) -> T {
+        let (first, module) = self.home(member);
+        let (first, name) = (FnId(*first), module.header().name.as_str());
+        let apart = |library: &dyn Library| -> Fact {
+            Arc::new(library.module(name).map(|module| find(&mut Program::new(&module, library), FnId(0))))
+        };
+        let is_shared = !self.is_own(member) && !self.has_own_premises;
+        let fact = is_shared.then(|| self.library.fact(question, name, &apart)).flatten();
+        fact.and_then(|fact| fact.downcast_ref::<Option<T>>()?.clone()).unwrap_or_else(|| find(self, first))
     }
 
     pub fn related(&self, topic: Topic, name: &str) -> Vec<String> {

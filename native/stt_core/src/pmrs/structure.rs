@@ -86,7 +86,18 @@ impl Rules {
     }
 
     pub fn op(&self, op: u32) -> &Op {
-        self.path(op).last().expect("an id names an operation of its function").op
+        let mut block = &self.body;
+        loop {
+            let holder = &block[block.partition_point(|one| one.end <= op)];
+            let inner = match &holder.kind {
+                _ if holder.id == op => return holder,
+                OpKind::Case { clauses, .. } => {
+                    Some(&clauses[clauses.partition_point(|clause| clause.body[0].id <= op) - 1].body)
+                }
+                _ => holder.blocks().into_iter().find(|inner| contains(inner, op)),
+            };
+            block = inner.expect("an id names an operation of its function");
+        }
     }
 
     /// Those whose handlers get the operation's exceptions, innermost first.

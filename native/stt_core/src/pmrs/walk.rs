@@ -10,7 +10,9 @@ impl Rules {
         fn visit<'r>(block: &'r Block, all: &mut Vec<&'r Op>) {
             for op in block {
                 all.push(op);
-                op.blocks().into_iter().for_each(|inner| visit(inner, all));
+                if op.end > op.id + 1 {
+                    op.blocks().into_iter().for_each(|inner| visit(inner, all));
+                }
             }
         }
         let mut all = Vec::with_capacity(self.size as usize);
