@@ -62,9 +62,9 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn dependencies(&self, answer: Option<&Answer>) -> Vec<Dependency> {
-        let is_by_function = answer.is_some_and(|answer| !answer.shows_places());
+        let is_by_function = |module: &Arc<Module>| answer.is_some_and(|it| !it.shows_places(&module.header().files));
         let modules = std::mem::take(&mut *lock(&self.reads.modules)).into_iter().map(|(name, module)| {
-            Dependency::Module(name, module.filter(|_| is_by_function).and_then(|module| Part::of(&module)))
+            Dependency::Module(name, module.filter(is_by_function).and_then(|module| Part::of(&module)))
         });
         modules.chain(lock(&self.reads.entries).iter().cloned().map(Dependency::Entry)).collect()
     }

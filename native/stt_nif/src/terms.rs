@@ -105,8 +105,11 @@ pub struct Type {
 
 impl Answer {
     /// Whether it may hold a place in another module's source, which an edit anywhere above that place would move.
-    pub fn shows_places(&self) -> bool {
-        !matches!(self, Answer::Report { findings, possible, .. } if findings.is_empty() && possible.is_empty())
+    /// Whether it may change when the code in these files only moves.
+    pub fn shows_places(&self, files: &[String]) -> bool {
+        let Answer::Report { findings, possible, .. } = self else { return true };
+        let is_there = |one: &Finding| files.contains(&one.file) || one.trace.iter().any(|it| files.contains(&it.file));
+        findings.iter().chain(possible).any(is_there)
     }
 
     pub fn report(module: &str, report: ModuleReport) -> Answer {

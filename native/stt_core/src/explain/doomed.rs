@@ -5,7 +5,7 @@ use crate::check::{Callback, Doomed, End, Proof};
 use crate::elixir::Syntax;
 use crate::grammar::Ty;
 use crate::pmrs::Program;
-use crate::{Code, Finding};
+use crate::{Code, Finding, Place, Step};
 
 pub fn finding(program: &mut Program, proof: &Proof, doomed: &Doomed) -> Finding {
     let gives = if doomed.is_example { "this gives, for example," } else { "this gives" };
@@ -22,7 +22,8 @@ pub fn finding(program: &mut Program, proof: &Proof, doomed: &Doomed) -> Finding
         End::Fails(failure) => {
             let steps = rejection(program, failure).steps;
             let passed = step(program, failure.function, failure.loc, "it is used here".into());
-            if program.is_own(failure.function) && steps.iter().all(|step| step.place.line != passed.place.line) {
+            let is_shown = |place: &Place| (&place.file, place.line) == (&passed.place.file, passed.place.line);
+            if program.is_own(failure.function) && !steps.iter().any(|step: &Step| is_shown(&step.place)) {
                 trace.extend(failure.loc.is_written().then_some(passed));
             }
             trace.extend(steps);

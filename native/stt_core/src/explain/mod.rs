@@ -124,7 +124,7 @@ pub fn rejection(program: &mut Program, failure: &Failure) -> Rejection {
         }
     }
     let mut seen = rustc_hash::FxHashSet::default();
-    steps.retain(|step| seen.insert(step.place.line));
+    steps.retain(|step| seen.insert((step.place.file.clone(), step.place.line)));
     steps.drain(..steps.len().saturating_sub(limits::TRACE_CALLS));
     let Objection { rejected, loc, mut message } = objection(program, last);
     if !program.is_own(last.function) {
