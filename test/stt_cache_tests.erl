@@ -133,3 +133,36 @@ the_oldest_entries_make_room_test_() -> ?SLOW(begin
     ?assertEqual([true, false, true], lists:map(fun filelib:is_file/1, Paths)),
     ok = file:del_dir_r(Cache)
 end).
+
+%% Only files that have been left alone for some seconds are taken on trust.
+untouched_beams_are_not_opened_test_() -> ?SLOW(begin
+    {Folder, Cache} = {scratch("untouched"), scratch("untouched_cache")},
+    Compile = fun(Name, Code) ->
+        Source = write(Folder, Name ++ ".erl", ["-module(", Name, ").\n-export([f/1]).\n", Code, "\n"]),
+        {ok, _} = compile:file(Source, [debug_info, {outdir, Folder}]),
+        filename:rootname(Source) ++ ".beam"
+    end,
+    Beams = [Compile("caller", "f(_) -> callee:f(a)."), Compile("callee", "f(a) -> ok."),
+             Compile("other", "f(_) -> 1.")],
+    {ok, Source} = file:read_file(filename:join(Folder, "other.erl")),
+    ok = file:delete(filename:join(Folder, "other.erl")),
+    timer:sleep(3100),
+    Opened = fun() ->
+        Test = self(),
+        Load = fun(File, Options, Store) ->
+            Test ! {opened, filename:basename(File)},
+            stt_load:file(File, Options, Store)
+        end,
+        Result = maps:with([findings, modules], run(Beams, #{cache => Cache, load => Load})),
+        ?assertEqual(maps:with([findings, modules], run(Beams, #{})), Result),
+        Names = fun Names() -> receive {opened, Name} -> [Name | Names()] after 0 -> [] end end,
+        {lists:usort(Names()) -- ["erlang.beam"], length(map_get(findings, Result))}
+    end,
+    ?assertEqual({["callee.beam", "caller.beam", "other.beam"], 0}, Opened()),
+    ?assertEqual({[], 0}, Opened()),
+    Compile("callee", "f(b) -> ok."),
+    ?assertEqual({["callee.beam", "caller.beam"], 1}, Opened()),
+    %% A source that turns up makes its beam stale.
+    write(Folder, "other.erl", Source),
+    ?assertEqual({["callee.beam", "other.beam"], 1}, Opened())
+end).

@@ -99,7 +99,8 @@ parse([[$-, _ | _] = Arg | Rest], Given, Paths) ->
     [Flag | Attached] =
         case Arg of
             [$-, Letter, Char | More] when Letter =:= $I; Letter =:= $D -> [[$-, Letter], [Char | More]];
-            _ -> string:split(Arg, "=")
+            %% `string' would load Unicode's tables, which takes a tenth of a run that finds all in the cache.
+            _ -> case lists:splitwith(fun(C) -> C =/= $= end, Arg) of {Name, [_ | Is]} -> [Name, Is]; _ -> [Arg] end
         end,
     case {lists:keyfind(Flag, 2, table(command)), Attached ++ Rest} of
         {false, _} -> failure({unknown, Flag, [Known || {_, Known, _, _} <- table(command)]});

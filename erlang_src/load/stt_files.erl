@@ -30,7 +30,9 @@ modules(Folder) ->
 
 -spec modules(file:filename(), Extension :: string()) -> [{Name :: binary(), file:filename()}].
 modules(Folder, Extension) ->
-    [{unicode:characters_to_binary(filename:rootname(Name)), filename:join(Folder, Name)}
+    %% OTP alone has a thousand, so the folder is put in normal form once.
+    Prefix = lists:droplast(filename:join(Folder, "_")),
+    [{unicode:characters_to_binary(lists:sublist(Name, length(Name) - length(Extension))), Prefix ++ Name}
      || Name <- names(Folder), lists:suffix(Extension, Name)].
 
 -spec with_extension(Folder :: file:filename(), Extension :: string()) -> [file:filename()].

@@ -7,22 +7,27 @@
 -import(stt_load_file, [contents/1, contents/2, refuse/1]).
 
 %% `key' stands for all that the text was made from. `outdated_by' names a source that is newer than the beam.
+%% A unit from the manifest has no text, but only its size.
 -type unit() :: #{module := binary(), file := binary(), source := binary(), attributes := [term()],
-                  text := binary(), key := binary(), by_hand := boolean(), outdated_by => binary(),
-                  includes => [file:filename()], facts => stt_translate_facts:facts()}.
+                  text => binary(), size := non_neg_integer(), key := binary(), by_hand := boolean(),
+                  outdated_by => binary(), includes => [file:filename()], facts => stt_translate_facts:facts(),
+                  stamp => stt_manifest:stamp()}.
 
 -spec file(file:filename(), map(), stt_cache:cache()) -> unit() | stt_files:skipped().
 file(File, Options, Cache) ->
     case filename:extension(File) of
         ".stt" -> attempt(File, fun() -> by_hand(File, Options) end);
-        ".beam" -> attempt(File, fun() -> beam(File, Options, Cache) end);
+        ".beam" ->
+            Load = fun() -> beam(File, Options, Cache) end,
+            attempt(File, fun() -> stt_manifest:stamped(File, Load, Cache) end);
         _ -> source_or_beam(File, stt_builds:of_file(File, Options), Options, Cache)
     end.
 
 -spec attempt(file:filename(), fun(() -> map())) -> unit() | stt_files:skipped().
 attempt(File, Load) ->
     try
-        (Load())#{file => utf8(File)}
+        #{text := Text} = Unit = Load(),
+        Unit#{file => utf8(File), size => byte_size(Text)}
     catch
         throw:{refused, Reason} -> stt_files:skipped(File, Reason);
         _:Why ->
@@ -69,19 +74,21 @@ source(File, Build, Options, Cache) ->
     Unit = stt_cache:fetch(Cache, Key, fun() -> unit(stt_load_source:core(Forms, CompileOptions), Paths, Key) end),
     Unit#{includes => lists:usort([Path || {attribute, _, file, {Path, _}} <- Forms])}.
 
--spec beam(file:filename(), map(), stt_cache:cache()) -> map().
+%% With the paths that it depends on.
+-spec beam(file:filename(), map(), stt_cache:cache()) -> {map(), [file:filename()]}.
 beam(File, Options, Cache) ->
     Beam = stt_load_beam:whole(contents(File)),
-    #{source := Source} = Paths = stt_load_beam:paths(File, Beam),
+    {#{source := Source} = Paths, Tried} = stt_load_beam:paths(File, Beam),
     Key = stt_cache:digest(Cache, [utf8(Source), stt_elixir:key(File, Source, Options), Beam]),
     {Unit, Headers} = stt_cache:fetch(Cache, Key, fun() ->
         {Core, Included} = stt_load_beam:core(Beam, Paths, Options),
         {unit(Core, Paths, Key), Included}
     end),
-    case stt_load_beam:newer(File, [Source | Headers]) of
-        [] -> Unit;
-        [Newer | _] -> Unit#{outdated_by => utf8(Newer)}
-    end.
+    Dated = case stt_load_beam:newer(File, [Source | Headers]) of
+                [] -> Unit;
+                [Newer | _] -> Unit#{outdated_by => utf8(Newer)}
+            end,
+    {Dated, [Source | Headers ++ Tried]}.
 
 -spec unit(cerl:c_module(), stt_translate:paths(), binary()) -> map().
 unit(Core, #{source := Source} = Paths, Key) ->

@@ -18,15 +18,16 @@ whole(<<>>) ->
 whole(_) ->
     refuse("it is not a beam; compile it again").
 
--spec paths(file:filename(), binary()) -> stt_translate:paths().
+-spec paths(file:filename(), binary()) -> {stt_translate:paths(), Tried :: [file:filename()]}.
 paths(File, Beam) ->
     Default = filename:basename(File, ".beam") ++ ".erl",
     Recorded = unicode:characters_to_list(proplists:get_value(source, compile_info(Beam), Default)),
-    #{source => stt_origin:source(File, Recorded), recorded => Recorded}.
+    {Source, Tried} = stt_origin:source(File, Recorded),
+    {#{source => Source, recorded => Recorded}, Tried}.
 
 %% Where the source of this beam is, or was.
 -spec source(file:filename()) -> file:filename().
-source(File) -> map_get(source, paths(File, readable(File))).
+source(File) -> map_get(source, element(1, paths(File, readable(File)))).
 
 %% The options that this beam says it was compiled with.
 -spec options(file:filename()) -> [term()].

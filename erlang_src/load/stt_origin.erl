@@ -6,20 +6,29 @@
 %% From `_build/PROFILE/lib/APP/ebin' up to the project's root.
 -define(LEVELS, 6).
 
-%% The recorded path if nothing is found.
--spec source(Beam :: file:filename(), Recorded :: file:filename()) -> file:filename().
+%% The recorded path if nothing is found. The answer holds until one of the paths that were tried changes.
+-spec source(Beam :: file:filename(), Recorded :: file:filename()) -> {file:filename(), Tried :: [file:filename()]}.
 source(Beam, Recorded) ->
     [Ebin | _] = Above = lists:sublist(stt_path:ancestors(filename:dirname(stt_path:absolute(Beam))), ?LEVELS),
     {App, Name} = {filename:dirname(Ebin), filename:basename(Recorded)},
-    first(Recorded, [fun() -> [Recorded || Recorded =/= Name] end,
-                     fun() -> [filename:join([App, "src", Name]), filename:join(Ebin, Name)] end,
-                     fun() -> [filename:join([Top | End]) || End <- tails(filename:split(Recorded)), Top <- Above] end,
-                     fun() -> [Path || Recorded =:= Name, is_of_app(Ebin), Path <- below(App, ["src"], Name)] end]).
+    {Source, Tried} = first(Recorded, [
+        fun() -> [Recorded || Recorded =/= Name] end,
+        fun() -> [filename:join([App, "src", Name]), filename:join(Ebin, Name)] end,
+        fun() -> [inside(Top, End) || End <- tails(filename:split(Recorded)), Top <- Above] end,
+        fun() -> [Path || Recorded =:= Name, is_of_app(Ebin), Path <- below(App, ["src"], Name)] end
+    ], []),
+    Listed = [Folder || Recorded =:= Name, Path <- Tried, Folder <- [filename:dirname(Path)], Folder =/= Ebin],
+    {Source, Listed ++ Tried}.
 
 %% The ends of a path that hold a folder and the name, longest first.
--spec tails([string()]) -> [[string()]].
-tails([_ | [_, _ | _] = Tail]) -> [Tail | tails(Tail)];
+-spec tails([string()]) -> [file:filename()].
+tails([_ | [_, _ | _] = Tail]) -> [filename:join(Tail) | tails(Tail)];
 tails(_) -> [].
+
+%% Both are in normal form already, which `filename:join/2' would spend most of the search on.
+-spec inside(Folder :: file:filename(), file:filename()) -> file:filename().
+inside("/", Path) -> [$/ | Path];
+inside(Folder, Path) -> Folder ++ [$/ | Path].
 
 %% The forms with a path for each header that has only a name, and the headers.
 -spec headers([tuple()], stt_translate:paths()) -> {[tuple()], [file:filename()]}.
@@ -30,8 +39,9 @@ headers([{attribute, _, file, {Compiled, _}} | _] = Forms, #{source := Source}) 
     %% A relative path starts at the folder that the compiler ran in.
     Start = lists:foldl(fun(_, Below) -> filename:dirname(Below) end, Folder, tl(filename:split(Compiled))),
     Locate = fun(Path) ->
-        first(Path, [fun() -> [filename:absname(Path, Start)] end,
-                     fun() -> [Found || is_bare(Path), App <- Apps, Found <- below(App, ["include", "src"], Path)] end])
+        Searches = [fun() -> [filename:absname(Path, Start)] end,
+                    fun() -> [Found || is_bare(Path), App <- Apps, Found <- below(App, ["include", "src"], Path)] end],
+        element(1, first(Path, Searches, []))
     end,
     Named = lists:usort([Path || {attribute, _, file, {Path, _}} <- Forms, Path =/= Compiled]),
     Headers = maps:from_list([{Path, Locate(Path)} || Path <- Named, io_lib:char_list(Path)]),
@@ -58,11 +68,13 @@ below(App, Folders, Name) ->
     [filename:join(Inner, Name) || Folder <- Folders, Inner <- stt_files:folders(filename:join(App, Folder))].
 
 %% The first file that exists. Each search is made only if those before it found nothing.
--spec first(Default :: file:filename(), [fun(() -> [file:filename()])]) -> file:filename().
-first(Default, []) ->
-    Default;
-first(Default, [Search | Searches]) ->
-    case lists:search(fun(Path) -> filelib:is_regular(Path, prim_file) end, Search()) of
-        {value, Path} -> Path;
-        false -> first(Default, Searches)
+-spec first(Default :: file:filename(), [fun(() -> Paths)], Tried :: Paths) -> {file:filename(), Tried :: Paths}
+    when Paths :: [file:filename()].
+first(Default, [], Tried) ->
+    {Default, Tried};
+first(Default, [Search | Searches], Tried) ->
+    Paths = Search(),
+    case lists:splitwith(fun(Path) -> not filelib:is_regular(Path, prim_file) end, Paths) of
+        {_, []} -> first(Default, Searches, Paths ++ Tried);
+        {Missing, [Path | _]} -> {Path, [Path | Missing ++ Tried]}
     end.

@@ -1,7 +1,7 @@
 %% Paths in the forms in which they can be compared and shown.
 -module(stt_path).
 
--export([absolute/1, absolute/2, real/1, relative/2, is_within/2, ancestors/1, modified/1]).
+-export([absolute/1, absolute/2, real/1, all_real/1, relative/2, is_within/2, ancestors/1, modified/1, native/1]).
 
 -include_lib("kernel/include/file.hrl").
 
@@ -18,6 +18,31 @@ absolute(Path, Base) -> resolve(parts(Path, Base), [], 0).
 %% Absolute, and with every link followed.
 -spec real(unicode:chardata()) -> file:filename().
 real(Path) -> resolve(parts(Path, cwd()), [], ?MAX_LINKS).
+
+%% The same, but each folder is resolved once.
+-spec all_real([unicode:chardata()]) -> [file:filename()].
+all_real(Paths) ->
+    Base = cwd(),
+    Real = fun(Path, Folders) ->
+        Parts = parts(Path, Base),
+        {Above, Last} = lists:split(max(1, length(Parts) - 1), Parts),
+        Folder = case Folders of
+                     #{Above := Known} -> Known;
+                     #{} -> lists:reverse(filename:split(resolve(Above, [], ?MAX_LINKS)))
+                 end,
+        {resolve(Last, Folder, ?MAX_LINKS), Folders#{Above => Folder}}
+    end,
+    element(1, lists:mapfoldl(Real, #{}, Paths)).
+
+%% As the system spells it. A name that it cannot spell is one that no file has.
+-spec native(file:filename_all()) -> binary().
+native(Path) when is_binary(Path) ->
+    Path;
+native(Path) ->
+    case unicode:characters_to_binary(filename:flatten(Path), unicode, file:native_name_encoding()) of
+        <<Bytes/binary>> -> Bytes;
+        _ -> <<>>
+    end.
 
 -spec cwd() -> file:filename().
 cwd() ->

@@ -1,7 +1,8 @@
 %% The way to the native renderer, and the form that paths and text take in a report.
 -module(stt_report).
 
--export([render/2, with_ends/2, codes/0, explain/1, relative/1, relative_path/1, map_places/2, printable/1]).
+-export([render/2, with_ends/2, codes/0, explain/1, relative/1, relative_path/1, relative_paths/1, map_places/2,
+         printable/1]).
 
 %% An editor's `texts', if the result has them, stand for their files.
 -spec render(text | colored_text | short | json | sarif | github, Result :: map()) -> unicode:unicode_binary().
@@ -19,7 +20,8 @@ with_ends(Findings, #{modules := Modules} = Result) ->
     Key = fun(Place) -> maps:with([file, line, column], Place) end,
     Starts = lists:usort([Key(Place) || #{trace := Trace} = Finding <- Findings, Place <- [Finding | Trace]]),
     Lines = binary:split(native(#{ends => Starts}, Result), <<"\n">>, [global, trim]),
-    Ends = maps:from_list(lists:zip(Starts, [lists:map(fun binary_to_integer/1, string:split(L, " ")) || L <- Lines])),
+    Numbers = [lists:map(fun binary_to_integer/1, binary:split(Line, <<" ">>)) || Line <- Lines],
+    Ends = maps:from_list(lists:zip(Starts, Numbers)),
     Complete = fun(#{file := File, line := Line, column := Column} = Place) ->
         case {lists:member(File, Stale), map_get(Key(Place), Ends)} of
             {true, _} -> Place#{end_line => Line, end_column => Column, stale => true};
@@ -63,9 +65,13 @@ map_places(Change, #{trace := Trace} = Finding) -> Change(Finding#{trace := list
 
 %% Relative to the current folder if it lies within it. rebar3's links and copies in `_build' lead to the real source.
 -spec relative_path(unicode:chardata()) -> binary().
-relative_path(Path) ->
-    Shown = stt_path:relative(original(stt_path:real(Path)), stt_path:absolute(".")),
-    <<_/binary>> = unicode:characters_to_binary(Shown).
+relative_path(Path) -> hd(relative_paths([Path])).
+
+-spec relative_paths([unicode:chardata()]) -> [binary()].
+relative_paths(Paths) ->
+    Here = stt_path:absolute("."),
+    [<<_/binary>> = unicode:characters_to_binary(stt_path:relative(original(Real), Here))
+     || Real <- stt_path:all_real(Paths)].
 
 -spec original(file:filename()) -> file:filename().
 original(Path) ->

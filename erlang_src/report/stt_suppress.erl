@@ -20,7 +20,8 @@
 -spec rules([stt:finding()], Result :: #{modules := [map()], texts := stt_load_file:texts(), _ => _}) -> rules().
 rules(Findings, #{modules := Modules} = Result) ->
     Source = fun(#{source := Path}) -> stt_report:relative_path(Path) end,
-    Files = lists:usort(lists:map(Source, Modules) ++ [File || #{file := File} <- Findings]),
+    Sources = stt_report:relative_paths([Path || #{source := Path} <- Modules]),
+    Files = lists:usort(Sources ++ [File || #{file := File} <- Findings]),
     %% The lines of a stale beam are not those of its source, so nothing can be said of a comment there.
     Stale = [Source(Module) || #{outdated_by := _} = Module <- Modules],
     Comments = [Rule#rule{is_used = lists:member(File, Stale)} || File <- Files, Rule <- comments(File, Result)],
@@ -52,7 +53,7 @@ remark(#rule{codes = Codes, where = Where}) ->
 -spec comments(binary(), Result :: map()) -> [#rule{}].
 comments(File, Result) ->
     Read = case stt_load_file:unsaved(File, Result) of
-               error -> filelib:is_regular(File) andalso file:read_file(File);
+               error -> filelib:is_regular(File, prim_file) andalso prim_file:read_file(File);
                Unsaved -> Unsaved
            end,
     [Rule || {ok, Text} <- [Read], re:run(Text, "stt\\s*:\\s*ignore") =/= nomatch, Rule <- scan(File, Text)].

@@ -2,23 +2,27 @@
 %% The coordinator traps the exits of its workers, and monitors only its caller, so a 'DOWN' message ends the run.
 -module(stt_analysis).
 
--export([answers/2, parallel/3]).
+-export([answers/2, load/3]).
 %% The entry of a worker.
 -export([work/1]).
 
 -type answer() :: {ok, term()} | {error, binary()}.
 -type known() :: #{binary() => source()}.
--type source() :: #{text := binary(), key := binary(), _ => _} | none | too_large.
+-type source() :: stt_load:unit() | none | too_large.
 
 %% Translation makes much short-lived garbage, small binaries too, which a roomy heap collects least often.
 -define(HEAP, [{min_heap_size, 1_000_000}, {min_bin_vheap_size, 10_000_000}]).
 
+%% What `load' gives for each file that the manifest does not hold, the largest first.
+-spec load([file:filename()], stt_manifest:manifest(), map()) -> #{file:filename() => term()}.
+load(Files, Manifest, #{load := Load} = Run) ->
+    Held = maps:with(Files, stt_manifest:units(Manifest)),
+    Sized = [{-filelib:file_size(File, prim_file), File} || File <- Files, not is_map_key(File, Held)],
+    parallel(Load, [File || {_, File} <- lists:sort(Sized)], Run, #{}, Held).
+
 %% Each result under its item, from a process apiece. Half as many again as `jobs' run at once, since each waits for
 %% files and for its garbage to be collected. An item on which the heap outgrows `max_heap_bytes' has the result
 %% `too_large'. `on_result', if given, is told how many are done.
--spec parallel(fun((Item) -> Result), [Item], map()) -> #{Item => Result | too_large}.
-parallel(Work, Items, Run) -> parallel(Work, Items, Run, #{}, #{}).
-
 -spec parallel(fun((Item) -> Result), [Item], map(), Running :: #{pid() => Item}, Results) -> Results
     when Results :: #{Item => Result | too_large}.
 parallel(_, [], _, Running, Results) when Running =:= #{} ->
@@ -51,14 +55,15 @@ result(Crash) -> exit(Crash).
 -spec answers([stt_load:unit()], map()) -> #{binary() => answer()}.
 answers(Checked, #{task := Task, cache := Cache, jobs := Jobs, units := Units, directory := Directory} = Run) ->
     Stored = stt_reuse:stored(Checked, Run),
-    #{library := Library, load := Load} = Run,
-    Files = maps:to_list(maps:without(maps:keys(Units), maps:with(stt_reuse:modules_read(Stored), Library))),
-    Loaded = parallel(fun({Name, File}) -> library(Name, File, Load) end, Files, Run),
-    Known = maps:merge(maps:from_list([{Name, Unit} || {{Name, _}, Unit} <- maps:to_list(Loaded)]), Units),
+    #{library := Library, manifest := Manifest} = Run,
+    Files = maps:without(maps:keys(Units), maps:with(stt_reuse:modules_read(Stored), Library)),
+    Loaded = load(maps:values(Files), Manifest, Run),
+    Known = maps:merge(maps:map(fun(Name, File) -> named(Name, map_get(File, Loaded)) end, Files), Units),
     Valid = stt_reuse:valid(Stored, Known, Run),
-    Left = [{-byte_size(Text), Name} || #{module := Name, text := Text} <- Checked, not is_map_key(Name, Valid)],
+    Left = [{-Size, Name} || #{module := Name, size := Size} <- Checked, not is_map_key(Name, Valid)],
     case lists:sort(Left) of
         [] ->
+            stt_manifest:save(maps:values(Known), Manifest),
             Valid;
         Largest ->
             Session = stt_nif:open(self()),
@@ -66,7 +71,8 @@ answers(Checked, #{task := Task, cache := Cache, jobs := Jobs, units := Units, d
             Names = [Name || {_, Name} <- Largest],
             Analyse = fun() -> take_turn(), stt_nif:analyse(Session, Names, Task, min(Jobs, length(Names))) end,
             Serving = Run#{session => Session, total => length(Checked), native => start(Analyse, Run), loading => #{}},
-            Answers = serve(Serving, Known, Valid),
+            {Answers, Read} = serve(Serving, Known, Valid),
+            stt_manifest:save(maps:values(Read), Manifest),
             stt_cache:trim(Cache),
             Answers
     end.
@@ -82,21 +88,20 @@ take_turn() ->
             receive {'DOWN', Monitor, _, _, _} -> take_turn() end
     end.
 
--spec serve(map(), known(), #{binary() => answer()}) -> #{binary() => answer()}.
+-spec serve(map(), known(), #{binary() => answer()}) -> {#{binary() => answer()}, known()}.
 serve(Run, Known, Answers) ->
     #{session := Session, native := Native, loading := Loading, total := Total, library := Library, load := Load} = Run,
     receive
-        {need, Name} when is_map_key(Name, Known) ->
-            provide(Session, Name, map_get(Name, Known)),
-            serve(Run, Known, Answers);
-        {need, Name} when is_map_key(Name, Library) ->
-            %% A process copies what its fun holds, so it gets no more than it needs.
-            File = map_get(Name, Library),
-            Pid = start(fun() -> library(Name, File, Load) end, Run),
-            serve(Run#{loading := Loading#{Pid => Name}}, Known, Answers);
         {need, Name} ->
-            provide(Session, Name, none),
-            serve(Run, Known, Answers);
+            case whereabouts(Name, Known, Library) of
+                {known, Unit} ->
+                    provide(Session, Name, Unit),
+                    serve(Run, Known, Answers);
+                {file, File} ->
+                    %% A process copies what its fun holds, so it gets no more than it needs.
+                    Pid = start(fun() -> named(Name, Load(File)) end, Run),
+                    serve(Run#{loading := Loading#{Pid => Name}}, Known, Answers)
+            end;
         {'EXIT', Pid, Why} when is_map_key(Pid, Loading) ->
             {Name, Unit} = {map_get(Pid, Loading), result(Why)},
             provide(Session, Name, Unit),
@@ -109,12 +114,22 @@ serve(Run, Known, Answers) ->
         {'EXIT', Native, Why} ->
             %% That process sent the answers too, so none is still on its way.
             case result(Why) of
-                nil when map_size(Answers) =:= Total -> Answers;
+                nil when map_size(Answers) =:= Total -> {Answers, Known};
                 Error -> exit(Error)
             end;
         {'DOWN', _, _, _, _} ->
             _ = stt_nif:cancel(Session),
             exit(shutdown)
+    end.
+
+-spec whereabouts(binary(), known(), stt_files:library()) -> {known, source()} | {file, file:filename()}.
+whereabouts(Name, Known, Library) ->
+    case {Known, Library} of
+        {#{Name := #{file := File} = Unit}, _} when not is_map_key(text, Unit) ->
+            {file, unicode:characters_to_list(File)};
+        {#{Name := Unit}, _} -> {known, Unit};
+        {_, #{Name := File}} -> {file, File};
+        _ -> {known, none}
     end.
 
 -spec provide(reference(), binary(), source()) -> term().
@@ -123,9 +138,6 @@ provide(Session, Name, #{by_hand := true, text := Text, file := File}) -> stt_ni
 provide(Session, Name, #{text := Text}) -> stt_nif:provide(Session, Name, Text, nil).
 
 %% A library module that cannot be read is as unknown as one that is not there.
--spec library(binary(), file:filename(), fun((file:filename()) -> term())) -> stt_load:unit() | none.
-library(Name, File, Load) ->
-    case Load(File) of
-        #{module := Name} = Unit -> Unit;
-        _ -> none
-    end.
+-spec named(binary(), Loaded :: term()) -> stt_load:unit() | none.
+named(Name, #{module := Name} = Unit) -> Unit;
+named(_, _) -> none.

@@ -35,9 +35,13 @@ new(Units, Library, #{unknown_mods := Unknown} = Options) ->
     maps:map(fun(_, Modules) -> lists:usort(Modules) end, Grouped).
 
 %% Changes when the entry does.
--spec key(entry(), directory()) -> binary() | none.
+-spec key(entry(), directory()) -> binary() | [binary()] | none.
 key(Entry, Directory) ->
-    case Directory of #{Entry := Modules} -> erlang:md5(term_to_binary(Modules)); #{} -> none end.
+    case Directory of
+        #{Entry := [_] = One} -> One;
+        #{Entry := Modules} -> erlang:md5(term_to_binary(Modules));
+        #{} -> none
+    end.
 
 -spec text(atom() | [] | binary()) -> binary().
 text([]) -> <<>>;

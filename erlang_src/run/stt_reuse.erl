@@ -1,19 +1,19 @@
 %% The answers of earlier runs. Each is stored with all that its analysis read, and holds while that is the same.
 -module(stt_reuse).
 
--export([stored/2, modules_read/1, valid/3, store/5]).
+-export([stored/2, modules_read/1, valid/3, store/5, with_text/2]).
 -export_type([stored/0, need/0]).
 
 %% Of a module that could be read in part, the analysis gives that part: its functions and their fingerprint.
 -type need() :: {module, Name :: binary(), Part :: binary() | nil} | {entry, stt_directory:entry()}.
--type key() :: binary() | none.
+-type key() :: binary() | [binary()] | none.
 -opaque stored() :: [{Name :: binary(), [{need(), key()}], Answer :: term()}].
 -type known() :: #{binary() => stt_load:unit() | none | too_large}.
 
 -spec stored([stt_load:unit()], Run :: map()) -> stored().
 stored(Checked, #{task := Task, cache := Cache}) ->
-    [{Name, Needs, Answer} || #{module := Name, key := Key} <- Checked,
-                              {ok, {Needs, Answer}} <- [stt_cache:read(Cache, {Task, Key})]].
+    Entries = stt_cache:read_all(Cache, [{Task, Key} || #{key := Key} <- Checked]),
+    [{Name, Needs, Answer} || {#{module := Name}, {ok, {Needs, Answer}}} <- lists:zip(Checked, Entries)].
 
 -spec modules_read(stored()) -> [binary()].
 modules_read(Stored) ->
@@ -27,10 +27,16 @@ valid(Stored, Known, Run) ->
     InPart = lists:usort([Need || {_, Needs, _} <- Changed, {module, _, <<_/binary>>} = Need <- Needs]),
     Parts = maps:groups_from_list(fun({module, Name, _}) -> Name end, fun({module, _, Part}) -> Part end, InPart),
     Intact = maps:from_keys([{module, Name, Part} || {Name, Read} <- maps:to_list(Parts),
-                                                     #{Name := #{by_hand := false, text := Text}} <- [Known],
+                                                     #{Name := #{by_hand := false} = Unit} <- [Known],
+                                                     #{text := Text} <- [with_text(Unit, Run)],
                                                      Part <- stt_nif:intact(Text, Read)], []),
     maps:from_list([{Name, Answer} || {Name, Needs, Answer} <- Changed,
                                       lists:all(fun(Need) -> is_map_key(Need, Intact) end, Needs)]).
+
+%% A unit from the manifest is loaded after all.
+-spec with_text(stt_load:unit(), Run :: #{load := fun(), _ => _}) -> stt_load:unit() | stt_files:skipped().
+with_text(#{text := _} = Unit, _) -> Unit;
+with_text(#{file := File}, #{load := Load}) -> Load(unicode:characters_to_list(File)).
 
 -spec store(Name :: binary(), [need()], Answer :: term(), known(), Run :: map()) -> ok.
 store(Name, Needs, Answer, Known, #{task := Task, cache := Cache} = Run) ->

@@ -41,15 +41,16 @@ coordinate(Caller, Targets, Given) ->
     {Files, Missing} = stt_files:targets(Targets, OnPath),
     {#{exclude_mods := Excluded, progress := Progress} = Options, Library} = stt_elixir:prepare(Files, Asked, OnPath),
     Load = fun(File) -> (map_get(load, Options))(File, Options, Cache) end,
-    Largest = [File || {_, File} <- lists:sort([{-filelib:file_size(File, prim_file), File} || File <- Files])],
+    Manifest = stt_manifest:open(Files, Options, Cache),
     Total = length(Files),
-    Reading = Options#{on_result => fun(Done) -> Progress(read, Done, Total) end},
-    {Loading, Loaded} = timer:tc(fun() -> stt_analysis:parallel(Load, Largest, Reading) end),
-    {Units, Unread} = lists:foldl(fun add_unit/2, {#{}, []}, [loaded(File, Loaded, Options) || File <- Files]),
+    Reading = Options#{load := Load, on_result => fun(Done) -> Progress(read, Done, Total) end},
+    {Loading, Loaded} = timer:tc(fun() -> stt_analysis:load(Files, Manifest, Reading) end),
+    Add = fun(Unit, Added) -> add_unit(Unit, Added, Reading) end,
+    {Units, Unread} = lists:foldl(Add, {#{}, []}, [loaded(File, Loaded, Options) || File <- Files]),
     Checked = maps:without([atom_to_binary(Module) || Module <- Excluded], Units),
     Directory = stt_directory:new(maps:values(Units), Library, Options),
     Run = Options#{task := native_task(Options), cache := Cache, load := Load,
-                   library => Library, units => Units, directory => Directory},
+                   manifest => Manifest, library => Library, units => Units, directory => Directory},
     {Analysing, Answers} = timer:tc(fun() -> stt_analysis:answers(concerned(Options, Checked), Run) end),
     Sorted = lists:sort(maps:to_list(Answers)),
     Failed = [stt_files:skipped(map_get(file, map_get(Name, Units)), Why) || {Name, {error, Why}} <- Sorted],
@@ -81,7 +82,7 @@ blames(Answers, Library) ->
     maps:from_list([{{Name, Line, Column}, {Module, Callee}}
                     || {#{module := Name}, {report, #{blames := Blames}}} <- Answers,
                        #{line := Line, column := Column, module := Module, callee := Callee} <- Blames,
-                       string:prefix(maps:get(Module, Library, ""), code:lib_dir()) =:= nomatch]).
+                       not lists:prefix(code:lib_dir(), maps:get(Module, Library, ""))]).
 
 -spec loaded(file:filename(), map(), map()) -> stt_load:unit() | stt_files:skipped().
 loaded(File, Loaded, #{max_heap_bytes := Bytes}) when map_get(File, Loaded) =:= too_large ->
@@ -95,25 +96,29 @@ loaded(File, Loaded, _) ->
 is_excluded(#{file := File}, Excluded) ->
     lists:member(filename:rootname(filename:basename(File)), [atom_to_binary(Module) || Module <- Excluded]).
 
--spec add_unit(stt_load:unit() | stt_files:skipped(), Loaded) -> Loaded when Loaded :: {map(), [stt_files:skipped()]}.
-add_unit(#{module := Name, file := File} = Unit, {Units, Skipped}) ->
+-spec add_unit(stt_load:unit() | stt_files:skipped(), Loaded, Run :: map()) -> Loaded
+    when Loaded :: {map(), [stt_files:skipped()]}.
+add_unit(#{module := Name, file := File} = Unit, {Units, Skipped}, Run) ->
     case Units of
         #{Name := #{file := Other} = First} ->
             Reason = ["it is another module ", Name, " than the one in ", Other, "; rename one, or check them apart"],
-            {Units, [stt_files:skipped(File, Reason) || not is_same(Unit, First)] ++ Skipped};
+            IsSame = is_same(stt_reuse:with_text(Unit, Run), stt_reuse:with_text(First, Run)),
+            {Units, [stt_files:skipped(File, Reason) || not IsSame] ++ Skipped};
         #{} ->
             {Units#{Name => Unit}, Skipped}
     end;
-add_unit(Unread, {Units, Skipped}) ->
+add_unit(Unread, {Units, Skipped}, _) ->
     {Units, [Unread | Skipped]}.
 
 %% Beams that do not record their source all get one name for it, so only a source that exists counts.
--spec is_same(stt_load:unit(), stt_load:unit()) -> boolean().
+-spec is_same(Unit, Unit) -> boolean() when Unit :: stt_load:unit() | stt_files:skipped().
 is_same(#{source := Source, text := Text}, #{source := OtherSource, text := OtherText}) ->
     Functions = fun(Module) -> lists:last(binary:split(<<$\n, Module/binary>>, <<"\nfn ">>)) end,
     Functions(Text) =:= Functions(OtherText)
         orelse filelib:is_regular(Source)
-        andalso stt_report:relative_path(Source) =:= stt_report:relative_path(OtherSource).
+        andalso stt_report:relative_path(Source) =:= stt_report:relative_path(OtherSource);
+is_same(_, _) ->
+    false.
 
 -spec result([{stt_load:unit(), term()}], [stt_files:skipped()], [{binary(), integer()}]) -> map().
 result(Answers, Skipped, Stages) ->

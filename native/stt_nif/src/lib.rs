@@ -1,6 +1,7 @@
 //! The NIF. Work runs on threads of our own, with large stacks, all joined before a call returns.
 
 mod allocator;
+mod files;
 mod lsp;
 mod recorder;
 mod report;
