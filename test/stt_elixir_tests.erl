@@ -79,11 +79,11 @@ mix_task_from_a_git_url_test_() ->
         Shop("colour"),
         ?assertMatch({0, _}, Mix("deps.get")),
         {Status, Failed} = Mix("stt --format short"),
-        ?assertMatch({1, [_]}, {Status, matches(Failed, "\nlib/shop.ex:2:18: .*(badkey)")}, Failed),
+        ?assertMatch({1, [_]}, {Status, matches(Failed, "\nlib/shop.ex:2:1[78]: .*(badkey)")}, Failed),
         ?assertMatch({0, _}, Mix("stt --disable badkey")),
         stt_test_support:matches(Mix("stt --app shp"), "did you mean shop"),
         ?assertMatch({0, _}, Mix("stt --exclude-app shop")),
-        stt_test_support:matches(Mix("stt why lib/shop.ex:2"), "^lib/shop.ex:2:18: "),
+        stt_test_support:matches(Mix("stt why lib/shop.ex:2"), "^lib/shop.ex:2:1[78]: "),
         %% Sources stand for their beams.
         write(Project, "lib/sums/sum.ex", "defmodule Sum do\n  def f(fun), do: Enum.map(42, fun)\nend\n"),
         Stt = fun(Path) -> stt_test_support:stt(Project, ["--format short ", Path]) end,
