@@ -127,6 +127,18 @@ only_a_grammars_own_code_is_reported_test_() -> ?SLOW(begin
     ?assertEqual({1, ["src/scanner.xrl:6"]}, short(Project, "--possible"))
 end).
 
+a_copy_does_not_take_the_place_of_its_module_test_() -> ?SLOW(begin
+    Project = tree("project_copy", [
+        {"rebar.config", ""},
+        {"src/a_copy.erl", "-module(shop).\n"},
+        {"src/shop.erl", "-module(shop). -export([f/0]).\nf() -> ok.\n"},
+        {"src/till.erl", "-module(till). -export([f/0]).\nf() -> shop:f().\n"}
+    ]),
+    Result = stt(Project, "--format short"),
+    ?assertEqual({2, []}, reported(Result)),
+    matches(Result, "^stt: src/a_copy.erl: not checked: it is another module shop")
+end).
+
 erlang_mk_test_() -> ?SLOW(begin
     Project = add_dependency(tree("project_erlang_mk", [
         {"erlang.mk", ""},

@@ -41,7 +41,7 @@ elixir_name(Text, {Line, Column}) ->
 
 -spec erlang_name(string(), place()) -> [name()].
 erlang_name(Text, {Line, Column} = Place) ->
-    Tokens = case erl_scan:string(Text, {1, 1}, [text]) of {ok, Scanned, _} -> Scanned; {error, _, _} -> [] end,
+    Tokens = tokens(Text),
     {Before, After} = lists:splitwith(fun(Token) -> erl_scan:location(Token) =< Place end, Tokens),
     case lists:reverse(Before) of
         [{atom, Anno, Function} | Earlier] ->
@@ -50,6 +50,15 @@ erlang_name(Text, {Line, Column} = Place) ->
                                                          Owner <- qualifier(Earlier, {Function, Arity}, Tokens)];
         _ ->
             []
+    end.
+
+%% Up to the line with a fault, such as a string that is still open.
+-spec tokens(string()) -> [erl_scan:token()].
+tokens(Text) ->
+    case erl_scan:string(Text, {1, 1}, [text]) of
+        {ok, Tokens, _} -> Tokens;
+        {error, {{Line, _}, _, _}, _} ->
+            tokens(lists:flatten(lists:join($\n, lists:sublist(string:split(Text, "\n", all), Line - 1))))
     end.
 
 %% From the tokens before a name, nearest first.

@@ -46,7 +46,8 @@ coordinate(Caller, Targets, Given) ->
     Reading = Options#{load := Load, on_result => fun(Done) -> Progress(read, Done, Total) end},
     {Loading, Loaded} = timer:tc(fun() -> stt_analysis:load(Files, Manifest, Reading) end),
     Add = fun(Unit, Added) -> add_unit(Unit, Added, Reading) end,
-    {Units, Unread} = lists:foldl(Add, {#{}, []}, [loaded(File, Loaded, Options) || File <- Files]),
+    {Copies, Originals} = lists:partition(fun is_misnamed/1, [loaded(File, Loaded, Options) || File <- Files]),
+    {Units, Unread} = lists:foldl(Add, {#{}, []}, Originals ++ Copies),
     Checked = maps:without([atom_to_binary(Module) || Module <- Excluded], Units),
     Directory = stt_directory:new(maps:values(Units), Library, Options),
     Run = Options#{task := native_task(Options), cache := Cache, load := Load,
@@ -95,6 +96,11 @@ loaded(File, Loaded, _) ->
 -spec is_excluded(stt_files:skipped(), [module()]) -> boolean().
 is_excluded(#{file := File}, Excluded) ->
     lists:member(filename:rootname(filename:basename(File)), [atom_to_binary(Module) || Module <- Excluded]).
+
+%% A copy that still has the old module's name must not take that module's place.
+-spec is_misnamed(stt_load:unit() | stt_files:skipped()) -> boolean().
+is_misnamed(#{module := Name, file := File}) -> stt_files:module_name(File) =/= Name;
+is_misnamed(_) -> false.
 
 -spec add_unit(stt_load:unit() | stt_files:skipped(), Loaded, Run :: map()) -> Loaded
     when Loaded :: {map(), [stt_files:skipped()]}.

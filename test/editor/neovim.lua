@@ -87,6 +87,9 @@ local function main()
 
   same("```erlang\nshapes:area({square, number()}) -> number()\n```", hover(3, "area"))
   same("```erlang\nshop:price(number()) -> {[233, 128512], number()}\n```", hover(2, "price"))
+  vim.api.nvim_buf_set_lines(shop, 3, 3, true, { 'open() -> "' })
+  same("```erlang\nshapes:area({square, number()}) -> number()\n```", hover(3, "area"))
+  vim.api.nvim_buf_set_lines(shop, 3, 4, true, {})
 
   -- An edit reaches other files, through a call and through a header.
   set_line(shapes, 3, "area({box, S}) -> S * S.")

@@ -73,15 +73,27 @@ impl<'a> Edit<'a> {
         Edit { old, new, same_before, same_after }
     }
 
-    /// Where a range of the old text is in the new. An end inside the stretch keeps its line and column if it can.
+    /// Where a range of the old text is in the new. Inside the stretch it follows its lines if they are unchanged, and
+    /// else keeps its line and column if it can.
     pub fn moved(&self, before: lsp_types::Range) -> lsp_types::Range {
         let Range { start, end } = bytes(self.old, before);
+        if let Some(start) = self.along_with_its_lines(start..end) {
+            return range(self.new, start..start + bytes(self.old, before).len());
+        }
         let after =
             |old: usize| (self.old.len() - old <= self.same_after).then(|| self.new.len() - (self.old.len() - old));
         let kept = |position| offset(self.new, position).min(self.new.len() - self.same_after);
         let start = after(start).unwrap_or_else(|| kept(before.start));
         let end = after(end).filter(|_| end > self.same_before).unwrap_or_else(|| kept(before.end));
         range(self.new, start..end.max(start))
+    }
+
+    /// The new start of a range that lies between two changes.
+    fn along_with_its_lines(&self, Range { start, end }: Range<usize>) -> Option<usize> {
+        let first = self.old[..start].rfind('\n').filter(|&at| at >= self.same_before)?;
+        let last = self.old[end..].find('\n').map(|at| end + at).filter(|&at| at < self.old.len() - self.same_after)?;
+        let places = self.new.match_indices(&self.old[first..=last]).map(|(at, _)| at);
+        Some(places.min_by_key(|at| at.abs_diff(first))? + start - first)
     }
 }
 
@@ -113,5 +125,7 @@ mod tests {
         for new in ["é(\na,\nf(x), b", "a,\n  f(x), b", "a,\nf(x)), b", "f(x), b", "A,\nf(x), B"] {
             assert_eq!(&new[bytes(new, Edit::between(old, new).moved(range(old, 3..7)))], "f(x)");
         }
+        let (old, new) = ("a,\nf(x),\nb", "\n\né,\nf(x),\nb(");
+        assert_eq!(&new[bytes(new, Edit::between(old, new).moved(range(old, 3..7)))], "f(x)");
     }
 }
