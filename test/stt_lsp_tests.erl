@@ -105,7 +105,7 @@ session(Test) ->
         send(Server, "\"method\": \"exit\""),
         receive {Server, {exit_status, Status}} -> ?assertEqual(0, Status) end
     after
-        catch port_close(Server),
+        Server ! {self(), close},
         file:del_dir_r(Folder)
     end.
 

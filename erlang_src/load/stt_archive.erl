@@ -3,12 +3,14 @@
 
 -export([beams/1, read/1]).
 
+-include_lib("stdlib/include/zip.hrl").
+
 %% The beams at or below this path, if it leads to or into an archive.
 -spec beams(file:filename()) -> [file:filename()].
 beams(Path) ->
     [filename:join(Archive, Name)
-     || {Archive, Inside} <- split(Path), {ok, Names} <- [zip:list_dir(Archive, [names_only])],
-        Name <- Names, lists:prefix(Inside, filename:split(Name)), lists:suffix(".beam", Name)].
+     || {Archive, Inside} <- split(Path), {ok, Entries} <- [zip:list_dir(Archive)],
+        #zip_file{name = Name} <- Entries, lists:prefix(Inside, filename:split(Name)), lists:suffix(".beam", Name)].
 
 -spec read(file:filename()) -> {ok, binary()} | error.
 read(Path) ->
