@@ -44,6 +44,16 @@ only_a_whole_project_is_known_to_be_closed_test_() ->
         ?assertEqual({ok, #{deps_known => false}, []}, stt_options:parse(["--deps-known=false"]))
     end)}.
 
+%% A cached run does not open a beam that is some seconds old.
+a_cached_run_says_the_same_test_() ->
+    {timeout, 120, ?_test(begin
+        Project = project("f(X) -> shop_rules:match(X).", []),
+        {ok, _} = compile:file(filename:join(Project, "src/shop_cart"), [debug_info, {outdir, Project}]),
+        timer:sleep(3500),
+        Options = #{deps_known => true, no_cache => false, cache_dir => filename:join(Project, "cache")},
+        [?assertEqual(["shop_rules"], missing(Project, "shop_cart.beam", Options)) || _ <- [cold, cached]]
+    end)}.
+
 project(Code, Files) ->
     tree("dependency", [{"rebar.config", ""}, app("shop", ""),
                         {"src/shop_cart.erl", ["-module(shop_cart). -export([f/1]).\n", Code, $\n]} | Files]).
@@ -56,7 +66,7 @@ built(Name) ->
 
 %% Every finding must be about a missing module.
 missing(Project, Path, Options) ->
-    {ok, Findings} = stt:check(filename:join(Project, Path), Options#{no_cache => true}),
+    {ok, Findings} = stt:check(filename:join(Project, Path), maps:merge(#{no_cache => true}, Options)),
     lists:map(fun(#{code := <<"undef">>, trace := Trace}) ->
                   [Name] = [Name || #{message := <<"there is no module ", Name/binary>>} <- Trace],
                   binary_to_list(Name)

@@ -11,17 +11,18 @@
 %% A run that knows all dependencies asks this. `optional_deps' are those that only some builds have.
 -spec calls([stt_load:unit()], Exists :: fun((module()) -> boolean()), #{optional_deps => [atom()], _ => _}) ->
     [{Missing :: module(), Caller :: module()}].
-calls(Units, Exists, Options) ->
+calls(Units, Exists, Run) ->
     Project = [{binary_to_atom(Name), Facts} || #{module := Name, facts := Facts} <- Units],
     Uses = lists:usort([{Callee, Function, Caller} || {Caller, #{is_test := false, calls := Calls}} <- Project,
                                                       {Callee, Function, _} <- Calls, not Exists(Callee)]),
-    Expected = maps:get(optional_deps, Options, [])
+    Expected = maps:get(optional_deps, Run, [])
         ++ [Module || {_, #{ignored_by_xref := Modules}} <- Project, Module <- Modules, not Exists(Module)],
     Optional = lists:map(fun prefix/1, Expected),
     [{Module, Caller}
      || {Module, Calls} <- maps:to_list(maps:groups_from_list(fun({Callee, _, _}) -> Callee end, Uses)),
         re:run(atom_to_binary(Module), ?PROVIDED) =:= nomatch, not lists:member(prefix(Module), Optional),
-        looks_like_a_slip(Module, Calls, Project), not is_named_as_a_value(Module, Units), {_, _, Caller} <- Calls].
+        looks_like_a_slip(Module, Calls, Project), not is_named_as_a_value(Module, Units, Run),
+        {_, _, Caller} <- Calls].
 
 %% The name is in the project's own style, and the project loads no code. Or it is foreign, and one function of it is
 %% called from one module that is not named after it, as an adapter would be.
@@ -35,10 +36,11 @@ looks_like_a_slip(Module, Calls, Project) ->
     end.
 
 %% Such a name may be handed to a library that generates the module, or be a setting that selects it.
--spec is_named_as_a_value(module(), [stt_load:unit()]) -> boolean().
-is_named_as_a_value(Module, Units) ->
+-spec is_named_as_a_value(module(), [stt_load:unit()], Run :: map()) -> boolean().
+is_named_as_a_value(Module, Units, Run) ->
     Name = iolist_to_binary(stt_translate_text:name(Module)),
-    lists:any(fun(#{text := Text}) ->
+    lists:any(fun(Unit) ->
+                  Text = maps:get(text, stt_reuse:with_text(Unit, Run), <<>>),
                   length(binary:matches(Text, Name)) > length(binary:matches(Text, <<Name/binary, "::">>))
               end, Units).
 

@@ -49,7 +49,7 @@ coordinate(Caller, Targets, Given) ->
     {Copies, Originals} = lists:partition(fun is_misnamed/1, [loaded(File, Loaded, Options) || File <- Files]),
     {Units, Unread} = lists:foldl(Add, {#{}, []}, Originals ++ Copies),
     Checked = maps:without([atom_to_binary(Module) || Module <- Excluded], Units),
-    Directory = stt_directory:new(maps:values(Units), Library, Options),
+    Directory = stt_directory:new(maps:values(Units), Library, Reading),
     Run = Options#{task := native_task(Options), cache := Cache, load := Load,
                    manifest => Manifest, library => Library, units => Units, directory => Directory},
     {Analysing, Answers} = timer:tc(fun() -> stt_analysis:answers(concerned(Options, Checked), Run) end),
