@@ -174,3 +174,5 @@ pub const REPLAY_TYPE_PARTS: u32 = 40;
 pub const ODD_VALUES: usize = 4;
 /// Reasons under one tag that clauses must spell out, for the list to look meant as a whole one.
 pub const LISTED_REASONS: usize = 3;
+/// Clauses of one place that may be unreached, and each still be a sign of a slip.
+pub const DEAD_CLAUSES: usize = 2;

@@ -3,11 +3,11 @@
 use super::build::{Body, Builder};
 use super::calls::Listener;
 use super::graph::Edge;
-use super::{Demand, Need, Node};
+use super::{Context, Demand, Need, Node};
 use crate::grammar::{Grammar, Head, Ty, Tys};
 use crate::pmrs::matching::{assume, children, surely_holds};
-use crate::pmrs::rules::{Clause, Op, OpKind, Pattern, PatternKind, Term, Var};
-use crate::pmrs::term;
+use crate::pmrs::rules::{Clause, Exception, Op, OpKind, Pattern, PatternKind, Term, Var};
+use crate::pmrs::{always_raises, term};
 use crate::{Code, limits};
 
 /// What one clause takes, as far as shapes can say.
@@ -23,7 +23,9 @@ impl Builder<'_, '_> {
     pub fn case(&mut self, body: &mut Body, op: &Op, subjects: &[Node], result: Node) {
         let OpKind::Case { subjects: data, clauses, failure: error } = &op.kind else { return };
         let (mut taken, mut rows, mut is_total) = (Tys::from_elem(Ty::EMPTY, subjects.len()), Vec::new(), false);
-        for (index, clause) in clauses.iter().enumerate() {
+        let refuses = clauses.last().is_some_and(|last| self.is_refusal(body, last));
+        let error = if refuses { &Code::Badarg } else { error };
+        for (index, clause) in clauses[..clauses.len() - usize::from(refuses)].iter().enumerate() {
             let Some(row) = row(&mut self.evaluator.program.grammar, body, data, clause) else { continue };
             let mut outer = Vec::new();
             for (column, pattern) in clause.patterns.iter().enumerate() {
@@ -71,6 +73,19 @@ impl Builder<'_, '_> {
                 error: Some(*error),
             });
         }
+    }
+
+    /// The last clause of most functions in `maps` raises the error that a built-in would.
+    fn is_refusal(&mut self, body: &Body, clause: &Clause) -> bool {
+        let program = &mut self.evaluator.program;
+        let Some(OpKind::Call { function, .. }) = clause.body.last().map(|op| &op.kind) else { return false };
+        let refuses = |op: &Op| matches!(op.kind, OpKind::Raise(Exception::Refusal(_)));
+        matches!(self.flow.copy(body.copy).context, Context::Below(_))
+            && clause.guard.is_none()
+            && clause.patterns.iter().all(Pattern::takes_anything)
+            && program
+                .rules(*function)
+                .is_some_and(|rules| always_raises(&rules.body) && rules.ops().into_iter().any(refuses))
     }
 
     /// `{ok, Old} = convert(Old)`, in a clause that only gets what is not converted yet.

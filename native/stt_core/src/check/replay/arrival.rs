@@ -79,6 +79,9 @@ impl Run<'_, '_> {
             (solver.tys(subjects), Cause::Rejected { argument, reason: Reason::Expected(demand.rows[0][argument]) });
         let mut is = |kind| solver.grammar.overlaps(given[0], kind);
         Some(match &op.kind {
+            OpKind::Case { failure, .. } if demand.error != Some(*failure) => {
+                (if demand.rows[0][argument] == Ty::MAP { Code::Badmap } else { Code::Badarg }, rejected)
+            }
             OpKind::Case { failure, .. } => (*failure, Cause::NoClause { after_recursion: false }),
             OpKind::Apply { .. } => (if is(Ty::FUN) { Code::Badarity } else { Code::Badfun }, rejected),
             OpKind::Map { .. } => (if is(Ty::MAP) { Code::Badkey } else { Code::Badmap }, rejected),

@@ -150,13 +150,14 @@ impl<'r> Replay<'r> {
         // What lies wholly in other modules is left to their own checks.
         let ends = [example.origin, flow.demands[example.demand].spot];
         let has_own_end = ends.into_iter().filter_map(|end| flow.in_project(end)).any(|end| is_own(end.copy));
-        let is_start =
-            |&copy: &CopyId| is_own(copy) || has_own_end && flow.roots.iter().any(|root| root.copy() == copy);
+        let is_loop = |copy: &CopyId| matches!(flow.copy(*copy).context, Context::Server(_));
+        let is_start = |&copy: &CopyId| {
+            is_own(copy) || (has_own_end || is_loop(&copy)) && flow.roots.iter().any(|root| root.copy() == copy)
+        };
         let mut apexes: Vec<_> = origin.copies().filter(is_start).collect();
         apexes.retain(|&copy| failure.distance(copy).is_some());
         apexes.sort_by_key(|&copy| (origin.distance(copy).zip(failure.distance(copy)).map(|(a, b)| a + b), copy));
         // A server's loop is far from both places, and joins them all the same.
-        let is_loop = |copy: &CopyId| matches!(flow.copy(*copy).context, Context::Server(_));
         let starts = apexes.iter().enumerate().filter(|&(rank, copy)| rank < limits::REPLAY_STARTS || is_loop(copy));
         let mut search = Search::new(evaluator, flow, self.survey, example, [&origin, &failure], budget, allowance);
         let way = starts.into_iter().find_map(|(_, &apex)| self.through(&mut search, apex));

@@ -1,5 +1,7 @@
 //! Signs in the company that the value keeps: what else arrives at its place, and what else its function gives.
 
+use rustc_hash::FxHashSet;
+
 use super::{Consumer, Suspect};
 use crate::check::inclusion::Depth;
 use crate::flow::{Context, Form, Node, Value, ValueId};
@@ -75,8 +77,8 @@ impl<'s> Suspect<'s> {
         let (origin, copy) = (self.example.origin.copy, self.flow.copy(self.example.origin.copy));
         let is_own_result = origin == self.demand.spot.copy && self.flow.roots.iter().any(|root| root.copy() == origin);
         copy.context == Context::Project
-            && self.is_an_answer()
-            && (self.is_matched() || self.is_ok() || copy.rules.waits || is_own_result)
+            && (self.is_an_answer() && (self.is_matched() || self.is_ok() || copy.rules.waits)
+                || is_own_result && self.flow.graph.values(copy.result).contains(&self.example.value))
             && self.answers().any(|other| self.is_accepted(other))
     }
 
@@ -84,18 +86,19 @@ impl<'s> Suspect<'s> {
     /// gets may then hang on a protocol, such as the phase that a server is in.
     pub fn is_one_of_two_forms(&mut self) -> bool {
         let is_named = |tag| self.vocabulary.names.contains(&tag) && self.grammar.name(tag) != "ok";
-        let is_a_form = self.given.tag().is_none_or(is_named) && self.is_matched();
+        let has_pattern = self.is_matched() || self.vocabulary.constructors.contains(&self.given);
+        let is_a_form = self.given.tag().is_none_or(is_named) && has_pattern;
         self.mismatch.is_whole && is_a_form && self.has_accepted_neighbour()
     }
 
     /// Whether many different values are rejected here. Then the grammar has mixed them, or the place is picky on purpose.
     pub(super) fn is_in_a_crowd(&mut self) -> bool {
-        let mut heads = Vec::<Head>::new();
-        self.neighbours().any(|other| {
-            let head = self.grammar.only(other.outline).map(|only| only.head.label());
-            heads.extend(head.filter(|head| !heads.contains(head) && !self.is_accepted(other)));
-            heads.len() > limits::ODD_VALUES
-        })
+        let mut rejected: Vec<_> =
+            self.neighbours().filter(|other| !self.is_accepted(other)).map(|other| other.outline).collect();
+        rejected.sort_unstable();
+        rejected.dedup();
+        let kinds: FxHashSet<_> = rejected.iter().filter_map(|&ty| Some(self.grammar.only(ty)?.head.label())).collect();
+        kinds.len() > limits::ODD_VALUES || rejected.len() > 2 * limits::ODD_VALUES
     }
 
     /// The shape of a clause that nothing matches. If unknown values arrive too, the clause must differ from the value
@@ -118,14 +121,16 @@ impl<'s> Suspect<'s> {
         // A clause for the element, where the list of it arrives.
         let is_listed = is_closed && own.head == Head::Cons;
         let is_specific = |head: Head| head.tag().is_some() || is_listed && matches!(head, Head::Tuple { .. });
-        accepted.iter().filter(|clause| is_specific(clause.head)).find_map(|clause| {
+        let mut dead = accepted.iter().filter(|clause| is_specific(clause.head)).filter_map(|clause| {
             let shape = match is_spelled_out && !is_from_library && clause.kids.get(1..) == own.kids.get(1..) {
                 true => self.grammar.build(clause.head, &clause.kids),
                 false => is_closed.then(|| self.grammar.any_with_head(clause.head, clause.kids.len()))?,
             };
             let mut known = self.neighbours().filter(|other| other.outline != Ty::ANY);
             (!known.any(|other| self.grammar.overlaps(other.outline, shape))).then_some(shape)
-        })
+        });
+        // Where many clauses are unused, the function is a general one, and none of them was written for this caller.
+        dead.next().filter(|_| dead.count() < limits::DEAD_CLAUSES)
     }
 
     /// Whether the place takes two other successes of the function that builds the value, or takes its failures and none

@@ -1,21 +1,22 @@
 //! The signs that a value which its consumer rejects is a slip. Without one it is only *possible*: a look-up that may
 //! miss, or a field that is not set yet, crashes no less surely, but its author may know that it never happens.
 
+mod allowance;
 mod company;
 mod near_miss;
 mod promises;
-
-use rustc_hash::FxHashSet;
+mod vocabulary;
 
 use super::answers::is_failure;
 use crate::Code;
 use crate::check::inclusion::{Counterexample, Depth};
-use crate::check::replay::{Effort, Guesses};
+use crate::check::replay::Effort;
 use crate::flow::{Context, Demand, Flow, Form, Need, Spot, Value, ValueId};
-use crate::grammar::{Grammar, Head, Sym, Ty, Tys};
+use crate::grammar::{Grammar, Head, Ty, Tys};
 use crate::pmrs::Program;
-use crate::pmrs::rules::{Op, OpKind, Term};
+use crate::pmrs::rules::{Op, OpKind};
 use near_miss::Mismatch;
+pub use vocabulary::Vocabulary;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Slip {
@@ -58,33 +59,6 @@ impl Slip {
             | Slip::BoundAgain => Effort::Fair,
             Slip::Unmatched | Slip::OtherKind | Slip::Forgotten => Effort::Slight,
         }
-    }
-}
-
-/// The names in the patterns of all the code that the flow grammar has.
-pub struct Vocabulary {
-    /// Atoms, tags and keys.
-    names: FxHashSet<Sym>,
-    /// The atoms among them that stand alone.
-    atoms: FxHashSet<Sym>,
-}
-
-impl Vocabulary {
-    pub fn of(grammar: &Grammar, flow: &Flow) -> Self {
-        let cases = flow.demands.iter().filter(|demand| demand.error.is_some());
-        let states: Vec<_> = cases.flat_map(|demand| demand.rows.iter().flatten().copied()).collect();
-        let (mut names, mut alone) = (FxHashSet::default(), states.clone());
-        for production in grammar.reachable(states).into_iter().flat_map(|ty| grammar.productions(ty).to_vec()) {
-            names.extend(production.head.tag());
-            alone.extend(production.kids.iter().skip(usize::from(production.head.tag().is_some())));
-            if let Head::Map(_) = production.head {
-                names.extend(grammar.map_parts(&production).0.iter().filter_map(|&(key, _)| grammar.as_atom(key)));
-            }
-        }
-        alone.sort_unstable();
-        alone.dedup();
-        let heads = alone.into_iter().flat_map(|ty| grammar.productions(ty).to_vec()).map(|production| production.head);
-        Vocabulary { names, atoms: heads.filter(|head| matches!(head, Head::Atom(_))).filter_map(Head::tag).collect() }
     }
 }
 
@@ -138,31 +112,6 @@ impl<'s> Suspect<'s> {
             _ => Consumer::Use,
         };
         Suspect { grammar, flow, vocabulary, example, value, demand, mismatch, given, consumer, promised }
-    }
-
-    /// How much a run may guess of outside data for this sign to count. Such data is often related in ways that no code
-    /// shows, as a reply is to its request, so the weaker the sign, the plainer the way must be.
-    pub fn allowance(&mut self, slip: Slip) -> Guesses {
-        let is_result = matches!(self.value.form, Form::Result(_));
-        let (before, after) = match slip {
-            Slip::Misspelt { .. } | Slip::StrayKey { .. } => return Guesses::ANY,
-            Slip::OtherSize { .. } | Slip::Wrapper if self.is_a_tag() => (2, 0),
-            Slip::OtherSize { .. } | Slip::Wrapper => (8, 4),
-            Slip::Undefined if self.are_neighbours_known() => (1, 3),
-            Slip::OtherKind if is_result => (1, 0),
-            Slip::OtherKind if self.are_neighbours_known() || self.has_accepted_neighbour() => (3, 2),
-            Slip::Undefined | Slip::OtherKind => (0, 0),
-            Slip::DeadClause { .. } | Slip::Leak | Slip::Unmatched => (2, 1),
-            Slip::AgainstSpec { .. } | Slip::BoundAgain | Slip::Forgotten => (8, 1),
-        };
-        Guesses { before, after }
-    }
-
-    /// Whether it is written as the first element of a tuple. It is then seldom meant to go anywhere alone.
-    fn is_a_tag(&self) -> bool {
-        let tag = self.grammar.as_atom(self.value.outline);
-        let tags = |data: &Term| tag.is_some_and(|tag| data.has_tuple_tagged(self.grammar, tag));
-        self.origin_op().terms().into_iter().any(tags)
     }
 
     /// The surest sign that holds. `all` are the module's counterexamples.
@@ -224,9 +173,11 @@ impl<'s> Suspect<'s> {
         if matches!(self.value.form, Form::Result(_)) {
             None
         } else if !is_variant && !self.vocabulary.names.contains(&tag) && self.has_accepted_like() {
-            self.are_neighbours_known().then_some(Slip::Unmatched)
+            let is_reason = is_failure(self.grammar, self.value.outline, Ty::EMPTY);
+            (self.are_neighbours_known() && !is_reason).then_some(Slip::Unmatched)
         } else {
-            self.has_its_siblings_taken().then_some(Slip::Forgotten)
+            (!self.is_matched() && self.are_neighbours_known() && self.has_its_siblings_taken())
+                .then_some(Slip::Forgotten)
         }
     }
 

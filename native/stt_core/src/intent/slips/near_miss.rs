@@ -1,6 +1,7 @@
 //! Signs in the value itself: how nearly it is what the place accepts.
 
 use super::{Consumer, Slip, Suspect};
+use crate::check::inclusion::Depth;
 use crate::flow::Form;
 use crate::grammar::{Grammar, Head, Sym, Ty};
 use crate::intent::answers::is_blank;
@@ -90,9 +91,10 @@ impl Suspect<'_> {
     /// The accepted constructor that the value is in another size. An atom is its tag's smallest.
     pub(super) fn other_size(&mut self) -> Option<Ty> {
         let accepted = self.grammar.productions(self.mismatch.wanted);
+        let is_subject = self.example.depth == Depth::Subject && self.mismatch.is_whole;
         let meant = accepted.iter().find(|other| match (self.given, other.head) {
             (Head::Tuple { arity, tag }, Head::Tuple { arity: size, tag: other }) => {
-                arity != size && (tag == other || other.is_none() || tag.is_none() && arity + 1 == size)
+                arity != size && (tag == other || other.is_none() || is_subject && tag.is_none() && arity + 1 == size)
             }
             (Head::Atom(name), Head::Tuple { tag, .. }) | (Head::Tuple { tag, .. }, Head::Atom(name)) => {
                 tag == Some(name)

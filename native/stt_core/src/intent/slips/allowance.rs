@@ -1,0 +1,48 @@
+//! How much a run may guess of outside data, for a sign to count.
+//!
+//! Outside data is often related in ways that no code shows: a reply fits its request, and a port gives only lists or
+//! only binaries. Each guess may break such a relation, so the weaker the sign, the plainer the way must be.
+
+use super::{Slip, Suspect};
+use crate::check::replay::Guesses;
+use crate::flow::Form;
+use crate::pmrs::rules::Term;
+
+impl Suspect<'_> {
+    pub fn allowance(&mut self, slip: Slip) -> Guesses {
+        let (is_result, is_among_good) = (matches!(self.value.form, Form::Result(_)), self.has_accepted_neighbour());
+        let (before, after) = match slip {
+            Slip::Misspelt { .. } | Slip::StrayKey { .. } => return Guesses::ANY,
+            Slip::OtherSize { .. } | Slip::Wrapper | Slip::OtherKind if is_result || self.is_promised() => (1, 0),
+            Slip::OtherSize { .. } | Slip::Wrapper if self.is_a_tag() => (2, 0),
+            // The code knows this form, so one half of its way must be certain.
+            Slip::OtherSize { .. } if self.is_matched() && is_among_good => (2, 0),
+            Slip::OtherSize { .. } if self.is_matched() => (0, 4),
+            Slip::OtherSize { .. } | Slip::Wrapper => (8, 4),
+            Slip::OtherKind if is_among_good && self.is_matched() => (0, 1),
+            // A function that rebuilds any term gives each kind for that kind.
+            Slip::OtherKind if is_among_good && self.is_an_answer() && !self.are_neighbours_known() => (1, 0),
+            Slip::OtherKind if is_among_good => (3, 2),
+            Slip::OtherKind if self.are_neighbours_known() => (3, 1),
+            Slip::Undefined if self.are_neighbours_known() => (1, 3),
+            Slip::Undefined | Slip::OtherKind => (0, 0),
+            Slip::DeadClause { .. } | Slip::Leak | Slip::Unmatched => (2, 1),
+            Slip::AgainstSpec { .. } | Slip::BoundAgain | Slip::Forgotten => (8, 1),
+        };
+        Guesses { before, after }
+    }
+
+    /// Whether its function's spec lists it, as one answer among others.
+    fn is_promised(&mut self) -> bool {
+        let own = self.grammar.only(self.value.outline).map(|only| only.head);
+        let promised = self.promised.map(|promised| self.grammar.productions(promised));
+        promised.is_some_and(|forms| forms.len() > 1 && forms.iter().any(|form| Some(form.head) == own))
+    }
+
+    /// Whether it is written as the first element of a tuple. It is then seldom meant to go anywhere alone.
+    fn is_a_tag(&self) -> bool {
+        let tag = self.grammar.as_atom(self.value.outline);
+        let tags = |data: &Term| tag.is_some_and(|tag| data.has_tuple_tagged(self.grammar, tag));
+        self.origin_op().terms().into_iter().any(tags)
+    }
+}
