@@ -136,8 +136,9 @@ pub const FLOW_TWINS: usize = 2;
 /// Crossings of an edge by a value in one module's flow grammar, plus these for each operation that it takes in.
 pub const FLOW_STEPS: u64 = 20_000;
 pub const FLOW_STEPS_PER_OPERATION: u64 = 200;
-/// Operations of the project's other modules that one module's flow grammar takes in, so that its cost is its own.
-pub const FLOW_FOREIGN_OPERATIONS: i64 = 1_500;
+/// Operations of the project's other modules that one module's flow grammar takes in, by their `Nearness`, so that its
+/// cost is its own.
+pub const FLOW_FOREIGN_OPERATIONS: [i64; 2] = [3_000, 800];
 /// Functions that one call by names is linked to.
 pub const FLOW_CALLEES: usize = 32;
 /// Steps in which one operation's states are run down the flow grammar.
@@ -148,12 +149,13 @@ pub const FLOW_WRITERS: usize = 3;
 /// Elements of a tuple that are followed through `tuple_to_list/1`.
 pub const UNPACKED_ELEMENTS: u32 = 6;
 
-/// Operations that the runs for one counterexample may pass, by its `Effort`. A module gets twice as many for all of
-/// that effort, and as many again for each `REPLAY_OPERATIONS` of its own.
-pub const REPLAY_STEPS: [u64; 4] = [12_000, 5_000, 1_200, 20_000];
-pub const REPLAY_OPERATIONS: u64 = 1_000;
-/// Counterexamples with one origin, or one rejecting place, that are tried, by their `Effort`.
-pub const REPLAY_TRIES: [u32; 4] = [4, 4, 2, 4];
+/// Operations that the runs for one counterexample may pass, by its `Effort`.
+pub const REPLAY_STEPS: [u64; 5] = [400, 12_000, 5_000, 1_200, 20_000];
+/// The same for all of a module's counterexamples. It gets as many again for each `REPLAY_OPERATIONS` of its own.
+pub const MODULE_REPLAY_STEPS: [u64; 5] = [6_000, 24_000, 8_000, 2_000, 40_000];
+pub const REPLAY_OPERATIONS: u64 = 2_500;
+/// Counterexamples with one value, or one rejecting place, that are tried, by their `Effort`.
+pub const REPLAY_TRIES: [u32; 5] = [4, 4, 3, 2, 4];
 /// Operations in one run.
 pub const RUN_STEPS: u64 = 1_000;
 /// What asking the evaluator about a call counts as.

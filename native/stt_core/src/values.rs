@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::check::Survey;
 use crate::check::inclusion::counterexamples;
-use crate::check::replay::{Effort, Guesses, Replay};
+use crate::check::replay::{Effort, Guesses, Replay, Replayed, Way};
 use crate::eval::Evaluator;
 use crate::flow::{Flow, Spot, ValueId};
 use crate::grammar::FnId;
@@ -15,9 +15,6 @@ use crate::intent::slips::{Slip, Suspect, Vocabulary};
 use crate::intent::ways::{self, Rejected};
 use crate::intent::{Sign, Verdict};
 use crate::pmrs::{At, Program};
-
-/// More tries than any counterexample gets.
-const SETTLED: u32 = 1_000;
 
 /// `explained` are the operations whose failure another finding accounts for. Without a sign of a slip, a
 /// counterexample is replayed only if `is_asked` holds for where it is built or rejected.
@@ -31,67 +28,110 @@ pub fn check(
         |function: FnId, op: u32| Some(survey.sites.get(function.0 as usize)?.get(op as usize)?.outcome.values());
     let flow = Flow::of(evaluator, &known);
     let vocabulary = Vocabulary::of(&evaluator.program.grammar, &flow);
-    let all = counterexamples(&mut evaluator.program, &flow);
-    let mut rejected = Vec::new();
-    for &example in &all {
-        let place = flow.demands[example.demand].spot;
-        let (Some(origin), Some(user)) = (flow.in_project(example.origin), flow.in_project(place)) else { continue };
-        let mut suspect = Suspect::new(&mut evaluator.program, &flow, &vocabulary, &example);
-        let slip = suspect.slip(&all);
-        let allowance = slip.map_or(Guesses::ANY, |slip| suspect.allowance(slip));
-        let is_asked = is_asked(&flow, origin) || is_asked(&flow, user);
-        if (slip.is_some() || is_asked)
-            && flow.loc(origin).is_written()
-            && is_checked(&mut evaluator.program, flow.function(origin.copy))
-            && [origin, user].iter().all(|&spot| !explained.contains(&flow.at(spot)))
-        {
-            rejected.push(Rejected { example, origin: flow.at(origin), slip, allowance, is_asked, confirmed: None });
-        }
-    }
-    // Those in one function come first: they are the cheapest, and the least likely to be mixed up.
-    rejected.sort_by_key(|one| {
-        let is_apart = one.example.origin.copy != flow.demands[one.example.demand].spot.copy;
-        (one.slip.is_none(), one.slip.map(Slip::effort), !evaluator.program.is_own(one.origin.function), is_apart)
+    let mut rejected = suspects(&mut evaluator.program, &flow, &vocabulary, is_asked);
+    rejected.retain(|one| {
+        let place = flow.in_project(flow.demands[one.example.demand].spot);
+        !explained.contains(&one.origin) && place.is_some_and(|place| !explained.contains(&flow.at(place)))
     });
-    let (mut replay, mut tries) = (Replay::new(&flow, survey), FxHashMap::<Tried, u32>::default());
-    for Rejected { example, origin, slip, allowance, confirmed, .. } in &mut rejected {
-        let (effort, ends) =
-            (slip.map_or(Effort::Asked, Slip::effort), [Tried::Value(example.value), Tried::Demand(example.demand)]);
-        // Each misspelling is a slip of its own. Otherwise one finding speaks for a place, and a few refutations do.
-        let ends =
-            if matches!(slip, Some(Slip::Misspelt { .. } | Slip::StrayKey { .. })) { &ends[..1] } else { &ends[..] };
-        if ends.iter().any(|end| tries.get(end).is_some_and(|&count| count >= effort.tries())) {
-            continue;
-        }
-        *confirmed = replay.confirm(evaluator, example, effort, *allowance).map(|way| {
-            let weight =
-                ways::weigh(&mut Suspect::new(&mut evaluator.program, &flow, &vocabulary, example), *slip, &way);
-            let verdict = ways::excuse(&mut evaluator.program, *origin, &way).unwrap_or(weight);
-            (way, verdict)
-        });
-        let is_settled = confirmed.as_ref().is_some_and(|(_, verdict)| *verdict == Verdict::Slip || slip.is_none());
-        ends.iter().for_each(|&end| *tries.entry(end).or_default() += if is_settled { SETTLED } else { 1 });
-    }
-    for one in rejected.iter_mut().filter(|one| one.is_asked && one.slip.is_some() && one.confirmed.is_none()) {
-        if tries.get(&Tried::Demand(one.example.demand)).is_none_or(|&count| count < SETTLED)
-            && let Some(way) = replay.confirm(evaluator, &one.example, Effort::Asked, Guesses::ANY)
-        {
-            let verdict = ways::excuse(&mut evaluator.program, one.origin, &way);
-            one.confirmed = Some((way, verdict.unwrap_or(Verdict::Possible(Sign::Guessed))));
-            tries.insert(Tried::Demand(one.example.demand), SETTLED);
-        }
-    }
+    let (replay, settled) = (Replay::new(&flow, survey), FxHashSet::default());
+    Refinement { evaluator, flow: &flow, vocabulary: &vocabulary, replay, settled }.refine(&mut rejected);
     (flow, rejected)
 }
 
-/// A dependency's code may be followed, but is not reported on.
-fn is_checked(program: &mut Program, function: FnId) -> bool {
-    let module = program.home_name(function);
-    program.is_in_project(module)
+/// The counterexamples that are worth a replay, in the order in which they are tried.
+fn suspects(
+    program: &mut Program,
+    flow: &Flow,
+    vocabulary: &Vocabulary,
+    is_asked: &dyn Fn(&Flow, Spot) -> bool,
+) -> Vec<Rejected> {
+    let (all, mut found) = (counterexamples(program, flow), Vec::new());
+    for alike in all.chunk_by(|a, b| a.demand == b.demand) {
+        let Some(place) = flow.in_project(flow.demands[alike[0].demand].spot) else { continue };
+        for &example in alike {
+            let Some(origin) = flow.in_project(example.origin) else { continue };
+            // A dependency's code may be followed, but is not reported on.
+            let module = program.home_name(flow.function(origin.copy));
+            if !flow.loc(origin).is_written() || !program.is_in_project(module) {
+                continue;
+            }
+            let mut suspect = Suspect::new(program, flow, vocabulary, &example);
+            let (slip, is_asked) = (suspect.slip(alike), is_asked(flow, origin) || is_asked(flow, place));
+            let allowance = slip.map_or(Guesses::ANY, |slip| suspect.allowance(slip));
+            if slip.is_some() || is_asked {
+                found.push(Rejected { example, origin: flow.at(origin), slip, allowance, is_asked, confirmed: None });
+            }
+        }
+    }
+    // Those in one function come first: they are the cheapest, and the least likely to be mixed up.
+    found.sort_by_key(|one| {
+        let is_apart = one.example.origin.copy != flow.demands[one.example.demand].spot.copy;
+        (one.slip.is_none(), one.slip.map(Slip::effort), !program.is_own(one.origin.function), is_apart)
+    });
+    found
 }
 
+/// One end of a way. One finding speaks for all the ways with that end, and a few refutations do too.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Tried {
+enum End {
     Value(ValueId),
     Demand(usize),
+}
+
+fn ends(one: &Rejected) -> impl Iterator<Item = End> + Clone + use<> {
+    // Each misspelling is a slip of its own.
+    let is_its_own = matches!(one.slip, Some(Slip::Misspelt { .. } | Slip::StrayKey { .. }));
+    [End::Value(one.example.value)].into_iter().chain((!is_its_own).then_some(End::Demand(one.example.demand)))
+}
+
+struct Refinement<'r, 'a> {
+    evaluator: &'r mut Evaluator<'a>,
+    flow: &'r Flow,
+    vocabulary: &'r Vocabulary,
+    replay: Replay<'r>,
+    settled: FxHashSet<End>,
+}
+
+impl Refinement<'_, '_> {
+    /// Most ways are confirmed or refuted in a few steps, so each gets a glance before any gets a long search.
+    fn refine(&mut self, rejected: &mut [Rejected]) {
+        let with_signs = rejected.iter_mut().filter(|one| one.slip.is_some()).collect();
+        let undecided = self.round(with_signs, |_| Effort::Glance);
+        self.round(undecided, |one| one.slip.map_or(Effort::Asked, Slip::effort));
+        let asked = rejected.iter_mut().filter(|one| one.is_asked && one.confirmed.is_none()).collect();
+        self.round(asked, |_| Effort::Asked);
+    }
+
+    /// Gives those that ran out of steps.
+    fn round<'o>(&mut self, all: Vec<&'o mut Rejected>, effort: fn(&Rejected) -> Effort) -> Vec<&'o mut Rejected> {
+        let (mut tries, mut undecided) = (FxHashMap::<End, u32>::default(), Vec::new());
+        for one in all {
+            let (effort, ends) = (effort(one), ends(one));
+            let is_done = |end| self.settled.contains(&end) || tries.get(&end).is_some_and(|&n| n >= effort.tries());
+            if ends.clone().any(is_done) {
+                continue;
+            }
+            ends.clone().for_each(|end| *tries.entry(end).or_default() += 1);
+            let allowance = if effort == Effort::Asked { Guesses::ANY } else { one.allowance };
+            let replayed = self.replay.confirm(self.evaluator, &one.example, effort, allowance);
+            match replayed {
+                Replayed::Confirmed(way) => {
+                    let verdict = self.judge(one, &way, effort);
+                    self.settled.extend(ends.filter(|_| verdict == Verdict::Slip || effort == Effort::Asked));
+                    one.confirmed = Some((*way, verdict));
+                }
+                Replayed::Refuted => {}
+                Replayed::OutOfSteps => undecided.push(one),
+            }
+        }
+        undecided
+    }
+
+    fn judge(&mut self, one: &Rejected, way: &Way, effort: Effort) -> Verdict {
+        let program = &mut self.evaluator.program;
+        ways::excuse(program, one.origin, way).unwrap_or_else(|| match one.slip {
+            Some(_) if effort == Effort::Asked => Verdict::Possible(Sign::Guessed),
+            slip => ways::weigh(&mut Suspect::new(program, self.flow, self.vocabulary, &one.example), slip, way),
+        })
+    }
 }

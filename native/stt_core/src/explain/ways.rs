@@ -63,7 +63,7 @@ fn remark(program: &Program, slip: Option<Slip>) -> String {
         Some(Slip::Leak) => ", as the result of a call that is made for its effect".into(),
         Some(Slip::AgainstSpec { promised }) => format!(", though its spec promises {}", brief(program, promised)),
         Some(Slip::BoundAgain) => ", and is matched against a variable that is already bound".into(),
-        Some(Slip::OtherKind) => ", and is not the kind of term that is needed".into(),
+        Some(Slip::OtherKind | Slip::NothingFits) => ", and is not the kind of term that is needed".into(),
         Some(Slip::Unmatched) => ", and no pattern on its way has that tag".into(),
         Some(Slip::Forgotten) => ", and others like it have their clauses".into(),
         Some(Slip::Undefined | Slip::DeadClause { .. }) | None => String::new(),

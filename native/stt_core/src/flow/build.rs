@@ -23,8 +23,8 @@ pub(super) struct Builder<'b, 'a> {
     pub flow: Flow,
     copies: FxHashMap<(FnId, Context), CopyId>,
     unbuilt: VecDeque<CopyId>,
-    /// The operations of other modules that may still be taken in.
-    pub room: i64,
+    /// The operations of other modules that may still be taken in, by their [`Nearness`].
+    pub room: [i64; 2],
     pub listeners: Vec<Listener>,
     pub records: FxHashMap<Head, Rc<[Node]>>,
     pub stores: FxHashMap<(Store, super::stores::Name), Node>,
@@ -38,6 +38,14 @@ pub(super) struct Builder<'b, 'a> {
     pub asked_for: FxHashSet<(Store, Sym)>,
     pub mailbox: Node,
     thrown: Node,
+}
+
+/// How a function of another module is reached. Each way has its room, so that the far ones do not crowd out the near.
+#[derive(Clone, Copy)]
+pub(super) enum Nearness {
+    /// The checked module calls it, or a function beside it does, or it is a root.
+    Near,
+    Far,
 }
 
 /// The copy that is being built.
@@ -92,7 +100,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         for function in (0..self.evaluator.program.own_count()).map(FnId) {
             if self.evaluator.program.is_entry(function)
                 && !mocks::is_named_as_test(&self.evaluator.program, function)
-                && let Some(copy) = self.copy_of(function, Context::Project)
+                && let Some(copy) = self.copy_of(function, Context::Project, Nearness::Near)
             {
                 self.open(copy);
             }
@@ -127,7 +135,7 @@ impl<'b, 'a> Builder<'b, 'a> {
 
     /// The same for an exported function of another module, if there is room for it.
     pub fn open_foreign(&mut self, function: FnId) {
-        if let Some(copy) = self.copy_of(function, Context::Project)
+        if let Some(copy) = self.copy_of(function, Context::Project, Nearness::Near)
             && !self.flow.roots.contains(&Root::Function(copy))
         {
             self.open(copy);
@@ -162,16 +170,16 @@ impl<'b, 'a> Builder<'b, 'a> {
     }
 
     /// None if its code cannot be read, or there is no room for more of other modules' code.
-    pub fn copy_of(&mut self, function: FnId, context: Context) -> Option<CopyId> {
+    pub fn copy_of(&mut self, function: FnId, context: Context, nearness: Nearness) -> Option<CopyId> {
         if let Some(&copy) = self.copies.get(&(function, context)) {
             return Some(copy);
         }
         let is_foreign = context == Context::Project && !self.evaluator.program.is_own(function);
-        if is_foreign && self.room <= 0 {
+        if is_foreign && self.room[nearness as usize] <= 0 {
             return None;
         }
         let rules = self.evaluator.program.rules(function).filter(|rules| !rules.has_unsupported)?;
-        self.room -= i64::from(if is_foreign { rules.size } else { 0 });
+        self.room[nearness as usize] -= i64::from(if is_foreign { rules.size } else { 0 });
         let (copy, graph) = (CopyId(self.flow.copies.len() as u32), &mut self.flow.graph);
         let (params, result) = ((0..rules.arity).map(|_| graph.node()).collect(), graph.node());
         let (callers, arguments, has_effects) = (Vec::new(), Vec::new(), rules.waits);
@@ -292,7 +300,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         if let Head::Closure { function, .. } = head
             && self.evaluator.program.is_own(function)
         {
-            self.copy_of(function, Context::Project);
+            self.copy_of(function, Context::Project, Nearness::Near);
         }
         self.flow.graph.holding(Value { origin: Some(spot), outline, form })
     }

@@ -1,8 +1,9 @@
 //! Linking calls to what they call, also where a fun, a module or a function's name is a value that arrives later.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
-use super::build::{Body, Builder};
+use super::build::{Body, Builder, Nearness};
 use super::graph::Edge;
 use super::stores::Access;
 use super::{Context, CopyId, Demand, Form, Need, Node, Spot, ValueId};
@@ -139,8 +140,17 @@ impl Builder<'_, '_> {
         models::is_in_project(program, function).then_some(Context::Project)
     }
 
+    fn copy_for(&mut self, function: FnId, caller: Spot) -> Option<CopyId> {
+        let (context, program) = (self.context_for(function, caller)?, &self.evaluator.program);
+        let is_near = self.flow.in_project(caller).is_none_or(|spot| {
+            let caller = self.flow.function(spot.copy);
+            program.is_own(caller) || Arc::ptr_eq(program.module_of(caller), program.module_of(function))
+        });
+        self.copy_of(function, context, if is_near { Nearness::Near } else { Nearness::Far })
+    }
+
     fn call(&mut self, function: FnId, call: &Call) {
-        match self.context_for(function, call.spot).and_then(|context| self.copy_of(function, context)) {
+        match self.copy_for(function, call.spot) {
             Some(copy) => self.link(copy, call),
             None => self.unfollowed(call),
         }
@@ -198,7 +208,7 @@ impl Builder<'_, '_> {
         };
         let captures = (0..count).map(|index| graph.part(grammar, closure, index).unwrap_or(Node::UNKNOWN));
         let call = Call { args: captures.chain(call.args.iter().copied()).collect(), ..call };
-        match self.context_for(function, value.origin.unwrap_or(call.spot)).and_then(|c| self.copy_of(function, c)) {
+        match self.copy_for(function, value.origin.unwrap_or(call.spot)) {
             Some(copy) => self.link(copy, &call),
             None => self.unfollowed_result(call.spot, Ty::ANY, call.result),
         }
@@ -206,7 +216,13 @@ impl Builder<'_, '_> {
 
     fn hear_name(&mut self, names: [Node; 2], call: &Call) {
         let (graph, program) = (&self.flow.graph, &mut self.evaluator.program);
-        let is_open = names.map(|name| graph.values(name).contains(&ValueId::UNKNOWN));
+        let is_any_atom = |&value: &ValueId| {
+            program
+                .grammar
+                .only(graph.value(value).outline)
+                .is_some_and(|only| matches!(only.head, Head::Any | Head::AnyAtom))
+        };
+        let is_open = names.map(|name| graph.values(name).iter().any(is_any_atom));
         let [mut modules, functions] = names.map(|name| {
             let atoms =
                 graph.values(name).iter().filter_map(|&value| program.grammar.as_atom(graph.value(value).outline));

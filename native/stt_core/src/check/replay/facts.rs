@@ -128,10 +128,12 @@ impl Solver<'_> {
                 || !given.iter().all(|&ty| self.grammar.is_singleton(ty)),
         )?;
         for ((&arg, given), needed) in args.iter().zip(given).zip(needed) {
-            self.cells.slot_mut(arg).is_narrowed |= is_assumed && !self.grammar.is_singleton(given);
+            let was_narrowed = self.cells.slot(arg).is_narrowed;
             if needed != given {
                 self.narrow(arg, needed)?;
             }
+            // What the call needs in order to return at all is no choice of the run's.
+            self.cells.slot_mut(arg).is_narrowed = was_narrowed || is_assumed && !self.grammar.is_singleton(given);
         }
         match (builtin.name, &*args, wanted) {
             ("is_map_key" | "is_key", &[key, map], Ty::TRUE) => _ = self.assume_entry(map, key)?,

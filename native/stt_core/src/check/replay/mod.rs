@@ -54,6 +54,13 @@ pub struct Way {
     pub entries: Vec<(FnId, Tys)>,
 }
 
+pub enum Replayed {
+    Confirmed(Box<Way>),
+    /// Every run that was worth trying has contradicted itself.
+    Refuted,
+    OutOfSteps,
+}
+
 /// One move of the value, at an operation of the project.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Hop {
@@ -104,6 +111,8 @@ struct Plan {
 /// How much a counterexample is worth trying. Each kind has steps of its own, so that the many of one do not starve another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Effort {
+    /// A first short try, which every one with a sign gets.
+    Glance,
     Great,
     Fair,
     Slight,
@@ -122,26 +131,27 @@ pub struct Replay<'r> {
     flow: &'r Flow,
     survey: &'r Survey,
     /// The steps that are left for each kind of effort.
-    steps: [u64; 4],
+    steps: [u64; 5],
 }
 
 impl<'r> Replay<'r> {
     pub fn new(flow: &'r Flow, survey: &'r Survey) -> Self {
         let operations = survey.sites.iter().map(Vec::len).sum::<usize>() as u64;
-        let steps = limits::REPLAY_STEPS.map(|steps| 2 * steps + steps * operations / limits::REPLAY_OPERATIONS);
+        let steps = limits::MODULE_REPLAY_STEPS.map(|steps| steps + steps * operations / limits::REPLAY_OPERATIONS);
         Replay { flow, survey, steps }
     }
 
-    /// None if the counterexample is refuted, or the budget runs out first.
     pub fn confirm(
         &mut self,
         evaluator: &mut Evaluator,
         example: &Counterexample,
         effort: Effort,
         allowance: Guesses,
-    ) -> Option<Way> {
-        let budget =
-            Some(limits::REPLAY_STEPS[effort as usize].min(self.steps[effort as usize])).filter(|&steps| steps > 0)?;
+    ) -> Replayed {
+        let budget = limits::REPLAY_STEPS[effort as usize].min(self.steps[effort as usize]);
+        if budget == 0 {
+            return Replayed::OutOfSteps;
+        }
         let flow = self.flow;
         let origin = Guide::to(flow, &[example.origin]);
         let failure = Guide::to(flow, &[flow.demands[example.demand].spot]);
@@ -164,7 +174,11 @@ impl<'r> Replay<'r> {
         let way = way.or_else(|| self.in_two_calls(&mut search, &origin, &failure));
         self.steps[effort as usize] =
             self.steps[effort as usize].saturating_sub(search.spent + limits::REPLAY_EVALUATION_STEPS);
-        way
+        match way {
+            Some(way) => Replayed::Confirmed(Box::new(way)),
+            None if search.was_cut_short => Replayed::OutOfSteps,
+            None => Replayed::Refuted,
+        }
     }
 
     /// Most counterexamples are refuted in the apex itself. For the others, a caller must be able to set it on its way.

@@ -77,6 +77,7 @@ pub(super) struct Search<'s, 'a> {
     budget: u64,
     allowance: Guesses,
     pub spent: u64,
+    pub was_cut_short: bool,
 }
 
 impl<'s, 'a> Search<'s, 'a> {
@@ -89,7 +90,7 @@ impl<'s, 'a> Search<'s, 'a> {
         budget: u64,
         allowance: Guesses,
     ) -> Self {
-        Search { evaluator, flow, survey, example, guides, budget, allowance, spent: 0 }
+        Search { evaluator, flow, survey, example, guides, budget, allowance, spent: 0, was_cut_short: false }
     }
 
     pub fn find(&mut self, plan: Plan) -> Option<Way> {
@@ -101,6 +102,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let deadline = (self.spent + self.budget / 2).min(self.budget);
         for number in 0.. {
             if self.spent >= deadline {
+                self.was_cut_short = true;
                 break;
             }
             let covered = choices.covered.len();

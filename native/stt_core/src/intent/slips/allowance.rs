@@ -18,14 +18,15 @@ impl Suspect<'_> {
             // The code knows this form, so one half of its way must be certain.
             Slip::OtherSize { .. } if self.is_matched() && is_among_good => (2, 0),
             Slip::OtherSize { .. } if self.is_matched() => (0, 4),
-            Slip::OtherSize { .. } | Slip::Wrapper => (8, 4),
+            Slip::OtherSize { .. } | Slip::Wrapper | Slip::NothingFits => (8, 4),
             Slip::OtherKind if is_among_good && self.is_matched() => (0, 1),
             // A function that rebuilds any term gives each kind for that kind.
             Slip::OtherKind if is_among_good && self.is_an_answer() && !self.are_neighbours_known() => (1, 0),
             Slip::OtherKind if is_among_good => (3, 2),
             Slip::OtherKind if self.are_neighbours_known() => (3, 1),
             Slip::Undefined if self.are_neighbours_known() => (1, 3),
-            Slip::Undefined | Slip::OtherKind => (0, 0),
+            Slip::OtherKind => (1, 0),
+            Slip::Undefined => (0, 0),
             Slip::DeadClause { .. } | Slip::Leak | Slip::Unmatched => (2, 1),
             Slip::AgainstSpec { .. } | Slip::BoundAgain | Slip::Forgotten => (8, 1),
         };

@@ -54,6 +54,7 @@ impl<'s> Suspect<'s> {
     pub(super) fn is_an_atom_for_a_built_in(&mut self) -> bool {
         matches!(self.given, Head::Atom(name) if !is_blank(self.grammar.name(name)))
             && self.demand.error.is_none()
+            && self.flow.copy(self.demand.spot.copy).context == Context::Project
             && self.example.depth == Depth::Subject
             && self.are_neighbours_known()
             && !self.has_accepted_neighbour()
@@ -106,11 +107,7 @@ impl<'s> Suspect<'s> {
     pub(super) fn dead_clause(&mut self) -> Option<Ty> {
         let is_from_library = self.is_one_of_a_librarys();
         let is_written_here = self.flow.copy(self.demand.spot.copy).context == Context::Project;
-        if self.consumer != Consumer::Clauses
-            || !is_written_here
-            || is_from_library && self.given.tag().is_none()
-            || !is_from_library && self.flow.graph.is_matched(self.example.value)
-        {
+        if self.consumer != Consumer::Clauses || !is_written_here || is_from_library && self.given.tag().is_none() {
             return None;
         }
         let own = self.grammar.only(self.value.outline)?.clone();
@@ -120,7 +117,12 @@ impl<'s> Suspect<'s> {
         let accepted = self.grammar.productions(self.example.wanted);
         // A clause for the element, where the list of it arrives.
         let is_listed = is_closed && own.head == Head::Cons;
-        let is_specific = |head: Head| head.tag().is_some() || is_listed && matches!(head, Head::Tuple { .. });
+        // If other patterns take the value, the clause must have been written for it.
+        let is_taken = !is_from_library && self.flow.graph.is_matched(self.example.value);
+        let is_specific = |head: Head| match head.tag() {
+            Some(tag) => !is_taken || own.head.tag() == Some(tag),
+            None => is_listed && matches!(head, Head::Tuple { .. }),
+        };
         let mut dead = accepted.iter().filter(|clause| is_specific(clause.head)).filter_map(|clause| {
             let shape = match is_spelled_out && !is_from_library && clause.kids.get(1..) == own.kids.get(1..) {
                 true => self.grammar.build(clause.head, &clause.kids),

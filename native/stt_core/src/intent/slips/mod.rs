@@ -38,6 +38,8 @@ pub enum Slip {
     AgainstSpec { promised: Ty },
     /// It is matched against a variable that is already bound, and never to such a value.
     BoundAgain,
+    /// A built-in that takes no atom gets nothing else.
+    NothingFits,
     /// No pattern in the code that it passes through has its tag.
     Unmatched,
     /// It is not even of the kind that is accepted: a list for a map, or a number for a tuple.
@@ -56,7 +58,8 @@ impl Slip {
             | Slip::Wrapper
             | Slip::Leak
             | Slip::AgainstSpec { .. }
-            | Slip::BoundAgain => Effort::Fair,
+            | Slip::BoundAgain
+            | Slip::NothingFits => Effort::Fair,
             Slip::Unmatched | Slip::OtherKind | Slip::Forgotten => Effort::Slight,
         }
     }
@@ -114,13 +117,13 @@ impl<'s> Suspect<'s> {
         Suspect { grammar, flow, vocabulary, example, value, demand, mismatch, given, consumer, promised }
     }
 
-    /// The surest sign that holds. `all` are the module's counterexamples.
+    /// The surest sign that holds. `all` are the counterexamples at its place.
     pub fn slip(&mut self, all: &[Counterexample]) -> Option<Slip> {
         if matches!(self.demand.need, Need::Export(_) | Need::AppliedExport) {
             return self.is_the_only_one_missing(all).then_some(Slip::Undefined);
         }
         if let Need::Other(_) = self.demand.need {
-            let rejected = all.iter().filter(|other| other.demand == self.example.demand).count();
+            let rejected = all.len();
             return (rejected
                 == self.flow.graph.values(self.example.node).iter().filter(|&&id| id != ValueId::UNKNOWN).count()
                 && !self.says_it_failed())
@@ -161,7 +164,7 @@ impl<'s> Suspect<'s> {
             return Some(Slip::Forgotten);
         }
         if self.is_an_atom_for_a_built_in() {
-            return Some(Slip::OtherKind);
+            return Some(Slip::NothingFits);
         }
         if self.says_it_failed() || self.is_asserted_against() {
             return None;
@@ -183,9 +186,8 @@ impl<'s> Suspect<'s> {
 
     /// A function that several of the modules lack may be called only for the others.
     fn is_the_only_one_missing(&self, all: &[Counterexample]) -> bool {
-        let mut others = all.iter().filter(|other| other.demand == self.example.demand);
         self.example.node == self.demand.subjects[1]
-            || others.all(|other| self.flow.graph.value(other.value).outline == self.value.outline)
+            || all.iter().all(|other| self.flow.graph.value(other.value).outline == self.value.outline)
     }
 
     /// Where only some clauses reject the value, they must want another record, and no pattern may want this one.
