@@ -127,21 +127,22 @@ fn bounds(g: &Grammar, ty: Ty) -> (Point, Point) {
     g.productions(ty).iter().map(|p| extent(p.head)).fold(nothing, |all, one| (all.0.min(one.0), all.1.max(one.1)))
 }
 
-/// The order of two known terms.
+/// The order of two terms, which need be known only as far as their first difference.
 fn exact_order(g: &Grammar, a: Ty, b: Ty) -> Option<Ordering> {
     if a == b {
         return g.is_singleton(a).then_some(Ordering::Equal);
     }
-    let (left, right) = g.only(a).zip(g.only(b)).filter(|_| g.is_singleton(a) && g.is_singleton(b))?;
+    let (left, right) = g.only(a).zip(g.only(b))?;
     match (left.head, right.head) {
         (Head::Atom(left), Head::Atom(right)) => Some(g.name(left).cmp(g.name(right))),
         (Head::Bits(left), Head::Bits(right)) => Some(g.exact_bytes(left)?.cmp(&g.exact_bytes(right)?)),
         (Head::Tuple { arity, .. }, Head::Tuple { arity: other, .. }) if arity != other => Some(arity.cmp(&other)),
         (Head::Tuple { .. }, Head::Tuple { .. }) | (Head::Cons, Head::Cons) => {
-            let (a, b) = left.kids.iter().zip(&right.kids).find(|(a, b)| a != b)?;
+            let (a, b) = left.kids.iter().zip(&right.kids).find(|&(&a, &b)| a != b || !g.is_singleton(a))?;
             exact_order(g, *a, *b)
         }
-        (left, right) => Some(extent(left).cmp(&extent(right))),
+        (left, right) if extent(left).1 < extent(right).0 => Some(Ordering::Less),
+        (left, right) => (extent(left).0 > extent(right).1).then_some(Ordering::Greater),
     }
 }
 

@@ -71,7 +71,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         let (mailbox, thrown) = (graph.node(), graph.node());
         [mailbox, thrown].into_iter().for_each(|node| graph.copy(Node::UNKNOWN, node));
         let (models, (demands, roots, copies, callees)) = (Models::new(&mut evaluator.program), Default::default());
-        let flow = Flow { graph, models, demands, roots, copies, callees };
+        let flow = Flow { graph, models, demands, roots, may_have_bag: Default::default(), copies, callees };
         let (copies, unbuilt, listeners, records, stores, named_calls, opened, unpacked, asked_for) =
             Default::default();
         let room = limits::FLOW_FOREIGN_OPERATIONS;
@@ -125,8 +125,7 @@ impl<'b, 'a> Builder<'b, 'a> {
     /// Makes it a root. Unknown callers may pass anything, but a behaviour's callbacks are left to its loop.
     pub fn open(&mut self, copy: CopyId) {
         self.flow.roots.push(Root::Function(copy));
-        let is_in_loop = |caller: &Spot| matches!(self.flow.copy(caller.copy).context, Context::Server(_));
-        if !self.flow.copy(copy).callers.iter().any(is_in_loop) {
+        if !self.flow.is_callback(copy) {
             for param in self.flow.copy(copy).params.clone() {
                 self.flow.graph.copy(Node::UNKNOWN, param);
             }

@@ -96,6 +96,8 @@ pub struct Flow {
     pub models: Models,
     pub demands: Vec<Demand>,
     pub roots: Vec<Root>,
+    /// Whether the checked module names a kind of table with several rows for a key, once a replay has asked.
+    pub may_have_bag: std::cell::OnceCell<bool>,
     copies: Vec<FunctionCopy>,
     callees: rustc_hash::FxHashMap<Spot, smallvec::SmallVec<[CopyId; 2]>>,
 }
@@ -123,6 +125,11 @@ impl Flow {
 
     pub fn callees(&self, spot: Spot) -> &[CopyId] {
         self.callees.get(&spot).map_or(&[], |callees| callees)
+    }
+
+    /// Whether a behaviour's loop calls it.
+    pub fn is_callback(&self, copy: CopyId) -> bool {
+        self.copy(copy).callers.iter().any(|caller| matches!(self.copy(caller.copy).context, Context::Server(_)))
     }
 
     /// Whether it is a part of `gen_statem`'s loop.

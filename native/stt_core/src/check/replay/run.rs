@@ -10,7 +10,7 @@ use super::solver::Solver;
 use super::world::World;
 use super::{Guesses, Handler, Hop, Way};
 use crate::eval::Evaluator;
-use crate::flow::{Context, CopyId, Form, Root, Spot};
+use crate::flow::{CopyId, Form, Root, Spot};
 use crate::grammar::{FnId, Head, Ty};
 use crate::limits;
 use crate::pmrs::matching::Env;
@@ -145,9 +145,7 @@ impl<'r, 'a> Run<'r, 'a> {
                 let params =
                     self.task.survey.params.get(function.0 as usize).unwrap_or(&unknown).as_ref().ok_or(Stop::Lost)?;
                 let args: Vec<_> = params.iter().map(|&ty| self.cells.symbol(ty, Source::Input)).collect();
-                let flow = self.task.flow;
-                let is_loop = |caller: &Spot| matches!(flow.copy(caller.copy).context, Context::Server(_));
-                self.world.has_unseen_writes |= flow.copy(copy).callers.iter().any(is_loop);
+                self.world.has_unseen_writes |= self.task.flow.is_callback(copy);
                 self.entries.push((function, args.clone()));
                 args
             }

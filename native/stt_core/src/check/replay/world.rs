@@ -134,9 +134,11 @@ impl Run<'_, '_> {
     /// A bag keeps the old row beside the new one, which the models cannot say.
     fn may_have_bag(&mut self) -> bool {
         let program = &mut self.evaluator.program;
-        let kinds = ["bag", "duplicate_bag"].map(|kind| program.grammar.symbol(kind));
-        let all = program.reach(program.own_functions());
-        all.iter().any(|rules| kinds.iter().any(|&kind| rules.mentions(&program.grammar, kind)))
+        *self.task.flow.may_have_bag.get_or_init(|| {
+            let kinds = ["bag", "duplicate_bag"].map(|kind| program.grammar.symbol(kind));
+            let all = program.reach(program.own_functions());
+            all.iter().any(|rules| kinds.iter().any(|&kind| rules.mentions(&program.grammar, kind)))
+        })
     }
 
     /// `{Value}`, or `none`.
@@ -164,8 +166,9 @@ impl Run<'_, '_> {
         let value = self.cells.known(if store == Store::Table { Ty::TUPLE } else { Ty::ANY });
         // A key that is written out is one that the code means to be there.
         let name = self.solver().ty(if store == Store::Table { key } else { place });
-        let may_miss = !self.world.has_unseen_writes || !self.evaluator.program.grammar.is_singleton(name);
-        let value = (!may_miss || self.choices.pick(2) == 0).then_some(value);
+        let is_written_out = self.evaluator.program.grammar.is_singleton(name);
+        let value = (is_written_out && self.world.has_unseen_writes || self.choices.pick(2) == 0).then_some(value);
+        self.world.has_unseen_writes |= is_written_out && store == Store::Dictionary && value.is_some();
         self.world.stored.extend(value.map(|value| Stored { store, place, key, value }));
         Ok(self.optional(value))
     }
@@ -323,7 +326,9 @@ impl Run<'_, '_> {
 
     /// After the first of two calls: whether the second has a way to get the value.
     pub fn keep_for_later_call(&mut self, result: Cell) -> bool {
-        let (pid, mut pending) = (self.cells.known(Ty::PID), vec![result]);
+        // A callback's record goes back to its loop, together with a state's name that a later call must respect.
+        let is_handed_out = !self.task.flow.is_callback(self.task.plan.first.copy());
+        let (pid, mut pending) = (self.cells.known(Ty::PID), Vec::from_iter(is_handed_out.then_some(result)));
         self.world.become_process(pid);
         self.world.processes.clear();
         while let Some(cell) = pending.pop().filter(|_| self.stage == Stage::ToFailure) {
