@@ -12,4 +12,4 @@ run(Count) ->
 init(Count) -> {ok, Count, normal}.
 %% fix: init(Count) -> {ok, Count, hibernate}.
 handle_call(count, _, Count) -> {reply, Count, Count, 5000}.
-handle_cast(_, Count) -> {noreply, Count, {continue, later}}.
+handle_cast(_, Count) -> {noreply, Count, infinity}.

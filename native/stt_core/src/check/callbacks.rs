@@ -37,6 +37,10 @@ pub fn of_module(evaluator: &mut Evaluator, survey: &Survey) -> Vec<(FnId, Callb
     for entry in declared {
         let states = states.filter(|_| entry.behaviour == "gen_statem");
         let mut accepted = accepted_results(&mut program.grammar, entry, states);
+        if entry.behaviour == "gen_server" && accepted != Ty::ANY && !can_continue(program) {
+            let refused = behaviours::continuing(&mut program.grammar);
+            accepted = refused.into_iter().fold(accepted, |accepted, shape| program.grammar.subtract(accepted, shape));
+        }
         let functions = match (entry.behaviour, entry.name) {
             _ if accepted == Ty::ANY => continue,
             ("gen_statem", Some("handle_event")) if mode != Some(CallbackMode::HandleEventFunction) => continue,
@@ -73,6 +77,10 @@ fn has_other_runner(program: &mut Program) -> bool {
     let starts: Vec<_> =
         all.iter().flat_map(|rules| rules.ops()).filter_map(|op| is_standard_start(&program.grammar, op)).collect();
     !starts.is_empty() && !starts.contains(&true)
+}
+
+fn can_continue(program: &Program) -> bool {
+    ["handle_continue", "$handle_undefined_function"].iter().any(|name| program.find_exported(OWN, name, 2).is_some())
 }
 
 /// `init` and `start` are common names, so a second behaviour, or a plain process, may have its own use for them.

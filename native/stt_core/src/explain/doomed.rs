@@ -3,7 +3,8 @@
 use super::{brief, finding_at, name, needs, rejection, step};
 use crate::check::{Callback, Doomed, End, Proof};
 use crate::elixir::Syntax;
-use crate::grammar::Ty;
+use crate::grammar::{FnId, Ty};
+use crate::otp::behaviours;
 use crate::pmrs::Program;
 use crate::{Code, Finding, Place, Step};
 
@@ -38,6 +39,12 @@ pub fn finding(program: &mut Program, proof: &Proof, doomed: &Doomed) -> Finding
 
 /// What the behaviour wants in place of `result`: the shapes with the same tag, or else all.
 fn wanted_instead(program: &mut Program, callback: Callback, result: Ty) -> String {
+    let grammar = &mut program.grammar;
+    let continues = behaviours::continuing(grammar).into_iter().any(|shape| grammar.is_subset(result, shape));
+    if continues && callback.behaviour == "gen_server" && program.find_exported(FnId(0), "handle_continue", 2).is_none()
+    {
+        return "this asks for handle_continue/2, which the module does not export".into();
+    }
     let grammar = &mut program.grammar;
     let given = grammar.only(result).and_then(|only| only.head.tag());
     let mut near = grammar.productions(callback.accepted).to_vec();

@@ -148,6 +148,7 @@ fn objection(program: &mut Program, link: &Failure) -> Objection {
             let given = link.values[0];
             (Some(given), format!("the protocol is not implemented for {}", brief(program, given)))
         }
+        _ if op.is_some_and(is_unbuildable_binary) => (None, "a segment's value does not fit its type or size".into()),
         (Cause::NoClause { after_recursion }, Some(OpKind::Case { clauses, .. })) => {
             let nearest = difference::no_clause(program, link, clauses);
             if *after_recursion && link.values.contains(&Ty::ANY) {
@@ -204,12 +205,17 @@ fn objection(program: &mut Program, link: &Failure) -> Objection {
             (None, format!("{called} gives {given}, but a supervisor accepts only {wanted}"))
         }
         (Cause::Refused, _) => (None, format!("the arguments are refused with {}", brief(program, link.values[0]))),
-        (Cause::Always, _) if link.code == Code::Badarg => {
-            (None, "a segment's value does not fit its type or size".into())
-        }
         _ => (None, format!("this raises {}", link.code.name())),
     };
     Objection { rejected, loc: link.loc, message }
+}
+
+/// The compiler leaves only an error of `<<x>>`, and no clause of a function or case whose body that is.
+fn is_unbuildable_binary(op: &Op) -> bool {
+    match &op.kind {
+        OpKind::Case { clauses, failure, .. } => clauses.is_empty() && *failure == Code::Badarg,
+        kind => matches!(kind, OpKind::Fail(Code::Badarg)),
+    }
 }
 
 /// Elixir's loader gives each function of a protocol a guard for the kinds of value that it is implemented for.
@@ -273,7 +279,7 @@ fn headline(program: &mut Program, failure: &Failure) -> String {
         }
         (OpKind::Bits(_), ..) => "this binary can never be built",
         (OpKind::Map { .. }, ..) | (_, _, Code::Badmap) => "this map update always fails",
-        (OpKind::Fail(Code::Badarg), ..) => "this binary can never be built",
+        _ if is_unbuildable_binary(op) => "this binary can never be built",
         (_, _, Code::Badmatch) => "this match always fails",
         (_, _, Code::FunctionClause) => "no clause of this function matches what it is given",
         (_, _, Code::CaseClause) => "no clause of this case ever matches",

@@ -26,7 +26,7 @@ pub struct Callback {
     pub results: &'static [Shape],
 }
 
-/// One form of result: an atom, a tuple with a tag, or `_`.
+/// One form of result: most are an atom, a tuple with a tag, or `_`.
 pub struct Shape(&'static str);
 
 macro_rules! shapes {
@@ -38,6 +38,7 @@ const DEFINITIONS: Definitions = &[
     ("fsm_action", "timeout() | hibernate"),
     // The last two are from OTP 28.
     ("server_action", "fsm_action() | {continue, _} | {timeout | hibernate, _, _} | {timeout | hibernate, _, _, _}"),
+    ("mode", "state_functions | handle_event_function"),
     ("timer", "timeout | state_timeout | {timeout, _}"),
     ("timer_action", "{timer(), cancel} | {timer(), timeout() | update, _} | {timer(), integer() | infinity, _, _}"),
     ("event_action", "postpone | {postpone, _} | {next_event, {call, _} | cast | info | internal | timer(), _}"),
@@ -130,6 +131,7 @@ pub const CALLBACKS: &[Callback] = &[
     named("gen_server", "handle_info", "Message, State", SERVER_NOREPLY),
     named("gen_server", "handle_continue", "Message, State", SERVER_NOREPLY),
     named("gen_server", "terminate", "_, State", ANYTHING),
+    named("gen_statem", "callback_mode", "", shapes!["mode()", "[mode() | state_enter]"]),
     named("gen_statem", "init", "Message", STATEM_INIT),
     named("gen_statem", "handle_event", "EventType, Message, StateName, State", STATEM_EVENT),
     of_state("gen_statem", "EventType, Message, State", STATEM_EVENT),
@@ -163,6 +165,12 @@ const fn of_state(behaviour: &'static str, parameters: &'static str, results: &'
     Callback { behaviour, name: None, parameters, results }
 }
 
+/// The results with which `gen_server` goes on to `handle_continue/2`.
+pub fn continuing(grammar: &mut Grammar) -> [Ty; 3] {
+    [Shape("{ok, _, {continue, _}}"), Shape("{noreply, _, {continue, _}}"), Shape("{reply, _, _, {continue, _}}")]
+        .map(|shape| shape.ty(grammar))
+}
+
 pub fn callbacks_of(behaviour: &str) -> impl Iterator<Item = &'static Callback> {
     CALLBACKS.iter().filter(move |callback| callback.behaviour == behaviour)
 }
@@ -183,7 +191,7 @@ impl Role {
 
 impl Callback {
     pub fn arity(&self) -> u32 {
-        self.parameters.split(", ").count() as u32
+        self.parameters.split_terminator(", ").count() as u32
     }
 
     /// Counted from 0.
