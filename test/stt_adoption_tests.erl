@@ -55,7 +55,7 @@ exclusions_test_() ->
 
 baseline_test_() ->
     {timeout, 60, fun() ->
-        Folder = scratch("baseline"),
+        Folder = scratch("adoption_baseline"),
         {ok, Findings} = stt:check(write(Folder, "m.erl", "-module(m). -export([f/0]).\n" ?F "\n")),
         Text = iolist_to_binary(stt_baseline:text(Findings)),
         ?assertMatch(<<"stt baseline 1\nm | f/0 | badarg | ", _/binary>>, Text),
@@ -71,7 +71,7 @@ baseline_test_() ->
 bad_baselines_test_() ->
     [
         {Part, fun() ->
-            {error, Why} = stt_baseline:read(write(scratch("baseline"), "b", Bytes)),
+            {error, Why} = stt_baseline:read(write(scratch("adoption_baseline"), "b", Bytes)),
             ?assertNotEqual(nomatch, string:find(stt:format_error(Why), Part))
         end}
      || {Bytes, Part} <- [
@@ -85,7 +85,7 @@ bad_baselines_test_() ->
 damaged_baselines_never_crash_the_reader_test_() ->
     {timeout, 60, fun() ->
         rand:seed(exsss, 1),
-        Folder = scratch("baseline"),
+        Folder = scratch("adoption_baseline"),
         Good = <<"stt baseline 1\nm | f/0 | badarg | a \\| b\nn | g/1 | undef | \x{E9}\n"/utf8>>,
         Damage = fun(Byte) -> case rand:uniform(60) of 1 -> rand:uniform(256) - 1; _ -> Byte end end,
         Outcomes = [
