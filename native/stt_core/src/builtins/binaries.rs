@@ -1,13 +1,9 @@
 //! Binaries and iolists.
 
 use super::kinds::*;
-use super::notation::written;
 use super::{Applied, Builtin, computes, conversions, gives, narrow, reject};
 use crate::Code;
 use crate::grammar::{Bits, Grammar, Head, Range, Ty, Tys};
-
-/// A tuple is a compiled pattern.
-const PATTERN: Kind = written!("bitstring() | [bitstring()] | tuple()");
 
 pub const MODELS: &[Builtin] = &[
     computes("bit_size", &[bitstring], |g, a| Ok(sizes(g, a[0], |bits| bits))).back(|g, a, result| {
@@ -37,18 +33,19 @@ pub const MODELS: &[Builtin] = &[
     gives("binary:last", &[bitstring], byte),
     gives("binary:copy", &[bitstring], bitstring),
     gives("binary:copy", &[bitstring, natural], bitstring),
-    gives("binary:split", &[bitstring, PATTERN], |g| {
+    // For an empty subject these never look at their pattern, so even a string may do.
+    gives("binary:split", &[bitstring, any], |g| {
         let second = g.list(&[Ty::BINARY], Ty::NIL);
         let rest = g.union(Ty::NIL, second);
         g.cons(Ty::BINARY, rest)
     }),
-    gives("binary:split", &[bitstring, PATTERN, any], binaries),
-    gives("binary:match", &[bitstring, PATTERN], matched),
-    gives("binary:match", &[bitstring, PATTERN, any], matched),
-    gives("binary:matches", &[bitstring, PATTERN], pairs),
-    gives("binary:matches", &[bitstring, PATTERN, any], pairs),
-    gives("binary:replace", &[bitstring, PATTERN, any], binary),
-    gives("binary:replace", &[bitstring, PATTERN, any, any], binary),
+    gives("binary:split", &[bitstring, any, any], binaries),
+    gives("binary:match", &[bitstring, any], matched),
+    gives("binary:match", &[bitstring, any, any], matched),
+    gives("binary:matches", &[bitstring, any], pairs),
+    gives("binary:matches", &[bitstring, any, any], pairs),
+    gives("binary:replace", &[bitstring, any, any], binary),
+    gives("binary:replace", &[bitstring, any, any, any], binary),
     gives("binary:compile_pattern", &[list_or_binary], tuple),
     gives("binary:bin_to_list", &[bitstring], bytes),
     gives("binary:longest_common_prefix", &[list], natural),
