@@ -98,6 +98,8 @@ fn no_reported_place_ever_returns() -> Checked {
             let refuted = match finding.code {
                 // What a local function gives may be doomed only in its callers.
                 Code::DoomedArm | Code::DoomedResult if finding.function == "F0" => continue,
+                // Its place builds the value, and so returns. Only marked values show where that one goes.
+                Code::RejectedValue => continue,
                 Code::DoomedArm | Code::DoomedResult => &interpreter.survived,
                 _ => &interpreter.returned,
             };
