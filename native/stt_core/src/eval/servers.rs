@@ -13,7 +13,7 @@ use crate::Code;
 use crate::grammar::{FnId, Head, Sym, Ty};
 use crate::otp::servers::{self, Departure};
 use crate::pmrs::Topic;
-use crate::pmrs::rules::{Op, OpKind, PatternKind, Target, Term, Var};
+use crate::pmrs::rules::{Op, OpKind, PatternKind, Rules, Target, Term, Var};
 
 /// The second parameter of `handle_call/3`.
 const FROM: Var = 1;
@@ -73,6 +73,12 @@ impl Evaluator<'_> {
             }
             _ => None,
         }
+    }
+
+    /// What `gen_server:call` gives at this operation for one of the requests that it may be given.
+    pub fn reply_at(&mut self, rules: &Rules, op: &Op, server: Ty, request: Ty) -> Ty {
+        let outcome = self.server_call(&Pass::new(rules, &[], self.deadline), op, "call", &[server, request]);
+        outcome.map_or(Ty::ANY, |outcome| outcome.values())
     }
 
     /// Whether a clause that may take the request uses the tag in `From`, with which anyone can answer first.

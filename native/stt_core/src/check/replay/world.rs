@@ -114,7 +114,11 @@ impl Run<'_, '_> {
             (Primitive::Evaluated, _) => {
                 let spot = call.spot.and_then(|spot| self.task.flow.in_project(spot));
                 let gives = spot.and_then(|spot| self.surveyed(self.task.flow.function(spot.copy), spot.op));
-                return Ok(self.cells.known(gives.unwrap_or(Ty::ANY)));
+                let reply = spot.and_then(|spot| self.reply_to_this_request(spot)).unwrap_or(Ty::ANY);
+                return match self.evaluator.program.grammar.meet(gives.unwrap_or(Ty::ANY), reply) {
+                    Ty::EMPTY if reply != Ty::ANY => Err(Stop::Lost),
+                    gives => Ok(self.cells.known(gives)),
+                };
             }
             (Primitive::Spawn, &[fun]) => return self.spawn(fun, call),
             (Primitive::Register, &[name, pid]) => {
@@ -129,6 +133,18 @@ impl Run<'_, '_> {
             _ => {}
         }
         Ok(self.cells.known(Ty::ANY))
+    }
+
+    /// The survey's reply is for all the requests of a `gen_server:call`, and may hold parts of the others.
+    fn reply_to_this_request(&mut self, spot: crate::flow::Spot) -> Option<Ty> {
+        let rules = &self.task.flow.copy(spot.copy).rules;
+        let op = rules.op(spot.op);
+        op.named(&self.evaluator.program.grammar)
+            .filter(|call| (call.module, call.function) == ("gen_server", "call"))?;
+        let (_, args) = self.stack.last()?.clone();
+        let &[server, request, ..] = &*self.solver().tys(&args) else { return None };
+        self.steps += crate::limits::REPLAY_EVALUATION_STEPS;
+        Some(self.evaluator.reply_at(rules, op, server, request))
     }
 
     /// A bag keeps the old row beside the new one, which the models cannot say.
