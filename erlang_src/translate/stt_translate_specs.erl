@@ -1,5 +1,5 @@
-%% What a module's specs and callbacks promise of their results, as `spec' declarations. Each type is cut down to a
-%% shallow one that holds it, since the declarations only show what the author meant.
+%% What a module's specs say, as declarations: a shallow type that holds each function's results, and the places where
+%% the module's own data types go out and come back. They show what the author meant, and prove nothing.
 -module(stt_translate_specs).
 
 -export([declarations/1]).
@@ -9,39 +9,78 @@
 -define(LOOK_UPS, 3).
 %% A longer text is cut to fewer levels.
 -define(BYTES, 300).
+-define(ANY, {type, erl_anno:new(0), any, []}).
 
 -type type() :: erl_parse:abstract_type().
-%% The module's types, the spec's variables, and the records' sizes.
--type names() :: #{{atom(), arity()} => type(), {var, atom()} => type(), {record, atom()} => non_neg_integer()}.
+%% The module's types, which of them are its data, the sizes of its records, and the variables of one spec.
+-type names() :: #{{atom(), arity()} => {type(), Variables :: [{var, atom()}]}, {data, atom()} => [],
+                   {record, atom()} => non_neg_integer(), {var, atom()} => type()}.
+-type clause() :: {Arguments :: [type()], Result :: type(), names()}.
 
 -spec declarations([{atom(), term()}]) -> iodata().
 declarations(Attributes) ->
     Names = maps:from_list([Name || {Key, Values} <- Attributes, is_list(Values), Value <- Values,
                                     Name <- definition(Key, Value)]),
-    [["spec ", ["callback " || Key =:= callback], stt_translate_text:name(Name), $/, integer_to_list(Arity), " \"", Gives, "\"\n"]
-     || {Key, [{Function, Clauses}]} <- Attributes, Key =:= spec orelse Key =:= callback,
-        {Name, Arity} <- [case Function of {_, F, A} -> {F, A}; _ -> Function end],
-        Gives <- [gives(Clauses, Names, ?DEPTH)], Gives =/= <<"_">>].
+    Specs = [{Key, [stt_translate_text:name(Name), $/, integer_to_list(Arity)], [unbounded(Clause, Names) || Clause <- Clauses]}
+             || {Key, [{Function, Clauses}]} <- Attributes, Key =:= spec orelse Key =:= callback,
+                {Name, Arity} <- [case Function of {_, F, A} -> {F, A}; _ -> Function end]],
+    Given = [{Type, Function, At} || {spec, Function, [{_, Result, Known}]} <- Specs, {At, Type} <- given(Result, Known)],
+    Taken = [{Type, Function, At} || {spec, Function, [{Arguments, _, Known}]} <- Specs, {At, Type} <- data(Arguments, Known)],
+    [[["spec ", ["callback " || Key =:= callback], Function, " \"", Gives, "\"\n"]
+      || {Key, Function, Clauses} <- Specs, Gives <- [gives(Clauses, ?DEPTH)], Gives =/= <<"_">>],
+     [[Word, Function, $\s, integer_to_list(At), $\s, stt_translate_text:name(Type), $\n]
+      || {Word, Uses, Others} <- [{"gives ", Given, Taken}, {"takes ", Taken, Given}],
+         {Type, Function, At} <- Uses, lists:keymember(Type, 1, Others)]].
 
 -spec definition(atom(), term()) -> [{term(), term()}].
-definition(Key, {Name, Type, Parameters}) when Key =:= type; Key =:= opaque; Key =:= nominal ->
-    [{{Name, length(Parameters)}, Type} || is_list(Parameters)];
+definition(Key, {Name, Type, Parameters}) when is_list(Parameters), Key =:= type orelse Key =:= opaque orelse Key =:= nominal ->
+    [{{Name, length(Parameters)}, {Type, [{var, Var} || {var, _, Var} <- Parameters]}}
+     | [{{data, Name}, []} || Key =:= opaque orelse is_data(Type)]];
 definition(record, {Name, Fields}) when is_list(Fields) -> [{{record, Name}, length(Fields)}];
 definition(_, _) -> [].
 
--spec gives([type()], names(), non_neg_integer()) -> binary().
-gives(Clauses, Names, Depth) ->
-    case union([Text || Clause <- Clauses, Text <- result(Clause, Names, Depth)]) of
-        Text when byte_size(Text) > ?BYTES -> gives(Clauses, Names, Depth - 1);
-        Text -> Text
+%% A function that names a union may be meant for only some of its members.
+-spec is_data(type()) -> boolean().
+is_data({type, _, Kind, Parts}) -> lists:member(Kind, [tuple, list, map]) andalso is_list(Parts) andalso Parts =/= [];
+is_data(_) -> false.
+
+-spec unbounded(type(), names()) -> clause().
+unbounded({type, _, bounded_fun, [Fun, Constraints]}, Names) ->
+    Bounds = [{{var, Var}, Type} || {type, _, constraint, [_, [{var, _, Var}, Type]]} <- Constraints],
+    unbounded(Fun, maps:merge(Names, maps:from_list(Bounds)));
+unbounded({type, _, 'fun', [{type, _, product, Arguments}, Result]}, Names) -> {Arguments, Result, Names};
+unbounded(_, Names) -> {[], ?ANY, Names}.
+
+%% The module's own data in a result: all of it, or elements of the only tuple among its alternatives.
+-spec given(type(), names()) -> [{non_neg_integer(), atom()}].
+given(Result, Names) ->
+    case bare(Result, Names) of
+        {type, _, tuple, [_ | _] = Elements} -> data(Elements, Names);
+        {type, _, union, Types} ->
+            case [bare(Type, Names) || Type <- Types, element(1, Type) =/= atom] of
+                [{type, _, tuple, [_ | _] = Elements}] -> data(Elements, Names);
+                _ -> []
+            end;
+        Type -> [{0, Name} || {_, Name} <- data([Type], Names)]
     end.
 
--spec result(type(), names(), non_neg_integer()) -> [binary()].
-result({type, _, bounded_fun, [Fun, Constraints]}, Names, Depth) ->
-    Bounds = [{{var, Var}, Type} || {type, _, constraint, [_, [{var, _, Var}, Type]]} <- Constraints],
-    result(Fun, maps:merge(Names, maps:from_list(Bounds)), Depth);
-result({type, _, 'fun', [_, Result]}, Names, Depth) -> alternatives(Result, Names, Depth, ?LOOK_UPS);
-result(_, _, _) -> [<<"_">>].
+-spec data([type()], names()) -> [{pos_integer(), atom()}].
+data(Types, Names) ->
+    [{At, Name} || {At, Type} <- lists:enumerate(Types), {user_type, _, Name, _} <- [bare(Type, Names)],
+                   is_map_key({data, Name}, Names)].
+
+%% Without the variable or the label that stands for it.
+-spec bare(type(), names()) -> type().
+bare({ann_type, _, [_, Type]}, Names) -> bare(Type, Names);
+bare({var, _, Var}, Names) -> bare(maps:get({var, Var}, Names, ?ANY), maps:remove({var, Var}, Names));
+bare(Type, _) -> Type.
+
+-spec gives([clause()], non_neg_integer()) -> binary().
+gives(Clauses, Depth) ->
+    case union([Text || {_, Result, Names} <- Clauses, Text <- alternatives(Result, Names, Depth, ?LOOK_UPS)]) of
+        Text when byte_size(Text) > ?BYTES -> gives(Clauses, Depth - 1);
+        Text -> Text
+    end.
 
 -spec union([binary()]) -> binary().
 union(Texts) ->
@@ -55,12 +94,14 @@ alternatives(_, _, Depth, LookUps) when Depth =:= 0; LookUps < 0 ->
     [<<"_">>];
 alternatives(Type, Names, Depth, LookUps) ->
     Part = fun(Inner) -> union(alternatives(Inner, Names, Depth - 1, ?LOOK_UPS)) end,
-    Named = fun(Name) -> alternatives(maps:get(Name, Names, {type, 0, any, []}), Names, Depth, LookUps - 1) end,
     case Type of
         {type, _, union, Types} -> [Text || One <- Types, Text <- alternatives(One, Names, Depth, LookUps)];
         {ann_type, _, [_, Inner]} -> alternatives(Inner, Names, Depth, LookUps);
-        {var, _, Var} -> Named({var, Var});
-        {user_type, _, Name, []} -> Named({Name, 0});
+        {var, _, Var} -> alternatives(maps:get({var, Var}, Names, ?ANY), Names, Depth, LookUps - 1);
+        {user_type, _, Name, Arguments} ->
+            %% The variables in a type's definition are not the spec's.
+            {Defined, Variables} = maps:get({Name, length(Arguments)}, Names, {?ANY, []}),
+            alternatives(Defined, maps:without(Variables, Names), Depth, LookUps - 1);
         {atom, _, Atom} -> [atom(Atom)];
         {integer, _, _} -> [<<"integer()">>];
         {type, _, tuple, [_ | _] = Types} -> [tuple(lists:map(Part, Types))];

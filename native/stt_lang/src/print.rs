@@ -4,8 +4,8 @@ use std::fmt::{self, Display, Formatter, Result, Write};
 
 use crate::Module;
 use crate::syntax::{
-    Clause, Expr, ExprKind, Failure, Function, Header, Literal, Loc, Name, Pattern, PatternKind, Promise, Segment,
-    SegmentKind, ServerName,
+    Clause, Expr, ExprKind, Failure, Function, Header, Literal, Loc, Name, OwnData, Pattern, PatternKind, Promise,
+    Segment, SegmentKind, ServerName,
 };
 
 /// The words that start an expression.
@@ -70,6 +70,12 @@ impl Display for Header {
         for Promise { is_callback, name, arity, gives } in &self.promises {
             let (kind, name) = (if *is_callback { "spec callback" } else { "spec" }, quoted(name.chars(), '\''));
             writeln!(f, "{kind} {name}/{arity} {}", quoted(gives.chars(), '"'))?;
+        }
+        for (kind, all) in [("gives", &self.gives), ("takes", &self.takes)] {
+            for OwnData { function, arity, position, type_name } in all {
+                let [function, type_name] = [function, type_name].map(|name| quoted(name.chars(), '\''));
+                writeln!(f, "{kind} {function}/{arity} {position} {type_name}")?;
+            }
         }
         self.servers.iter().try_for_each(|server| match server {
             ServerName::Local(server) => writeln!(f, "server {}", quoted(server.chars(), '\'')),

@@ -31,6 +31,19 @@ pub struct Header {
     /// The literal names under which the module starts a `gen_server` whose callback module is itself.
     pub servers: Vec<ServerName>,
     pub promises: Vec<Promise>,
+    /// Where the functions give the module's own data types, and where they take them back.
+    pub gives: Vec<OwnData>,
+    pub takes: Vec<OwnData>,
+}
+
+/// One place where a `-spec` names a type that its module defines.
+#[derive(Clone, Debug, PartialEq)]
+pub struct OwnData {
+    pub function: Name,
+    pub arity: u32,
+    /// An argument, or an element of the result, counted from 1. 0 is the whole result.
+    pub position: u32,
+    pub type_name: Name,
 }
 
 /// What a `-spec` or a `-callback` says that a function gives. It shows what was meant, and is never taken as true.

@@ -71,7 +71,8 @@ impl<'b, 'a> Builder<'b, 'a> {
         let (mailbox, thrown) = (graph.node(), graph.node());
         [mailbox, thrown].into_iter().for_each(|node| graph.copy(Node::UNKNOWN, node));
         let (models, (demands, roots, copies, callees)) = (Models::new(&mut evaluator.program), Default::default());
-        let flow = Flow { graph, models, demands, roots, may_have_bag: Default::default(), copies, callees };
+        let (gives, takes, may_have_bag) = Default::default();
+        let flow = Flow { graph, models, demands, roots, gives, takes, may_have_bag, copies, callees };
         let (copies, unbuilt, listeners, records, stores, named_calls, opened, unpacked, asked_for) =
             Default::default();
         let room = limits::FLOW_FOREIGN_OPERATIONS;
@@ -105,6 +106,7 @@ impl<'b, 'a> Builder<'b, 'a> {
                 self.open(copy);
             }
         }
+        self.link_own_data();
         deadline = self.solve(deadline);
         for copy in (0..self.flow.copies.len() as u32).map(CopyId) {
             let (program, function) = (&self.evaluator.program, self.flow.function(copy));

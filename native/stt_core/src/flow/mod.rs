@@ -19,6 +19,7 @@ mod build;
 mod calls;
 mod demands;
 mod graph;
+mod own_data;
 mod patterns;
 mod stores;
 
@@ -34,6 +35,7 @@ use crate::pmrs::rules::Rules;
 pub use calls::may_be_followed;
 pub use demands::{Demand, Need};
 pub use graph::{Form, Graph, Node, Value, ValueId};
+pub use own_data::Handover;
 
 /// One copy of a function in the grammar. A project's function has one; a library's has one for each place in the
 /// project that calls it, so that two calls of `lists:map/2` do not mix their elements.
@@ -96,6 +98,8 @@ pub struct Flow {
     pub models: Models,
     pub demands: Vec<Demand>,
     pub roots: Vec<Root>,
+    pub gives: Vec<Handover>,
+    pub takes: Vec<Handover>,
     /// Whether the checked module names a kind of table with several rows for a key, once a replay has asked.
     pub may_have_bag: std::cell::OnceCell<bool>,
     copies: Vec<FunctionCopy>,

@@ -10,7 +10,7 @@ use nom::bytes::complete::take_till;
 use nom::character::complete::u32 as decimal;
 
 use crate::Module;
-use crate::syntax::{Function, Header, Loc, Name, Promise, Record, ServerName, Signature};
+use crate::syntax::{Function, Header, Loc, Name, OwnData, Promise, Record, ServerName, Signature};
 
 /// Nesting is parsed, analysed and dropped by recursion.
 const MAX_NESTING: u32 = 20_000;
@@ -247,6 +247,10 @@ impl<'a> Parser<'a> {
             } else if self.eat("spec") {
                 let (is_callback, (name, arity)) = (self.eat("callback"), self.name_and_arity()?);
                 header.promises.push(Promise { is_callback, name, arity, gives: self.quoted('"')? });
+            } else if self.eat("gives") {
+                header.gives.push(self.own_data()?);
+            } else if self.eat("takes") {
+                header.takes.push(self.own_data()?);
             } else {
                 return self.expected("a declaration, or `fn` at the start of a line");
             }
@@ -260,6 +264,11 @@ impl<'a> Parser<'a> {
         let (exported, native) = (!self.eat("local"), self.eat("native"));
         let lifted_from = if self.eat("from") { Some(self.name_and_arity()?) } else { None };
         Ok((Signature { name, arity: params.len() as u32, exported, native, lifted_from, loc }, params))
+    }
+
+    fn own_data(&mut self) -> Parsed<OwnData> {
+        let (function, arity) = self.name_and_arity()?;
+        Ok(OwnData { function, arity, position: self.number()?, type_name: self.name()? })
     }
 
     fn name_and_arity(&mut self) -> Parsed<(Name, u32)> {

@@ -1,6 +1,7 @@
 //! A run's calls: those on its way are entered, and the others are put off until it has arrived.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::cells::{Cell, Content, Fit, Source};
 use super::run::{Frame, Run, Stage, Step, Stop};
@@ -332,7 +333,11 @@ impl Run<'_, '_> {
             return Err(Stop::Lost);
         }
         let result = self.cells.symbol(gives, Source::Deferred(self.deferred.len() as u32));
-        let (args, remoteness, spot) = (call.args.into(), self.remoteness, call.spot);
+        // What a helper asks of yet another module is left to the evaluator.
+        let program = &self.evaluator.program;
+        let is_abroad = matches!(callee, Callee::Function(it) if !Arc::ptr_eq(program.module_of(it), program.module_of(self.function)) && !models::is_container(&program.module_of(it).header().name));
+        let remoteness = if is_abroad && self.remoteness > 0 { limits::REPLAY_REMOTENESS } else { self.remoteness };
+        let (args, spot) = (call.args.into(), call.spot);
         self.deferred.push(Deferred { callee, args, result, remoteness, spot, is_done: false });
         if self.stage == Stage::Verifying {
             self.solver().narrow(result, call.wanted)?;
@@ -391,7 +396,11 @@ impl Run<'_, '_> {
                 } else {
                     let given = self.solver().tys(&args);
                     self.steps += limits::REPLAY_EVALUATION_STEPS;
-                    let gives = if matters { self.evaluator.call(function, &given).values() } else { Ty::ANY };
+                    let gives = if matters || remoteness > 0 {
+                        self.evaluator.call(function, &given).values()
+                    } else {
+                        Ty::ANY
+                    };
                     self.solver().narrow(result, gives)?;
                     None
                 }

@@ -69,6 +69,8 @@ pub(super) struct Run<'r, 'a> {
     pub remoteness: u32,
     pub verified: u32,
     pub guesses: Guesses,
+    /// The function that is being run.
+    pub function: FnId,
     /// The calls in progress, each with its arguments.
     pub stack: Vec<(Option<Spot>, Rc<[Cell]>)>,
     /// The branches in progress, by function and first operation.
@@ -98,6 +100,7 @@ impl<'r, 'a> Run<'r, 'a> {
             remoteness,
             verified,
             guesses,
+            function: FnId(0),
             stack,
             branches,
             handlers,
@@ -126,14 +129,36 @@ impl<'r, 'a> Run<'r, 'a> {
 
     pub fn follow_plan(&mut self) -> Stop {
         let plan = self.task.plan;
-        let ended = self.start(plan.first).and_then(|result| {
-            let second = plan.second.filter(|_| self.keep_for_later_call(result)).ok_or(Stop::Lost)?;
-            self.start(second)
+        let ended = self.start(plan.first, None).and_then(|result| {
+            let second = plan.second.filter(|_| self.stage == Stage::ToFailure).ok_or(Stop::Lost)?;
+            let handed = self.handed_back(result, second)?;
+            if self.keep_for_later_call(result) || handed.is_some() {
+                self.start(second, handed)
+            } else {
+                Err(Stop::Lost)
+            }
         });
         ended.err().unwrap_or(Stop::Lost)
     }
 
-    fn start(&mut self, root: Root) -> Step {
+    /// The part of the first call's result that the second takes, by their specs, with its place among the arguments.
+    fn handed_back(&mut self, result: Cell, second: Root) -> Step<Option<(usize, Cell)>> {
+        let flow = self.task.flow;
+        for given in flow.gives.iter().filter(|given| given.copy == self.task.plan.first.copy()) {
+            let data = match given.position {
+                Some(at) => self.solver().tuple(result)?.and_then(|(_, parts)| parts.get(at).copied()),
+                None => Some(result),
+            };
+            let takes = flow.takes.iter().filter(|taken| (taken.copy, taken.data) == (second.copy(), given.data));
+            let places: Vec<_> = takes.filter_map(|taken| taken.position).collect();
+            if let Some(data) = data.filter(|&data| self.cells.holds_origin(data) && !places.is_empty()) {
+                return Ok(Some((places[self.choices.pick(places.len())], data)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn start(&mut self, root: Root, handed: Option<(usize, Cell)>) -> Step {
         let (copy, function) = (root.copy(), self.task.flow.function(root.copy()));
         let args: Vec<_> = match root {
             Root::Server(_, module) => {
@@ -146,6 +171,9 @@ impl<'r, 'a> Run<'r, 'a> {
                     self.task.survey.params.get(function.0 as usize).unwrap_or(&unknown).as_ref().ok_or(Stop::Lost)?;
                 let args: Vec<_> = params.iter().map(|&ty| self.cells.symbol(ty, Source::Input)).collect();
                 self.world.has_unseen_writes |= self.task.flow.is_callback(copy);
+                if let Some((&arg, data)) = handed.and_then(|(at, data)| Some((args.get(at)?, data))) {
+                    self.solver().unify(arg, data)?;
+                }
                 self.entries.push((function, args.clone()));
                 args
             }
@@ -172,8 +200,10 @@ impl<'r, 'a> Run<'r, 'a> {
         let mut vars = args.to_vec();
         vars.resize(rules.variables, self.unknown);
         self.stack.push((from, args.into()));
+        let caller = std::mem::replace(&mut self.function, function);
         let result = self.block(&mut Frame { rules: Rc::clone(&rules), copy, vars }, &rules.body, wanted);
         self.stack.pop();
+        self.function = caller;
         result
     }
 

@@ -140,7 +140,7 @@ impl<'s> Suspect<'s> {
             return Some(Slip::DeadClause { shape });
         }
         // Which of its results a library gives is no choice of this code's, so only the clauses can tell of a slip.
-        if self.is_one_of_a_librarys() || self.is_in_a_crowd() {
+        if self.is_one_of_a_librarys() || !self.is_in_a_size_of_its_own() && self.is_in_a_crowd() {
             return None;
         }
         if self.is_ok() && matches!(self.value.form, Form::Result(_)) && !self.may_want(Ty::ATOM) {

@@ -104,6 +104,14 @@ impl Suspect<'_> {
         Some(self.grammar.any_with_head(meant.head, meant.kids.len()))
     }
 
+    /// Whether the place takes its tag, and no pattern anywhere has that tag in this size.
+    pub(super) fn is_in_a_size_of_its_own(&self) -> bool {
+        let Head::Tuple { tag: Some(tag), .. } = self.given else { return false };
+        let accepted = self.grammar.productions(self.mismatch.wanted);
+        !self.vocabulary.constructors.contains(&self.given)
+            && accepted.iter().any(|other| other.head.tag() == Some(tag))
+    }
+
     /// A clause for any pair, beside those for tags, is there to take all the rest.
     pub(super) fn has_clause_for_the_rest(&self, meant: Ty) -> bool {
         let is_untagged = self.grammar.only(meant).is_some_and(|only| only.head.tag().is_none());
