@@ -8,11 +8,12 @@
 
 %% Release 0.1.0 wrote this file, so it must never be written again.
 -define(RELEASED, "test/examples.baseline").
+-define(EXAMPLES, ["examples/ledger.erl", "examples/peano.erl", "examples/registry.erl"]).
 
 a_released_baseline_matches_however_messages_are_worded_test_() -> ?SLOW(begin
-    ?assertEqual({ok, []}, stt:check("examples", #{baseline => ?RELEASED})),
+    ?assertEqual({ok, []}, stt:check(?EXAMPLES, #{baseline => ?RELEASED})),
     {ok, Baseline} = stt_baseline:read(?RELEASED),
-    {ok, [_, _, _] = Findings} = stt:check("examples"),
+    {ok, [_, _, _] = Findings} = stt:check(?EXAMPLES),
     Covered = [Module || #{module := Module} <- Findings],
     Reworded = [Finding#{message := <<"it cannot work">>} || Finding <- Findings],
     ?assertEqual({[], []}, stt_baseline:subtract(Reworded, Baseline, Covered, #{}))
