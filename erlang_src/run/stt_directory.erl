@@ -5,6 +5,8 @@
 -export([new/3, key/2]).
 -export_type([directory/0, topic/0, entry/0]).
 
+-define(FAMILY, 3).
+
 %% `Topic' in the analysis says what each one lists.
 -type topic() :: checked | tests | implementers | registrars | writers | state_replacers | local_server | global_server
                | init_users | mocked | mock_sources | replaced | replacers | missing_callers | module_names | absent.
@@ -59,13 +61,20 @@ beside(Units) ->
 -spec replacers(project()) -> [listing()].
 replacers(Project) ->
     Loaders = swappers(load, Project),
-    Own = [{Module, Name} || {Module, #{names := Names, guesses := Guesses}} <- maps:to_list(Loaders),
-                             Name <- Names ++ [Guess || Guess <- Guesses, is_map_key(Guess, Project)]],
+    Own = [{Module, Name} || {Module, #{names := Names, guesses := Guesses, prefixes := Prefixes}} <- maps:to_list(Loaders),
+                             Name <- Names ++ [Guess || Guess <- Guesses, is_map_key(Guess, Project)]
+                                 ++ lists:flatmap(fun(Prefix) -> family(Prefix, Project) -- [Module] end, Prefixes)],
     Handed = [{Module, Name} || {Module, #{is_test := false, calls := Calls}} <- maps:to_list(Project),
                                 Loader <- helpers(Calls, Loaders), #{is_open := true} <- [map_get(Loader, Loaders)],
                                 {Callee, _, Atoms} = Call <- Calls, Callee =:= Loader, Name <- Atoms,
                                 is_map_key(Name, Project) orelse helpers([Call], Loaders) =/= []],
     [{replacers, Name, Module} || {Module, Name} <- Own ++ Handed].
+
+%% A prefix that many modules share is the project's, and says nothing of what is generated.
+-spec family(string(), project()) -> [module()].
+family(Prefix, Project) ->
+    Family = [Name || Name <- maps:keys(Project), lists:prefix(Prefix, atom_to_list(Name))],
+    [Name || length(Family) =< ?FAMILY, Name <- Family].
 
 -spec swappers(mock | load, project()) -> #{module() => stt_translate_swaps:swap()}.
 swappers(Kind, Project) ->

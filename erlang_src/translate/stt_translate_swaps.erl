@@ -9,8 +9,9 @@
 %% `atoms' are all those in a test module, any of which it may hand to a helper that mocks.
 -type swaps() :: #{mock => swap(), load => swap(), atoms => [atom()]}.
 %% `through' are the modules that do the swapping for it, and `entries' its functions that lead there. If one of those
-%% calls has its module in a variable, the swap `is_open': callers may choose it, or it is one of `guesses'.
--type swap() :: #{names := [atom()], guesses := [atom()], is_open := boolean(),
+%% calls has its module in a variable, the swap `is_open': callers may choose it, or it is one of `guesses', or
+%% its name starts with one of `prefixes'.
+-type swap() :: #{names := [atom()], guesses := [atom()], prefixes := [string()], is_open := boolean(),
                   through := [module()], entries := [atom()]}.
 -type function_name() :: {atom(), arity()}.
 
@@ -68,10 +69,11 @@ swap(Kind, IsSwap, Bodies) ->
                       Argument <- cerl:apply_args(Node), Name <- names(Argument)],
     {Likely, Guesses} = case Kind of
                             _ when not IsOpen -> {[], []};
-                            mock -> {data_atoms(Near) ++ lists:flatmap(fun declared/1, Near), []};
+                            mock -> {data_atoms(Near) ++ lists:flatmap(fun declared/1, Near) ++ asked(Swaps, Near), []};
                             load -> {Handed ++ lists:flatmap(fun declared/1, Near), lists:flatmap(fun held/1, Near)}
                         end,
     #{names => lists:usort(lists:append([Likely | Targets])), guesses => lists:usort(Guesses), is_open => IsOpen,
+      prefixes => lists:usort([Prefix || IsOpen, Node <- Near, Prefix <- prefix(Node)]),
       through => lists:usort([Module || {_, {Module, _, _}} <- Swaps]),
       entries => lists:usort([Name || {Name, _} <- Entries])}.
 
@@ -113,6 +115,19 @@ held(Node) ->
                 _ -> []
             end,
     lists:flatmap(fun names/1, Parts).
+
+%% The modules that are asked which module to swap, as in `meck:new(store:backend())'. They call it in their turn.
+-spec asked([{function_name(), {atom(), atom(), [cerl:cerl()]}}], [cerl:cerl()]) -> [atom()].
+asked(Swaps, Nodes) ->
+    Named = [cerl:var_name(First) || {_, {_, _, [First | _]}} <- Swaps, cerl:is_c_var(First)],
+    [Module || Node <- Nodes, cerl:is_c_let(Node), [Var] <- [cerl:let_vars(Node)], lists:member(cerl:var_name(Var), Named),
+               {Module, _, _} <- remote(cerl:let_arg(Node)), Module =/= erlang, Module =/= lists, Module =/= maps].
+
+%% The start of a name that is put together from strings.
+-spec prefix(cerl:cerl()) -> [string()].
+prefix(Node) ->
+    [Start || {erlang, '++', [Left, _]} <- remote(Node), cerl:is_literal(Left), Start <- [cerl:concrete(Left)],
+              io_lib:printable_latin1_list(Start), length(Start) > 3].
 
 %% The modules that generated code declares, as forms or as text.
 -spec declared(cerl:cerl()) -> [atom()].

@@ -171,6 +171,9 @@ impl Evaluator<'_> {
         let grammar = &self.program.grammar;
         let name = grammar.name(function).clone();
         let special = match (grammar.name(module).as_str(), name.as_str(), args) {
+            ("erlang", "apply", &[.., list]) if grammar.fixed_list(list).is_none() => {
+                Some(self.unknown_call(pass, args))
+            }
             ("erlang", "apply", &[fun, list]) => grammar.fixed_list(list).map(|args| self.apply(pass, op, fun, &args)),
             ("erlang", "apply", &[module, function, list]) => {
                 grammar.fixed_list(list).map(|args| self.remote(pass, op, [module, function], &args).outcome)

@@ -299,7 +299,7 @@ impl<'t, 'a> Tracer<'t, 'a> {
         let rules = self.program.rules(callee).filter(|rules| rules.size <= limits::HELPER_OPERATIONS)?;
         let found = self.ask(Question::Result(callee), |tracer| {
             tracer.depth += 1;
-            let ops = rules.body.iter();
+            let ops = rules.ops().into_iter();
             let found =
                 ops.filter_map(|op| tracer.barrier(&rules, op)).max().max(tracer.value(&rules, rules.body.last()?));
             tracer.depth -= 1;

@@ -40,10 +40,11 @@ fn find_departures(program: &mut Program, member: FnId) -> Vec<Departure> {
     let own = program.reach(program.neighbours(member));
     let name = program.grammar.symbol(&program.module_of(member).header().name.clone());
     let mut found = Vec::new();
-    for rules in with_helpers(program, own.clone()) {
+    let with_its_helpers = with_helpers(program, own.clone());
+    for rules in &with_its_helpers {
         let is_own = Arc::ptr_eq(program.module_of(rules.function), program.module_of(member));
         let grammar = &mut program.grammar;
-        found.extend(receives_requests(grammar, &rules, is_own).then_some(Departure::ReceivesRequests));
+        found.extend(receives_requests(grammar, rules, is_own).then_some(Departure::ReceivesRequests));
         found.extend(rules.ops().into_iter().filter_map(|op| {
             let call = op.named(grammar)?;
             match (call.module, call.function) {
@@ -60,7 +61,10 @@ fn find_departures(program: &mut Program, member: FnId) -> Vec<Departure> {
     }
     for action in CALLBACK_ACTIONS.iter().filter_map(|action| program.grammar.known_symbol(action)) {
         found.extend(
-            own.iter().any(|rules| rules.mentions(&program.grammar, action)).then_some(Departure::ChangesCallbacks),
+            with_its_helpers
+                .iter()
+                .any(|rules| rules.mentions(&program.grammar, action))
+                .then_some(Departure::ChangesCallbacks),
         );
     }
     let handler = program.find_local(member, "handle_call", 3);

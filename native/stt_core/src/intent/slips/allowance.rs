@@ -3,7 +3,7 @@
 //! Outside data is often related in ways that no code shows: a reply fits its request, and a port gives only lists or
 //! only binaries. Each guess may break such a relation, so the weaker the sign, the plainer the way must be.
 
-use super::{Slip, Suspect};
+use super::{Consumer, Slip, Suspect};
 use crate::check::replay::Guesses;
 use crate::flow::Form;
 use crate::pmrs::rules::Term;
@@ -22,6 +22,7 @@ impl Suspect<'_> {
             Slip::OtherKind if is_among_good && self.is_matched() => (0, 1),
             // A function that rebuilds any term gives each kind for that kind.
             Slip::OtherKind if is_among_good && self.is_an_answer() && !self.are_neighbours_known() => (1, 0),
+            Slip::OtherKind if is_among_good && (self.is_an_answer() || self.consumer == Consumer::Match) => (3, 0),
             Slip::OtherKind if is_among_good => (3, 2),
             Slip::OtherKind if self.are_neighbours_known() => (3, 1),
             Slip::Undefined if self.are_neighbours_known() => (1, 3),

@@ -1,0 +1,4 @@
+-module(load_computed_name__text_en).
+-export([greeting/0]).
+
+greeting() -> not_translated.
