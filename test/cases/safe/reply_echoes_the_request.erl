@@ -1,4 +1,4 @@
-%% The server gives back what it is sent. The map's default is always replaced, and so never comes back.
+%% The server gives back what it is sent. The map's default is always replaced, and `idle' is never sent.
 %% inputs: [a, b]
 -module(reply_echoes_the_request).
 -behaviour(gen_server).
@@ -7,7 +7,12 @@
 run(Key) ->
     Job = maps:get(Key, maps:put(Key, {job, Key}, #{a => idle})),
     {ok, Pid} = gen_server:start(?MODULE, [], []),
-    label(gen_server:call(Pid, {echo, Job})).
+    label(gen_server:call(Pid, {echo, Job})),
+    Next = next(Key),
+    Key =:= b andalso label(gen_server:call(Pid, {echo, Next})).
+
+next(b) -> {job, b};
+next(_) -> idle.
 
 label({job, Key}) -> Key;
 label({batch, _, _}) -> many.

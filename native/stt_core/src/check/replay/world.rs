@@ -143,6 +143,15 @@ impl Run<'_, '_> {
             .filter(|call| (call.module, call.function) == ("gen_server", "call"))?;
         let (_, args) = self.stack.last()?.clone();
         let &[server, request, ..] = &*self.solver().tys(&args) else { return None };
+        // A value that the request only may hold, for all that the run knows yet, cannot be taken from its echo.
+        let grammar = &mut self.evaluator.program.grammar;
+        let parts = grammar.reachable([request]);
+        let is_uncertain = parts.iter().any(|&part| grammar.only(part).is_none());
+        let mut known = parts.into_iter().filter(|&part| part != Ty::ANY);
+        if self.stage == Stage::ToOrigin && is_uncertain && known.any(|part| grammar.overlaps(part, self.task.outline))
+        {
+            return Some(Ty::EMPTY);
+        }
         self.steps += crate::limits::REPLAY_EVALUATION_STEPS;
         Some(self.evaluator.reply_at(rules, op, server, request))
     }
