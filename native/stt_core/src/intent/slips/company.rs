@@ -107,7 +107,13 @@ impl<'s> Suspect<'s> {
     pub(super) fn dead_clause(&mut self) -> Option<Ty> {
         let is_from_library = self.is_one_of_a_librarys();
         let is_written_here = self.flow.copy(self.demand.spot.copy).context == Context::Project;
-        if self.consumer != Consumer::Clauses || !is_written_here || is_from_library && self.given.tag().is_none() {
+        // Among many clauses, one that is unused says nothing of a failure value.
+        let is_stray_failure = self.demand.rows.len() > limits::LISTED_REASONS && self.says_it_failed();
+        if self.consumer != Consumer::Clauses
+            || !is_written_here
+            || is_stray_failure
+            || is_from_library && self.given.tag().is_none()
+        {
             return None;
         }
         let own = self.grammar.only(self.value.outline)?.clone();
