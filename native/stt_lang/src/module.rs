@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
@@ -27,6 +27,22 @@ struct Contents {
     /// Where lines start, for a text that is its own source; empty for a translation.
     lines: Vec<usize>,
     digests: Digests,
+    kept: Vec<Kept>,
+}
+
+/// A function's syntax takes ten times the room of its text, so it is kept only once it has been parsed this often.
+const PARSES_BEFORE_KEEPING: u32 = 3;
+
+#[derive(Debug, Default)]
+struct Kept {
+    parses: AtomicU32,
+    function: OnceLock<Arc<Function>>,
+}
+
+impl Clone for Kept {
+    fn clone(&self) -> Self {
+        Kept { parses: self.parses.load(Ordering::Relaxed).into(), function: self.function.clone() }
+    }
 }
 
 /// The parts of a [`Module::fingerprint`], each made at its first use.
@@ -79,7 +95,8 @@ impl Module {
             signatures.push(signature);
         }
         let digests = Digests { interface: OnceLock::new(), functions: vec![OnceLock::new(); extents.len()] };
-        let contents = Contents { text, header, signatures, extents, by_name, lines, digests };
+        let kept = vec![Kept::default(); extents.len()];
+        let contents = Contents { text, header, signatures, extents, by_name, lines, digests, kept };
         Ok(Module { contents: Arc::new(contents), reads: None })
     }
 
@@ -100,10 +117,26 @@ impl Module {
     }
 
     pub fn function(&self, index: usize) -> Result<Function, ParseError> {
-        if let Some(reads) = &self.reads {
-            reads[index].store(true, Ordering::Relaxed);
-        }
+        self.note_read(index);
         self.parser(&self.contents.extents[index]).function()
+    }
+
+    /// The same, but a function that many ask for is not parsed for each of them.
+    pub fn shared_function(&self, index: usize) -> Result<Arc<Function>, ParseError> {
+        let kept = &self.contents.kept[index];
+        if let Some(function) = kept.function.get() {
+            self.note_read(index);
+            return Ok(Arc::clone(function));
+        }
+        let function = Arc::new(self.function(index)?);
+        if kept.parses.fetch_add(1, Ordering::Relaxed) >= PARSES_BEFORE_KEEPING {
+            _ = kept.function.set(Arc::clone(&function));
+        }
+        Ok(function)
+    }
+
+    fn note_read(&self, function: usize) {
+        self.reads.iter().for_each(|reads| reads[function].store(true, Ordering::Relaxed));
     }
 
     pub fn text(&self) -> &str {

@@ -6,6 +6,7 @@
 
 use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
+use std::ffi::{c_int, c_long};
 use std::ptr::{self, null_mut};
 
 use mimalloc::MiMalloc;
@@ -55,6 +56,25 @@ fn class_of(layout: Layout) -> Option<usize> {
 fn layout_of(class: usize) -> Layout {
     // SAFETY: the alignment is a power of two, and the size is small.
     unsafe { Layout::from_size_align_unchecked((class + 1) * GRAIN, GRAIN) }
+}
+
+unsafe extern "C" {
+    safe fn mi_option_get(option: c_int) -> c_long;
+    safe fn mi_option_set(option: c_int, value: c_long);
+    safe fn mi_collect(force: bool);
+}
+
+/// Lets free pages linger during `work`. By default they go back to the system within milliseconds, and the next
+/// module's analysis would have to fault them in again.
+pub fn keeping_pages<T>(work: impl FnOnce() -> T) -> T {
+    /// `mi_option_purge_delay`, in milliseconds.
+    const PURGE_DELAY: c_int = 15;
+    let usual = mi_option_get(PURGE_DELAY);
+    mi_option_set(PURGE_DELAY, 2_000);
+    let result = work();
+    mi_option_set(PURGE_DELAY, usual);
+    mi_collect(true);
+    result
 }
 
 /// Lets this thread keep spare blocks during `work`.

@@ -108,10 +108,12 @@ fn analyse(env: Env, session: &Session, names: &[String], task: &Task, jobs: usi
             scope.spawn(|_| wanted.par_bridge().for_each_with(outbox, work));
             session.relay(env, &messages);
         });
+        // Syntax is dropped by recursion, which needs these threads' stacks.
+        pool.install(|| session.release());
     };
     let builder = rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(stt_core::STACK_BYTES);
-    let result = builder.build_scoped(|thread| allocator::with_spares(|| thread.run()), run);
-    session.release();
+    let start = |thread: rayon::ThreadBuilder| allocator::with_spares(|| thread.run());
+    let result = allocator::keeping_pages(|| builder.build_scoped(start, run));
     result.err().map(|error| Error::from(error).to_string())
 }
 

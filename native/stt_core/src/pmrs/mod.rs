@@ -189,7 +189,7 @@ impl<'a> Program<'a> {
             return known.as_ref().ok().cloned();
         }
         let (first, module) = self.home(function);
-        let parsed = module.function((function.0 - first) as usize).map_err(|error| error.to_string());
+        let parsed = module.shared_function((function.0 - first) as usize).map_err(|error| error.to_string());
         // Lowering is done once, so the site that happens to come first must not pay for it.
         let steps = self.grammar.steps;
         let lowered = parsed.map(|syntax| Rc::new(lower::function(self, function, &syntax)));
