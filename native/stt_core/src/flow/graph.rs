@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::Spot;
 use crate::grammar::{Grammar, Head, Ty};
@@ -87,9 +87,12 @@ pub(super) enum Edge {
 #[derive(Default)]
 struct NonTerminal {
     values: SmallVec<[ValueId; 4]>,
+    /// Their outlines, side by side so that they can be counted at a glance.
+    outlines: SmallVec<[Ty; 4]>,
     /// Each with the number of values that it has been given.
     edges: SmallVec<[(Edge, u32); 1]>,
     is_pending: bool,
+    has_unknown: bool,
 }
 
 pub struct Graph {
@@ -106,7 +109,8 @@ pub struct Graph {
 
 impl Graph {
     pub(super) fn new() -> Self {
-        let unknown = NonTerminal { values: [ValueId::UNKNOWN].into_iter().collect(), ..NonTerminal::default() };
+        let (values, outlines) = (smallvec![ValueId::UNKNOWN], smallvec![Ty::ANY]);
+        let unknown = NonTerminal { values, outlines, has_unknown: true, ..NonTerminal::default() };
         let values = vec![Value { origin: None, outline: Ty::ANY, form: Form::Result(Ty::ANY) }];
         let (spelled, added, pending, heard) = Default::default();
         Graph { nodes: vec![unknown], values, is_matched: vec![true], spelled, added, pending, heard, steps: 0 }
@@ -174,19 +178,22 @@ impl Graph {
 
     /// Values without parts of their own that look alike also go alike, so a few stand for them all.
     fn add(&mut self, node: Node, id: ValueId) {
-        let (values, value) = (&self.nodes[node.0 as usize].values, &self.values[id.0 as usize]);
-        if values.contains(&id) {
+        let (entry, value) = (&mut self.nodes[node.0 as usize], &self.values[id.0 as usize]);
+        let is_full = entry.values.len() >= limits::FLOW_VALUES;
+        if entry.has_unknown && (is_full || id == ValueId::UNKNOWN) {
             return;
         }
-        let is_alike = |other: &&ValueId| self.values[other.0 as usize].outline == value.outline;
+        let alike = count(&entry.outlines, value.outline);
         let has_parts = matches!(value.form, Form::Built(..) | Form::Map { .. });
-        if !has_parts && values.iter().filter(is_alike).count() >= limits::FLOW_TWINS {
+        if alike > 0 && (!has_parts && alike >= limits::FLOW_TWINS || count(&entry.values, id) > 0) {
             return;
         }
-        if values.len() >= limits::FLOW_VALUES && id != ValueId::UNKNOWN {
+        if is_full && id != ValueId::UNKNOWN {
             return self.add(node, ValueId::UNKNOWN);
         }
-        self.nodes[node.0 as usize].values.push(id);
+        entry.values.push(id);
+        entry.outlines.push(value.outline);
+        entry.has_unknown |= id == ValueId::UNKNOWN;
         self.wake(node);
     }
 
@@ -329,6 +336,11 @@ impl Graph {
             Form::Built(..) | Form::Record(..) => {}
         }
     }
+}
+
+/// Without an early way out, the processor compares many at once.
+fn count<T: PartialEq>(all: &[T], wanted: T) -> usize {
+    all.iter().map(|one| u32::from(*one == wanted)).sum::<u32>() as usize
 }
 
 fn are_atoms(grammar: &Grammar, ty: Ty) -> bool {
