@@ -32,8 +32,7 @@ lint: test-beams
 	erlc -Werror +warn_missing_spec_all +warn_unused_import +strong_validation erlang_src/*.erl erlang_src/*/*.erl
 	escript scripts/lint.escript $(EBIN) _build/lint.plt
 
-# SCENARIOS are among small, threads, cached, edit and otp; the last takes several minutes.
-SCENARIOS ?= small threads cached edit
+# Every scenario of docs/performance.md, or some: make bench SCENARIOS="small edit"
 bench: build
 	@python3 bench/run $(SCENARIOS)
 
