@@ -11,7 +11,7 @@ use crate::check::replay::{Effort, Guesses, Replay, Replayed, Way};
 use crate::eval::Evaluator;
 use crate::flow::{Flow, Spot, ValueId};
 use crate::grammar::FnId;
-use crate::intent::slips::{Slip, Suspect, Vocabulary};
+use crate::intent::slips::{Slip, Suspect, Vocabulary, is_promised_on_its_way};
 use crate::intent::ways::{self, Rejected};
 use crate::intent::{Sign, Verdict};
 use crate::pmrs::{At, Program};
@@ -131,6 +131,11 @@ impl Refinement<'_, '_> {
         let program = &mut self.evaluator.program;
         ways::excuse(program, one.origin, way).unwrap_or_else(|| match one.slip {
             Some(_) if effort == Effort::Asked => Verdict::Possible(Sign::Guessed),
+            Some(Slip::OtherSize { .. } | Slip::OtherKind)
+                if way.guesses.before > 1 && is_promised_on_its_way(program, way) =>
+            {
+                Verdict::Possible(Sign::Guessed)
+            }
             slip => ways::weigh(&mut Suspect::new(program, self.flow, self.vocabulary, &one.example), slip, way),
         })
     }

@@ -140,6 +140,6 @@ impl Run<'_, '_> {
         }
         let entries = std::mem::take(&mut self.entries).into_iter();
         let entries = entries.map(|(function, args)| (function, self.solver().tys(&args))).collect();
-        Err(Stop::Arrived(Box::new(Way { value, hops, failure, handlers, entries })))
+        Err(Stop::Arrived(Box::new(Way { value, hops, failure, handlers, entries, guesses: self.guesses })))
     }
 }

@@ -53,9 +53,21 @@ impl Run<'_, '_> {
             self.solver().decide(value, Ty::TRUE)?;
         }
         for earlier in &open[..chosen] {
+            if self.task.allowance.after < u32::MAX && self.is_written_for_the_value(earlier, subjects) {
+                return Err(Stop::Lost);
+            }
             self.pass_over(frame, earlier, subjects)?;
         }
         self.branch(frame, &clause.body, wanted)
+    }
+
+    /// To pass over such a clause is to guess that the code's own provision for the value does not apply.
+    fn is_written_for_the_value(&mut self, clause: &Clause, subjects: &[Cell]) -> bool {
+        let grammar = &self.evaluator.program.grammar;
+        let tagged = |ty| grammar.only(ty).map(|only| only.head).filter(|head| head.tag().is_some());
+        let own = tagged(self.task.outline);
+        let mut columns = clause.patterns.iter().zip(subjects);
+        own.is_some() && columns.any(|(pattern, &cell)| self.cells.slot(cell).is_origin && tagged(pattern.shape) == own)
     }
 
     /// The depth of the innermost variable that the pattern binds to the followed value, or to data that holds it.

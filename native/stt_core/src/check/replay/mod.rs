@@ -52,6 +52,7 @@ pub struct Way {
     pub handlers: Vec<Handler>,
     /// The calls that make up the run, each with what is known of its arguments. None for a server's loop.
     pub entries: Vec<(FnId, Tys)>,
+    pub guesses: Guesses,
 }
 
 pub enum Replayed {
@@ -172,11 +173,16 @@ impl<'r> Replay<'r> {
         let mut search = Search::new(evaluator, flow, self.survey, example, [&origin, &failure], budget, allowance);
         let way = starts.into_iter().find_map(|(_, &apex)| self.through(&mut search, apex));
         let way = way.or_else(|| self.in_two_calls(&mut search, &origin, &failure));
+        let Search { spent, was_cut_short, .. } = search;
         self.steps[effort as usize] =
-            self.steps[effort as usize].saturating_sub(search.spent + limits::REPLAY_EVALUATION_STEPS);
-        match way {
+            self.steps[effort as usize].saturating_sub(spent + limits::REPLAY_EVALUATION_STEPS);
+        let is_joined_here = |hop: &Hop| {
+            let is_own = |spot: Spot| evaluator.program.is_own(flow.function(spot.copy));
+            hop.kind == Move::Stored || flow.in_project(hop.spot).is_none_or(is_own)
+        };
+        match way.filter(|way| has_own_end || way.hops.iter().any(is_joined_here)) {
             Some(way) => Replayed::Confirmed(Box::new(way)),
-            None if search.was_cut_short => Replayed::OutOfSteps,
+            None if was_cut_short => Replayed::OutOfSteps,
             None => Replayed::Refuted,
         }
     }

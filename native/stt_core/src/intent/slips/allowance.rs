@@ -3,6 +3,7 @@
 //! Outside data is often related in ways that no code shows: a reply fits its request, and a port gives only lists or
 //! only binaries. Each guess may break such a relation, so the weaker the sign, the plainer the way must be.
 
+use super::promises::lists_among_others;
 use super::{Consumer, Slip, Suspect};
 use crate::check::replay::Guesses;
 use crate::flow::Form;
@@ -15,6 +16,9 @@ impl Suspect<'_> {
             Slip::Misspelt { .. } | Slip::StrayKey { .. } => return Guesses::ANY,
             Slip::OtherSize { .. } | Slip::Wrapper | Slip::OtherKind if is_result || self.is_promised() => (1, 0),
             Slip::OtherSize { .. } | Slip::Wrapper if self.is_a_tag() => (2, 0),
+            Slip::DeadClause { .. } if self.is_a_tag() => (1, 0),
+            Slip::Wrapper if self.is_matched() && self.vocabulary.constructors.contains(&self.given) => (0, 0),
+            Slip::OtherSize { .. } if self.consumer == Consumer::Match && !self.are_neighbours_known() => (1, 0),
             // The code knows this form, so one half of its way must be certain.
             Slip::OtherSize { .. } if self.is_matched() && is_among_good => (2, 0),
             Slip::OtherSize { .. } if self.is_matched() => (0, 4),
@@ -36,9 +40,7 @@ impl Suspect<'_> {
 
     /// Whether its function's spec lists it, as one answer among others.
     fn is_promised(&mut self) -> bool {
-        let own = self.grammar.only(self.value.outline).map(|only| only.head);
-        let promised = self.promised.map(|promised| self.grammar.productions(promised));
-        promised.is_some_and(|forms| forms.len() > 1 && forms.iter().any(|form| Some(form.head) == own))
+        self.promised.is_some_and(|promised| lists_among_others(self.grammar, promised, self.value.outline))
     }
 
     /// Whether it is written as the first element of a tuple. It is then seldom meant to go anywhere alone.

@@ -75,19 +75,23 @@ impl<'s> Suspect<'s> {
     /// pattern takes it, or it is `ok`, or it tells what a message said, or the function is there for outside callers
     /// and only gets it back by calling itself.
     pub(super) fn is_variant(&mut self) -> bool {
-        let (origin, copy) = (self.example.origin.copy, self.flow.copy(self.example.origin.copy));
-        let is_own_result = origin == self.demand.spot.copy && self.flow.roots.iter().any(|root| root.copy() == origin);
+        let (copy, user) = (self.flow.copy(self.example.origin.copy), self.demand.spot.copy);
+        let is_own_result = self.flow.roots.iter().any(|root| root.copy() == user)
+            && self.flow.graph.values(self.flow.copy(user).result).contains(&self.example.value)
+            && self.values_of(self.flow.copy(user).result).any(|other| self.is_accepted(other));
+        let is_expected = self.is_an_answer() && (self.is_matched() || self.is_ok() || copy.rules.waits);
         copy.context == Context::Project
-            && (self.is_an_answer() && (self.is_matched() || self.is_ok() || copy.rules.waits)
-                || is_own_result && self.flow.graph.values(copy.result).contains(&self.example.value))
-            && self.answers().any(|other| self.is_accepted(other))
+            && (is_own_result || is_expected && self.answers().any(|other| self.is_accepted(other)))
     }
 
     /// Whether the code builds both this form and the accepted one, and has patterns for both. Which of them a place
     /// gets may then hang on a protocol, such as the phase that a server is in.
     pub fn is_one_of_two_forms(&mut self) -> bool {
+        self.is_a_known_form(self.is_matched() || self.vocabulary.constructors.contains(&self.given))
+    }
+
+    pub(super) fn is_a_known_form(&mut self, has_pattern: bool) -> bool {
         let is_named = |tag| self.vocabulary.names.contains(&tag) && self.grammar.name(tag) != "ok";
-        let has_pattern = self.is_matched() || self.vocabulary.constructors.contains(&self.given);
         let is_a_form = self.given.tag().is_none_or(is_named) && has_pattern;
         self.mismatch.is_whole && is_a_form && self.has_accepted_neighbour()
     }

@@ -16,6 +16,7 @@ use crate::grammar::{Grammar, Head, Ty, Tys};
 use crate::pmrs::Program;
 use crate::pmrs::rules::{Op, OpKind};
 use near_miss::Mismatch;
+pub use promises::is_promised_on_its_way;
 pub use vocabulary::Vocabulary;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -151,7 +152,7 @@ impl<'s> Suspect<'s> {
             if self.says_it_failed() && self.grammar.only(meant).is_some_and(|only| only.head.tag().is_none()) {
                 return None;
             }
-            let is_expected = is_variant || self.is_one_of_two_forms();
+            let is_expected = is_variant || self.is_a_known_form(self.is_matched());
             return (!is_expected || self.has_clause_for_the_rest(meant)).then_some(Slip::OtherSize { meant });
         }
         if let Some(promised) = self.broken_promise() {
@@ -177,17 +178,26 @@ impl<'s> Suspect<'s> {
             None
         } else if !is_variant && !self.vocabulary.names.contains(&tag) && self.has_accepted_like() {
             let is_reason = is_failure(self.grammar, self.value.outline, Ty::EMPTY);
-            (self.are_neighbours_known() && !is_reason).then_some(Slip::Unmatched)
+            (self.are_neighbours_known() && !is_reason && self.is_the_only_one_left_out(all)).then_some(Slip::Unmatched)
         } else {
-            (!self.is_matched() && self.are_neighbours_known() && self.has_its_siblings_taken())
-                .then_some(Slip::Forgotten)
+            (!self.is_matched()
+                && self.are_neighbours_known()
+                && self.is_the_only_one_left_out(all)
+                && self.has_its_siblings_taken())
+            .then_some(Slip::Forgotten)
         }
     }
 
     /// A function that several of the modules lack may be called only for the others.
     fn is_the_only_one_missing(&self, all: &[Counterexample]) -> bool {
-        self.example.node == self.demand.subjects[1]
-            || all.iter().all(|other| self.flow.graph.value(other.value).outline == self.value.outline)
+        self.example.node == self.demand.subjects[1] || self.is_the_only_one_left_out(all)
+    }
+
+    /// A place that leaves out several values is there for only some of them.
+    fn is_the_only_one_left_out(&self, all: &[Counterexample]) -> bool {
+        let label = |value: &Value| self.grammar.only(value.outline).map(|only| only.head);
+        let mut beside = all.iter().filter(|other| other.node == self.example.node);
+        beside.all(|other| label(self.flow.graph.value(other.value)) == label(self.value))
     }
 
     /// Where only some clauses reject the value, they must want another record, and no pattern may want this one.

@@ -1,7 +1,8 @@
-//! The sign that a function's `-spec`, or the `-callback` that it implements, excludes one of its results.
+//! What a function's `-spec`, or the `-callback` that it implements, says of one of its results.
 
 use crate::builtins::notation;
-use crate::grammar::{FnId, Ty};
+use crate::check::replay::{Move, Way};
+use crate::grammar::{FnId, Grammar, Ty};
 use crate::pmrs::Program;
 
 /// What the function is meant to give, if anything says so.
@@ -17,4 +18,18 @@ pub fn promised(program: &mut Program, function: FnId) -> Option<Ty> {
     });
     let mut promises = promises.filter(|promise| (&promise.name, promise.arity) == (&signature.name, signature.arity));
     promises.find_map(|promise| notation::try_read(&mut program.grammar, &promise.gives, &[]))
+}
+
+/// Whether the value's constructor is one of several that are promised.
+pub fn lists_among_others(grammar: &Grammar, promised: Ty, value: Ty) -> bool {
+    let (forms, own) = (grammar.productions(promised), grammar.only(value).map(|only| only.head));
+    forms.len() > 1 && forms.iter().any(|form| Some(form.head) == own)
+}
+
+/// Whether a function that hands the value on promises it. Which caller gets it may then hang on an option or a mode.
+pub fn is_promised_on_its_way(program: &mut Program, way: &Way) -> bool {
+    way.hops.iter().any(|hop| {
+        let Move::ReturnedBy(function) = hop.kind else { return false };
+        promised(program, function).is_some_and(|promised| lists_among_others(&program.grammar, promised, way.value))
+    })
 }
