@@ -71,8 +71,8 @@ impl<'b, 'a> Builder<'b, 'a> {
         let (mailbox, thrown) = (graph.node(), graph.node());
         [mailbox, thrown].into_iter().for_each(|node| graph.copy(Node::UNKNOWN, node));
         let (models, (demands, roots, copies, callees)) = (Models::new(&mut evaluator.program), Default::default());
-        let (gives, takes, may_have_bag) = Default::default();
-        let flow = Flow { graph, models, demands, roots, gives, takes, may_have_bag, copies, callees };
+        let (gives, takes, table_options) = Default::default();
+        let flow = Flow { graph, models, demands, roots, gives, takes, table_options, copies, callees };
         let (copies, unbuilt, listeners, records, stores, named_calls, opened, unpacked, asked_for) =
             Default::default();
         let room = limits::FLOW_FOREIGN_OPERATIONS;

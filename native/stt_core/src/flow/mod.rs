@@ -100,8 +100,8 @@ pub struct Flow {
     pub roots: Vec<Root>,
     pub gives: Vec<Handover>,
     pub takes: Vec<Handover>,
-    /// Whether the checked module names a kind of table with several rows for a key, once a replay has asked.
-    pub may_have_bag: std::cell::OnceCell<bool>,
+    /// Known once a replay has asked.
+    pub table_options: std::cell::OnceCell<crate::otp::models::TableOptions>,
     copies: Vec<FunctionCopy>,
     callees: rustc_hash::FxHashMap<Spot, smallvec::SmallVec<[CopyId; 2]>>,
 }

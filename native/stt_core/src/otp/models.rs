@@ -80,6 +80,26 @@ impl Store {
     pub const SHARED: [Store; 2] = [Store::Table, Store::Global];
 }
 
+/// The options that the checked module names, under which a table is not as the models have it.
+#[derive(Clone, Copy)]
+pub struct TableOptions {
+    /// A new row may leave the old one in place.
+    pub has_bag: bool,
+    /// A row's key may not be its first element.
+    pub has_keypos: bool,
+}
+
+impl TableOptions {
+    pub fn of_module(program: &mut Program) -> Self {
+        let all = program.reach(program.own_functions());
+        let mut names = |option| {
+            let option = program.grammar.symbol(option);
+            all.iter().any(|rules| rules.mentions(&program.grammar, option))
+        };
+        TableOptions { has_bag: names("bag") || names("duplicate_bag"), has_keypos: names("keypos") }
+    }
+}
+
 /// What the models cannot say in the language itself. They call these as functions of the module `'$model'`.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Primitive {

@@ -5,7 +5,7 @@ use super::calls::Call;
 use super::cells::{Cell, Cells, Content, Fit, Source};
 use super::run::{Frame, Run, Stage, Step, Stop};
 use crate::grammar::{Head, Ty};
-use crate::otp::models::{Primitive, Store};
+use crate::otp::models::{Primitive, Store, TableOptions};
 use crate::pmrs::rules::{Clause, OpKind, Pattern, PatternKind};
 
 #[derive(Clone, Copy)]
@@ -78,7 +78,7 @@ impl Run<'_, '_> {
                 let (count, mut solver) = (stored.len(), self.solver());
                 let mut differs = |a, b| solver.same(a, b) == Fit::No;
                 stored.retain(|old| old.store != store || differs(old.place, place) || differs(old.key, key));
-                if store == Store::Table && stored.len() < count && self.may_have_bag() {
+                if store == Store::Table && stored.len() < count && self.table_options().has_bag {
                     return Err(Stop::Lost);
                 }
                 stored.push(Stored { store, place, key, value });
@@ -156,14 +156,9 @@ impl Run<'_, '_> {
         Some(self.evaluator.reply_at(rules, op, server, request))
     }
 
-    /// A bag keeps the old row beside the new one, which the models cannot say.
-    fn may_have_bag(&mut self) -> bool {
+    fn table_options(&mut self) -> TableOptions {
         let program = &mut self.evaluator.program;
-        *self.task.flow.may_have_bag.get_or_init(|| {
-            let kinds = ["bag", "duplicate_bag"].map(|kind| program.grammar.symbol(kind));
-            let all = program.reach(program.own_functions());
-            all.iter().any(|rules| kinds.iter().any(|&kind| rules.mentions(&program.grammar, kind)))
-        })
+        *self.task.flow.table_options.get_or_init(|| TableOptions::of_module(program))
     }
 
     /// `{Value}`, or `none`.
@@ -181,7 +176,12 @@ impl Run<'_, '_> {
             let is_key = solver.same(stored.key, key) == Fit::Yes
                 || is_origin && store == Store::Table && solver.may_choose_key(key, stored.key);
             if is_key && solver.same(stored.place, place) == Fit::Yes {
+                let asked = solver.ty(key);
                 solver.unify(key, stored.key)?;
+                let is_written_out = self.evaluator.program.grammar.is_singleton(asked);
+                if store == Store::Table && is_written_out && self.table_options().has_keypos {
+                    return Err(Stop::Lost);
+                }
                 if is_origin {
                     self.hop(call.spot, Move::Fetched);
                 }
