@@ -128,7 +128,15 @@ impl<'r, 'a> Run<'r, 'a> {
     }
 
     pub fn follow_plan(&mut self) -> Stop {
-        let plan = self.task.plan;
+        let (plan, flow) = (self.task.plan, self.task.flow);
+        // Only a machine's loop can join two of its callbacks: the first decides the state that the second is called in.
+        let in_machine =
+            |root: Root| flow.copy(root.copy()).callers.iter().any(|caller| flow.is_in_machine(caller.copy));
+        if in_machine(plan.first)
+            && plan.second.is_some_and(|next| in_machine(next) || matches!(next, Root::Server(..)))
+        {
+            return Stop::Lost;
+        }
         let ended = self.start(plan.first, None).and_then(|result| {
             let second = plan.second.filter(|_| self.stage == Stage::ToFailure).ok_or(Stop::Lost)?;
             let handed = self.handed_back(result, second)?;
