@@ -150,9 +150,9 @@ pub const FLOW_WRITERS: usize = 3;
 pub const UNPACKED_ELEMENTS: u32 = 6;
 
 /// Operations that the runs for one counterexample may pass, by its `Effort`.
-pub const REPLAY_STEPS: [u64; 5] = [400, 12_000, 5_000, 1_200, 20_000];
+pub const REPLAY_STEPS: [u64; 5] = [400, 12_000, 5_000, 3_000, 20_000];
 /// The same for all of a module's counterexamples. It gets as many again for each `REPLAY_OPERATIONS` of its own.
-pub const MODULE_REPLAY_STEPS: [u64; 5] = [6_000, 24_000, 8_000, 2_000, 40_000];
+pub const MODULE_REPLAY_STEPS: [u64; 5] = [6_000, 24_000, 8_000, 4_000, 40_000];
 pub const REPLAY_OPERATIONS: u64 = 2_500;
 /// Counterexamples with one value, or one rejecting place, that are tried, by their `Effort`.
 pub const REPLAY_TRIES: [u32; 5] = [4, 4, 3, 2, 4];
@@ -178,3 +178,5 @@ pub const ODD_VALUES: usize = 4;
 pub const LISTED_REASONS: usize = 3;
 /// Clauses of one place that may be unreached, and each still be a sign of a slip.
 pub const DEAD_CLAUSES: usize = 2;
+/// Elements of the widest tuple that is looked over for two that have changed places.
+pub const SWAPPED_ELEMENTS: usize = 6;

@@ -52,7 +52,7 @@ pub fn counterexamples(program: &mut Program, flow: &Flow) -> Vec<Counterexample
                 calls.iter().for_each(|args| search.columns(args, &demand.rows, Depth::Subject));
                 steps += search.steps;
             }
-            Need::Head | Need::Shape => {
+            Need::Head | Need::Shape | Need::Answer => {
                 search.columns(&demand.subjects, &demand.rows, Depth::Subject);
                 steps += search.steps;
             }

@@ -4,7 +4,7 @@ use super::reproduce::{Call, Plan, partly_known};
 use super::{brief, finding_at, name, rejection, step};
 use crate::check::inclusion::Counterexample;
 use crate::check::replay::{Hop, Move, Way};
-use crate::flow::Flow;
+use crate::flow::{Flow, Need};
 use crate::grammar::Ty;
 use crate::intent::slips::Slip;
 use crate::intent::ways::Rejected;
@@ -18,7 +18,18 @@ pub fn finding(program: &mut Program, flow: &Flow, rejected: &Rejected, way: &Wa
     let value = brief(program, way.value);
     let mut trace = vec![step(program, function, loc, format!("{value} is built here{}", remark(program, slip)))];
     let mut hops: Vec<_> = way.hops.iter().filter_map(|&hop| hop_step(program, flow, hop)).collect();
-    let mut last = rejection(program, &way.failure).steps;
+    let is_answer = flow.demands[example.demand].need == Need::Answer;
+    let mut last = if is_answer {
+        let wanted = brief(program, example.wanted);
+        vec![step(
+            program,
+            way.failure.function,
+            way.failure.loc,
+            format!("in its place the behaviour accepts only {wanted}"),
+        )]
+    } else {
+        rejection(program, &way.failure).steps
+    };
     if way.failure.chain().count() > 1 {
         last.insert(0, step(program, way.failure.function, way.failure.loc, "it is used here".into()));
     }
@@ -40,7 +51,10 @@ pub fn finding(program: &mut Program, flow: &Flow, rejected: &Rejected, way: &Wa
     }
     trace.extend(last);
     let (place, error) = (name(program, way.failure.function), way.failure.code.name());
-    let message = format!("this value can reach {place}, and always fails there with {error}");
+    let message = match is_answer {
+        true => format!("this value can reach the result of {place}, which its behaviour then always rejects"),
+        false => format!("this value can reach {place}, and always fails there with {error}"),
+    };
     finding_at(program, function, loc, Code::RejectedValue, message, trace)
 }
 
@@ -60,13 +74,14 @@ fn remark(program: &Program, slip: Option<Slip>) -> String {
         Some(Slip::OtherSize { meant }) => format!(", in another size than {}", brief(program, meant)),
         Some(Slip::StrayKey { key }) => format!(", and no pattern asks for its key {}", brief(program, key)),
         Some(Slip::Wrapper) => ", with a wrapper more or less than is expected".into(),
+        Some(Slip::Swapped) => ", with two of its elements in each other's place".into(),
         Some(Slip::Leak) => ", as the result of a call that is made for its effect".into(),
         Some(Slip::AgainstSpec { promised }) => format!(", though its spec promises {}", brief(program, promised)),
         Some(Slip::BoundAgain) => ", and is matched against a variable that is already bound".into(),
         Some(Slip::OtherKind | Slip::NothingFits) => ", and is not the kind of term that is needed".into(),
         Some(Slip::Unmatched) => ", and no pattern on its way has that tag".into(),
         Some(Slip::Forgotten) => ", and others like it have their clauses".into(),
-        Some(Slip::Undefined | Slip::DeadClause { .. }) | None => String::new(),
+        Some(Slip::Undefined | Slip::NoAnswer | Slip::DeadClause { .. }) | None => String::new(),
     }
 }
 

@@ -20,6 +20,8 @@ use crate::pmrs::{Source, term};
 pub(super) struct Builder<'b, 'a> {
     pub evaluator: &'b mut Evaluator<'a>,
     known: KnownResults<'b>,
+    /// The checked module's callbacks, each with the results that its behaviour accepts.
+    pub callbacks: &'b [(FnId, Ty)],
     pub flow: Flow,
     copies: FxHashMap<(FnId, Context), CopyId>,
     unbuilt: VecDeque<CopyId>,
@@ -66,7 +68,7 @@ impl Body {
 }
 
 impl<'b, 'a> Builder<'b, 'a> {
-    pub fn new(evaluator: &'b mut Evaluator<'a>, known: KnownResults<'b>) -> Self {
+    pub fn new(evaluator: &'b mut Evaluator<'a>, known: KnownResults<'b>, callbacks: &'b [(FnId, Ty)]) -> Self {
         let mut graph = Graph::new();
         let (mailbox, thrown) = (graph.node(), graph.node());
         [mailbox, thrown].into_iter().for_each(|node| graph.copy(Node::UNKNOWN, node));
@@ -79,6 +81,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         Builder {
             evaluator,
             known,
+            callbacks,
             flow,
             copies,
             unbuilt,
@@ -239,7 +242,11 @@ impl<'b, 'a> Builder<'b, 'a> {
         let spot = body.spot(op);
         if let OpKind::Value(data) = &op.kind {
             if !body.rules.is_receive(op) {
-                return self.term(body, spot, data);
+                let value = self.term(body, spot, data);
+                if result == Some(self.flow.copy(body.copy).result) && matches!(data, Term::Build(..)) {
+                    self.note_answer(body, op, value);
+                }
+                return value;
             }
             let head = Head::Tuple { arity: 2, tag: None };
             let form = Form::Built(head, [Node::UNKNOWN, self.mailbox].into());

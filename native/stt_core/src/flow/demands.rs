@@ -24,6 +24,8 @@ pub enum Need {
     Head,
     /// A clause takes all that is left. The rows only tell which patterns the code has.
     Nothing,
+    /// The same, of a callback's result, which goes to its behaviour.
+    Answer,
     /// The subject must equal a variable that holds none of these values.
     Other(Ty),
     /// The subjects are a module and a function, and it must exist with this arity.
@@ -33,6 +35,13 @@ pub enum Need {
 }
 
 impl Builder<'_, '_> {
+    pub fn note_answer(&mut self, body: &Body, op: &Op, value: Node) {
+        for &(_, accepted) in self.callbacks.iter().filter(|(callback, _)| *callback == body.rules.function) {
+            let (spot, rows) = (body.spot(op), vec![[accepted].into_iter().collect()]);
+            self.flow.demands.push(Demand { spot, subjects: [value].into(), rows, need: Need::Answer, error: None });
+        }
+    }
+
     /// For all but a case, whose rows are found with its clauses.
     pub fn note_demand(&mut self, body: &Body, op: &Op, operands: &[Node]) {
         let grammar = &mut self.evaluator.program.grammar;

@@ -306,7 +306,7 @@ impl Graph {
         let part = match (head, first) {
             (Head::AnyTuple, _) => Ty::ANY,
             // The characters of a string would crowd out all other values.
-            (Head::Cons, Some(first)) if grammar.as_int(first).is_some() => {
+            (Head::Cons, Some(first)) if grammar.as_int(first).is_some() && is_text(grammar, outline) => {
                 let part = if index == 0 { Ty::INT } else { grammar.list_of(Ty::INT) };
                 return Some(self.result(grammar, None, part));
             }
@@ -341,6 +341,11 @@ impl Graph {
 /// Without an early way out, the processor compares many at once.
 fn count<T: PartialEq>(all: &[T], wanted: T) -> usize {
     all.iter().map(|one| u32::from(*one == wanted)).sum::<u32>() as usize
+}
+
+fn is_text(grammar: &mut Grammar, list: Ty) -> bool {
+    let text = grammar.list_of(Ty::INT);
+    grammar.is_subset(list, text)
 }
 
 fn are_atoms(grammar: &Grammar, ty: Ty) -> bool {

@@ -107,8 +107,8 @@ pub struct Flow {
 }
 
 impl Flow {
-    pub fn of(evaluator: &mut Evaluator, known: KnownResults) -> Flow {
-        build::Builder::new(evaluator, known).finish()
+    pub fn of(evaluator: &mut Evaluator, known: KnownResults, callbacks: &[(FnId, Ty)]) -> Flow {
+        build::Builder::new(evaluator, known, callbacks).finish()
     }
 
     pub fn copy(&self, copy: CopyId) -> &FunctionCopy {

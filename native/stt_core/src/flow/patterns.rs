@@ -5,7 +5,7 @@ use super::calls::Listener;
 use super::graph::Edge;
 use super::{Context, Demand, Need, Node};
 use crate::grammar::{Grammar, Head, Ty, Tys};
-use crate::pmrs::matching::{assume, children, surely_holds};
+use crate::pmrs::matching::{assume, surely_holds};
 use crate::pmrs::rules::{Clause, Exception, Op, OpKind, Pattern, PatternKind, Term, Var};
 use crate::pmrs::{always_raises, term};
 use crate::{Code, limits};
@@ -75,17 +75,19 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// The last clause of most functions in `maps` raises the error that a built-in would.
+    /// The last clause of most functions in `maps` and `queue` raises the error that a built-in would.
     fn is_refusal(&mut self, body: &Body, clause: &Clause) -> bool {
-        let program = &mut self.evaluator.program;
-        let Some(OpKind::Call { function, .. }) = clause.body.last().map(|op| &op.kind) else { return false };
         let refuses = |op: &Op| matches!(op.kind, OpKind::Raise(Exception::Refusal(_)));
         matches!(self.flow.copy(body.copy).context, Context::Below(_))
             && clause.guard.is_none()
             && clause.patterns.iter().all(Pattern::takes_anything)
-            && program
-                .rules(*function)
-                .is_some_and(|rules| always_raises(&rules.body) && rules.ops().into_iter().any(refuses))
+            && clause.body.last().is_some_and(|last| match last.kind {
+                OpKind::Call { function, .. } => {
+                    let helper = self.evaluator.program.rules(function);
+                    helper.is_some_and(|rules| always_raises(&rules.body) && rules.ops().into_iter().any(refuses))
+                }
+                _ => refuses(last),
+            })
     }
 
     /// `{ok, Old} = convert(Old)`, in a clause that only gets what is not converted yet.
@@ -153,12 +155,13 @@ fn binds_any(pattern: &Pattern) -> bool {
 /// The values of one child that earlier clauses take whatever its siblings are: after `{ok, undefined}`, the `V` of
 /// `{ok, V}` is never `undefined`.
 fn taken_part(grammar: &mut Grammar, taken: Ty, head: Head, parts: &[Pattern], index: usize) -> Ty {
-    if taken == Ty::EMPTY {
-        return taken;
+    let mut found = Ty::EMPTY;
+    for earlier in grammar.productions(taken).iter().filter(|earlier| earlier.head == head) {
+        if (0..parts.len()).all(|at| at == index || grammar.is_subset(parts[at].shape, earlier.kids[at])) {
+            found = grammar.union(found, earlier.kids[index]);
+        }
     }
-    let kids = children(grammar, taken, head, parts.len());
-    let covers_siblings = (0..parts.len()).all(|at| at == index || grammar.is_subset(parts[at].shape, kids[at]));
-    if covers_siblings { kids[index] } else { Ty::EMPTY }
+    found
 }
 
 /// None if the guard never holds.

@@ -23,6 +23,9 @@ impl Run<'_, '_> {
             (Need::AppliedExport, OpKind::Remote { .. }) if operands.len() == 5 => &operands[2..],
             (Need::AppliedExport, _) => return Ok(()),
             (Need::Other(_), _) => operands,
+            (Need::Answer, _) if self.stack.last().and_then(|call| task.flow.in_project(call.0?)).is_some() => {
+                return Ok(());
+            }
             _ => &operands[..demand.subjects.len()],
         };
         let mut culprits = self.cells.origins(subjects);
@@ -89,6 +92,7 @@ impl Run<'_, '_> {
                 let why = builtin.apply(solver.grammar, &given).err()?;
                 (why.code, Cause::Rejected { argument: why.argument, reason: why.reason })
             }
+            OpKind::Value(_) => (Code::CallbackResult, Cause::NoClause { after_recursion: false }),
             _ => (Code::Badarg, rejected),
         })
     }

@@ -16,6 +16,13 @@ pub(super) struct Branch<'b> {
     weight: u32,
 }
 
+/// Whether a choice counts against the run's allowance of guesses.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Choice {
+    Guess,
+    Free,
+}
+
 impl<'b> From<&'b Block> for Branch<'b> {
     fn from(block: &'b Block) -> Self {
         Branch { block, depth: 0, weight: 0 }
@@ -41,7 +48,12 @@ impl Run<'_, '_> {
             Branch { block: &clause.body, depth, weight }
         });
         let ways = ways.collect();
-        let chosen = self.choose(frame, ways, wanted)?;
+        // That a list has elements is no guess on the way to a value.
+        let is_loop = |clause: &&Clause| {
+            clause.guard.is_none() && clause.patterns.iter().all(|it| [Ty::NIL, Ty::CONS, Ty::ANY].contains(&it.shape))
+        };
+        let is_free = self.stage == Stage::ToOrigin && open.iter().all(is_loop);
+        let chosen = self.choose(frame, ways, wanted, if is_free { Choice::Free } else { Choice::Guess })?;
         let clause = open[chosen];
         for (pattern, &subject) in clause.patterns.iter().zip(subjects) {
             self.offer_own_data(pattern, subject)?;
@@ -133,7 +145,7 @@ impl Run<'_, '_> {
     }
 
     /// Picks a block: one that the run is not inside already, that is nearest to the goal, that returns, and is short.
-    pub fn choose(&mut self, frame: &Frame, ways: Vec<Branch>, wanted: Ty) -> Step<usize> {
+    pub fn choose(&mut self, frame: &Frame, ways: Vec<Branch>, wanted: Ty, choice: Choice) -> Step<usize> {
         let mut ranked = Vec::new();
         for (index, Branch { block, depth, weight }) in ways.into_iter().enumerate() {
             let (Some(first), Some(last)) = (block.first(), block.last()) else { continue };
@@ -156,7 +168,12 @@ impl Run<'_, '_> {
             }
         }
         ranked.sort_unstable();
-        if ranked.iter().filter(|rank| !rank.2).count() > 1 && !self.task.flow.models.holds(frame.rules.function) {
+        // Whether a loop turns once more is no new guess.
+        let is_new = choice == Choice::Guess && ranked.iter().all(|rank| rank.0 == 0);
+        if is_new
+            && ranked.iter().filter(|rank| !rank.2).count() > 1
+            && !self.task.flow.models.holds(frame.rules.function)
+        {
             self.guesses.before += u32::from(self.stage == Stage::ToOrigin);
             self.guesses.after += u32::from(self.stage == Stage::ToFailure);
             if self.guesses.before > self.task.allowance.before || self.guesses.after > self.task.allowance.after {

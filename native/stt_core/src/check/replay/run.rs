@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::calls::Deferred;
 use super::cells::{Cell, Cells, Content, Contradiction, Source};
+use super::clauses::Choice;
 use super::guide::Guide;
 use super::search::{Choices, Task};
 use super::solver::Solver;
@@ -259,7 +260,7 @@ impl<'r, 'a> Run<'r, 'a> {
             OpKind::Bits(segments) => self.bits(frame, op, segments)?,
             OpKind::Case { clauses, .. } => self.case(frame, op, clauses, &operands, wanted)?,
             OpKind::Choice(blocks) => {
-                let chosen = self.choose(frame, blocks.iter().map(Into::into).collect(), wanted)?;
+                let chosen = self.choose(frame, blocks.iter().map(Into::into).collect(), wanted, Choice::Guess)?;
                 self.branch(frame, &blocks[chosen], wanted)?
             }
             OpKind::Try(parts) => self.try_catch(frame, op, parts, wanted)?,

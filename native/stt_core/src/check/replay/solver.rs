@@ -28,7 +28,11 @@ impl Solver<'_> {
 
     /// Whether the run may choose that `key`, which it looks up, is the key that something was stored under.
     pub fn may_choose_key(&mut self, key: Cell, stored: Cell) -> bool {
-        let is_free = matches!(self.cells.slot(key).source, Source::Input | Source::Other);
+        let is_free = match self.cells.slot(key).source {
+            Source::Input | Source::Other => true,
+            Source::Deferred(_) => !self.is_bare(stored),
+            _ => false,
+        };
         is_free && (self.is_bare(key) || !self.is_bare(stored)) && self.same(key, stored) != Fit::No
     }
 

@@ -14,6 +14,7 @@ impl Suspect<'_> {
         let (is_result, is_among_good) = (matches!(self.value.form, Form::Result(_)), self.has_accepted_neighbour());
         let (before, after) = match slip {
             Slip::Misspelt { .. } | Slip::StrayKey { .. } => return Guesses::ANY,
+            Slip::OtherKind if is_result && self.are_neighbours_known() => (3, 0),
             Slip::OtherSize { .. } | Slip::Wrapper | Slip::OtherKind if is_result || self.is_promised() => (1, 0),
             Slip::OtherSize { .. } | Slip::Wrapper if self.is_a_tag() => (2, 0),
             Slip::DeadClause { .. } if self.is_a_tag() => (1, 0),
@@ -30,9 +31,9 @@ impl Suspect<'_> {
             Slip::OtherKind if is_among_good => (3, 2),
             Slip::OtherKind if self.are_neighbours_known() => (3, 1),
             Slip::Undefined if self.are_neighbours_known() => (1, 3),
-            Slip::OtherKind => (1, 0),
-            Slip::Undefined => (0, 0),
-            Slip::DeadClause { .. } | Slip::Leak | Slip::Unmatched => (2, 1),
+            Slip::OtherKind if !self.is_an_answer() => (1, 0),
+            Slip::OtherKind | Slip::Undefined => (0, 0),
+            Slip::DeadClause { .. } | Slip::Leak | Slip::Unmatched | Slip::Swapped | Slip::NoAnswer => (2, 1),
             Slip::AgainstSpec { .. } | Slip::BoundAgain | Slip::Forgotten => (8, 1),
         };
         Guesses { before, after }

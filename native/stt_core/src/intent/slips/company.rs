@@ -87,7 +87,15 @@ impl<'s> Suspect<'s> {
     /// Whether the code builds both this form and the accepted one, and has patterns for both. Which of them a place
     /// gets may then hang on a protocol, such as the phase that a server is in.
     pub fn is_one_of_two_forms(&mut self) -> bool {
-        self.is_a_known_form(self.is_matched() || self.vocabulary.constructors.contains(&self.given))
+        !self.lacks_its_list()
+            && self.is_a_known_form(self.is_matched() || self.vocabulary.constructors.contains(&self.given))
+    }
+
+    /// Whether lists of its like arrive at the place.
+    fn lacks_its_list(&self) -> bool {
+        let is_alike = |element: &Value| self.grammar.only(element.outline).is_some_and(|only| only.head == self.given);
+        self.neighbours()
+            .any(|other| matches!(&other.form, Form::Built(Head::Cons, cell) if self.values_of(cell[0]).any(is_alike)))
     }
 
     pub(super) fn is_a_known_form(&mut self, has_pattern: bool) -> bool {

@@ -33,6 +33,10 @@ pub enum Slip {
     OtherSize { meant: Ty },
     /// It wraps something that is accepted, or lacks a wrapper with which it would be.
     Wrapper,
+    /// It would be accepted if two of its elements changed places.
+    Swapped,
+    /// A behaviour rejects it, and a behaviour asserts nothing.
+    NoAnswer,
     /// It is the `ok` of a call that is made for its effect.
     Leak,
     /// The spec of the function that gives it, or the callback's, promises only these.
@@ -57,6 +61,8 @@ impl Slip {
             Slip::DeadClause { .. }
             | Slip::OtherSize { .. }
             | Slip::Wrapper
+            | Slip::Swapped
+            | Slip::NoAnswer
             | Slip::Leak
             | Slip::AgainstSpec { .. }
             | Slip::BoundAgain
@@ -136,6 +142,13 @@ impl<'s> Suspect<'s> {
         }
         if self.example.depth == Depth::Selected {
             return self.odd_record().or_else(|| self.is_data_of_another_state().then_some(Slip::OtherKind));
+        }
+        if self.is_swapped() {
+            return Some(Slip::Swapped);
+        }
+        if self.demand.need == Need::Answer {
+            return (self.value.form == Form::Literal && !self.says_it_failed() && !self.is_in_a_crowd())
+                .then_some(Slip::NoAnswer);
         }
         if let Some(shape) = self.dead_clause() {
             return Some(Slip::DeadClause { shape });
@@ -244,12 +257,20 @@ impl<'s> Suspect<'s> {
 
     fn is_one_of_a_librarys(&mut self) -> bool {
         let origin = self.flow.copy(self.example.origin.copy);
-        origin.context != Context::Project && !self.flow.models.holds(origin.rules.function)
+        origin.context != Context::Project
+            && !self.flow.models.holds(origin.rules.function)
+            && (self.has_accepted_neighbour() || !self.are_neighbours_known())
             || matches!(self.value.form, Form::Result(all) if self.grammar.overlaps(all, self.example.wanted))
     }
 
     /// `[]` may stand for "not set yet" or "no such record", but not as an argument, nor where nothing else ever comes.
     fn says_it_failed(&mut self) -> bool {
+        let is_plain_tuple = |head| matches!(head, Head::Tuple { tag: None, .. });
+        let wants_plain_tuple = self.grammar.only(self.mismatch.wanted).is_some_and(|only| is_plain_tuple(only.head));
+        let wants_map = self.grammar.is_subset(self.mismatch.wanted, Ty::MAP);
+        if self.given == Head::Nil && (wants_map || wants_plain_tuple && self.is_an_answer()) {
+            return false;
+        }
         if self.given == Head::Nil && self.consumer == Consumer::Use {
             let is_call = matches!(self.origin_op().kind, OpKind::Call { .. } | OpKind::Remote { .. });
             let is_wrong_empty = self.is_an_answer() && !self.may_want(Ty::TUPLE);

@@ -3,7 +3,7 @@
 use super::{Consumer, Slip, Suspect};
 use crate::check::inclusion::Depth;
 use crate::flow::Form;
-use crate::grammar::{Grammar, Head, Sym, Ty};
+use crate::grammar::{Grammar, Head, Production, Sym, Ty};
 use crate::intent::answers::is_blank;
 use crate::limits;
 use crate::otp::spelling;
@@ -102,6 +102,29 @@ impl Suspect<'_> {
             _ => false,
         })?;
         Some(self.grammar.any_with_head(meant.head, meant.kids.len()))
+    }
+
+    /// Whether a clause spells out one of its elements in another position, and would take it if the two changed places.
+    pub(super) fn is_swapped(&mut self) -> bool {
+        let is_tuple =
+            |only: &&Production| matches!(only.head, Head::Tuple { .. }) && only.kids.len() <= limits::SWAPPED_ELEMENTS;
+        let Some(own) = self.grammar.only(self.value.outline).filter(is_tuple).map(|only| only.kids.clone()) else {
+            return false;
+        };
+        let (accepted, grammar) = (self.grammar.productions(self.example.wanted), &mut *self.grammar);
+        let mut clauses =
+            accepted.iter().filter(|one| matches!(one.head, Head::Tuple { .. }) && one.kids.len() == own.len());
+        matches!(self.value.form, Form::Built(..))
+            && clauses.any(|clause| {
+                (0..own.len()).flat_map(|from| (0..own.len()).map(move |to| (from, to))).any(|(from, to)| {
+                    let mut swapped = own.clone();
+                    swapped.swap(from, to);
+                    let tag = |ty| grammar.only(ty).and_then(|only| only.head.tag());
+                    tag(own[from]).is_some()
+                        && tag(own[from]) == tag(clause.kids[to])
+                        && swapped.iter().zip(&clause.kids).all(|(&given, &wanted)| grammar.overlaps(given, wanted))
+                })
+            })
     }
 
     /// Whether the place takes its tag, and no pattern anywhere has that tag in this size.
