@@ -14,6 +14,7 @@ use crate::grammar::FnId;
 use crate::intent::slips::{Slip, Suspect, Vocabulary, is_promised_on_its_way};
 use crate::intent::ways::{self, Rejected};
 use crate::intent::{Sign, Verdict};
+use crate::limits;
 use crate::pmrs::{At, Program};
 
 /// `explained` are the operations whose failure another finding accounts for. Without a sign of a slip, a
@@ -52,6 +53,10 @@ fn suspects(
         let Some(place) = flow.in_project(flow.demands[alike[0].demand].spot) else { continue };
         for &example in alike {
             let Some(origin) = flow.in_project(example.origin) else { continue };
+            let apart = [origin, place].map(|end| flow.copy(end.copy).remoteness);
+            if !apart.contains(&0) && apart[0] + apart[1] > limits::FOREIGN_WAY_REMOTENESS {
+                continue;
+            }
             // A dependency's code may be followed, but is not reported on.
             let module = program.home_name(flow.function(origin.copy));
             if !flow.loc(origin).is_written() || !program.is_in_project(module) {

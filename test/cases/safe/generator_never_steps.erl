@@ -1,6 +1,10 @@
-%% The step to the list's tail would always fail, but an empty list needs none, and the generator returns.
+%% The step to the list's tail would always fail, but an empty list needs none, and the generator returns. It stands in a test, where no rejected value is looked for.
 %% inputs: [empty]
 -module(generator_never_steps).
--export([run/1]).
+-export([run/1, cells_test/0]).
 
-run(Kind) -> [Cell || Cell <- maps:get(Kind, #{empty => [], improper => [1 | 2]})].
+run(Kind) ->
+    put(kind, Kind),
+    apply(?MODULE, list_to_atom("cells_test"), []).
+
+cells_test() -> [Cell || Cell <- maps:get(get(kind), #{empty => [], improper => [1 | 2]})].

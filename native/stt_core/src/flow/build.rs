@@ -25,8 +25,8 @@ pub(super) struct Builder<'b, 'a> {
     pub flow: Flow,
     copies: FxHashMap<(FnId, Context), CopyId>,
     unbuilt: VecDeque<CopyId>,
-    /// The operations of other modules that may still be taken in, by their [`Nearness`].
-    pub room: [i64; 2],
+    /// The operations of other modules that may still be taken in.
+    pub room: i64,
     pub listeners: Vec<Listener>,
     pub records: FxHashMap<Head, Rc<[Node]>>,
     pub stores: FxHashMap<(Store, super::stores::Name), Node>,
@@ -40,14 +40,6 @@ pub(super) struct Builder<'b, 'a> {
     pub asked_for: FxHashSet<(Store, Sym)>,
     pub mailbox: Node,
     thrown: Node,
-}
-
-/// How a function of another module is reached. Each way has its room, so that the far ones do not crowd out the near.
-#[derive(Clone, Copy)]
-pub(super) enum Nearness {
-    /// The checked module calls it, or a function beside it does, or it is a root.
-    Near,
-    Far,
 }
 
 /// The copy that is being built.
@@ -104,7 +96,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         for function in (0..self.evaluator.program.own_count()).map(FnId) {
             if self.evaluator.program.is_entry(function)
                 && !mocks::is_named_as_test(&self.evaluator.program, function)
-                && let Some(copy) = self.copy_of(function, Context::Project, Nearness::Near)
+                && let Some(copy) = self.copy_of(function, Context::Project, 0)
             {
                 self.open(copy);
             }
@@ -139,7 +131,7 @@ impl<'b, 'a> Builder<'b, 'a> {
 
     /// The same for an exported function of another module, if there is room for it.
     pub fn open_foreign(&mut self, function: FnId) {
-        if let Some(copy) = self.copy_of(function, Context::Project, Nearness::Near)
+        if let Some(copy) = self.copy_of(function, Context::Project, 0)
             && !self.flow.roots.contains(&Root::Function(copy))
         {
             self.open(copy);
@@ -151,6 +143,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         loop {
             while let Some(copy) = self.unbuilt.pop_front() {
                 deadline += limits::FLOW_STEPS_PER_OPERATION * u64::from(self.flow.copy(copy).rules.size);
+                deadline = deadline.min(limits::MODULE_FLOW_STEPS);
                 self.build(copy);
             }
             self.flow.graph.propagate(&mut self.evaluator.program.grammar, deadline);
@@ -174,16 +167,16 @@ impl<'b, 'a> Builder<'b, 'a> {
     }
 
     /// None if its code cannot be read, or there is no room for more of other modules' code.
-    pub fn copy_of(&mut self, function: FnId, context: Context, nearness: Nearness) -> Option<CopyId> {
+    pub fn copy_of(&mut self, function: FnId, context: Context, remoteness: u32) -> Option<CopyId> {
         if let Some(&copy) = self.copies.get(&(function, context)) {
             return Some(copy);
         }
         let is_foreign = context == Context::Project && !self.evaluator.program.is_own(function);
-        if is_foreign && self.room[nearness as usize] <= 0 {
+        if is_foreign && (remoteness > limits::FLOW_REMOTENESS || self.room <= 0) {
             return None;
         }
         let rules = self.evaluator.program.rules(function).filter(|rules| !rules.has_unsupported)?;
-        self.room[nearness as usize] -= i64::from(if is_foreign { rules.size } else { 0 });
+        self.room -= i64::from(if is_foreign { rules.size } else { 0 });
         let (copy, graph) = (CopyId(self.flow.copies.len() as u32), &mut self.flow.graph);
         let (params, result) = ((0..rules.arity).map(|_| graph.node()).collect(), graph.node());
         let (callers, arguments, has_effects) = (Vec::new(), Vec::new(), rules.waits);
@@ -195,10 +188,22 @@ impl<'b, 'a> Builder<'b, 'a> {
             callers,
             arguments,
             has_effects,
+            remoteness: if is_foreign {
+                remoteness.max(1)
+            } else if context == Context::Project {
+                0
+            } else {
+                remoteness
+            },
             calls_within: false,
         });
         self.copies.insert((function, context), copy);
-        self.unbuilt.push_back(copy);
+        // The checked module's own calls come first, so that the functions nearest to it get the room.
+        if is_foreign {
+            self.unbuilt.push_back(copy)
+        } else {
+            self.unbuilt.push_front(copy)
+        }
         Some(copy)
     }
 
@@ -308,7 +313,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         if let Head::Closure { function, .. } = head
             && self.evaluator.program.is_own(function)
         {
-            self.copy_of(function, Context::Project, Nearness::Near);
+            self.copy_of(function, Context::Project, 0);
         }
         self.flow.graph.holding(Value { origin: Some(spot), outline, form })
     }

@@ -1,9 +1,8 @@
 //! Linking calls to what they call, also where a fun, a module or a function's name is a value that arrives later.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
-use super::build::{Body, Builder, Nearness};
+use super::build::{Body, Builder};
 use super::graph::Edge;
 use super::stores::Access;
 use super::{Context, CopyId, Demand, Form, Need, Node, Spot, ValueId};
@@ -141,12 +140,9 @@ impl Builder<'_, '_> {
     }
 
     fn copy_for(&mut self, function: FnId, caller: Spot) -> Option<CopyId> {
-        let (context, program) = (self.context_for(function, caller)?, &self.evaluator.program);
-        let is_near = self.flow.in_project(caller).is_none_or(|spot| {
-            let caller = self.flow.function(spot.copy);
-            program.is_own(caller) || Arc::ptr_eq(program.module_of(caller), program.module_of(function))
-        });
-        self.copy_of(function, context, if is_near { Nearness::Near } else { Nearness::Far })
+        let (context, remoteness) = (self.context_for(function, caller)?, self.flow.copy(caller.copy).remoteness);
+        let is_step = context == Context::Project && self.evaluator.program.signature(function).lifted_from.is_none();
+        self.copy_of(function, context, remoteness + u32::from(is_step))
     }
 
     fn call(&mut self, function: FnId, call: &Call) {

@@ -70,6 +70,8 @@ pub struct FunctionCopy {
     pub arguments: Vec<Box<[Node]>>,
     /// It, or something that it calls, changes a store, takes a message or starts a process.
     pub has_effects: bool,
+    /// How many calls lie between it and the checked module's code, on the way by which it was taken in.
+    pub remoteness: u32,
     /// It calls a function of its own module.
     pub calls_within: bool,
 }

@@ -1,6 +1,6 @@
 //! Stores as edges: tables, the dictionary, mailboxes, and the loops that keep a server's state.
 
-use super::build::{Builder, Nearness};
+use super::build::Builder;
 use super::calls::{Call, Listener};
 use super::graph::Edge;
 use super::{Context, Form, Node, Root, Spot, Value, ValueId};
@@ -191,7 +191,7 @@ impl Builder<'_, '_> {
     /// Finds the loop that runs a callback module. It takes that module and an event, and `enter` gives the event.
     fn serve(&mut self, module: Ty, enter: impl FnOnce(&mut Self, super::CopyId)) {
         let main = self.flow.models.server_loop(&mut self.evaluator.program, module);
-        let Some(copy) = main.and_then(|main| self.copy_of(main, Context::Server(module), Nearness::Near)) else {
+        let Some(copy) = main.and_then(|main| self.copy_of(main, Context::Server(module), 0)) else {
             return;
         };
         let name = self.flow.graph.literal(&mut self.evaluator.program.grammar, None, module);

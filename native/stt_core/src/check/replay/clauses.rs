@@ -146,7 +146,10 @@ impl Run<'_, '_> {
 
     /// Picks a block: one that the run is not inside already, that is nearest to the goal, that returns, and is short.
     pub fn choose(&mut self, frame: &Frame, ways: Vec<Branch>, wanted: Ty, choice: Choice) -> Step<usize> {
-        let mut ranked = Vec::new();
+        let (flow, example, mut ranked) = (self.task.flow, self.task.example, Vec::new());
+        let seeks_caller = self.stage == Stage::ToOrigin
+            && !self.is_awaited
+            && flow.graph.values(flow.copy(example.origin.copy).result).contains(&example.value);
         for (index, Branch { block, depth, weight }) in ways.into_iter().enumerate() {
             let (Some(first), Some(last)) = (block.first(), block.last()) else { continue };
             let distance = self.distance(frame, block);
@@ -164,7 +167,10 @@ impl Run<'_, '_> {
                 let repeats = self.branches.iter().filter(|&&open| open == (frame.rules.function, first.id)).count();
                 let raises = matches!(last.kind, OpKind::Raise(_));
                 let (repeats, size) = (if depth > 0 { 0 } else { repeats }, last.end - first.id + weight);
-                ranked.push((repeats, distance.unwrap_or(u32::MAX), raises, Reverse(depth), size, index));
+                // A result is of use only below the call that awaits it, so a recursion must enter that call first.
+                let is_first = seeks_caller && distance.is_some() && self.holds_failure(frame, first.id..last.end);
+                let distance = if is_first { 0 } else { distance.map_or(u32::MAX, |calls| calls + 1) };
+                ranked.push((repeats, distance, raises, Reverse(depth), size, index));
             }
         }
         ranked.sort_unstable();

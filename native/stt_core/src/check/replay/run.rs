@@ -1,5 +1,6 @@
 //! One run: a single path through the rules.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::calls::Deferred;
@@ -70,6 +71,8 @@ pub(super) struct Run<'r, 'a> {
     pub remoteness: u32,
     pub verified: u32,
     pub guesses: Guesses,
+    /// The place that rejects the value is still to come in one of the calls in progress.
+    pub is_awaited: bool,
     /// The function that is being run.
     pub function: FnId,
     /// The calls in progress, each with its arguments.
@@ -101,6 +104,7 @@ impl<'r, 'a> Run<'r, 'a> {
             remoteness,
             verified,
             guesses,
+            is_awaited: false,
             function: FnId(0),
             stack,
             branches,
@@ -219,8 +223,11 @@ impl<'r, 'a> Run<'r, 'a> {
     pub fn block(&mut self, frame: &mut Frame, block: &Block, wanted: Ty) -> Step {
         let Some((last, others)) = block.split_last() else { return Err(Stop::Lost) };
         for op in others {
-            let value = self.op(frame, op, Ty::ANY)?;
-            self.bind_results(frame, &op.binds, value)?;
+            let is_awaited = self.is_awaited;
+            self.is_awaited |= self.holds_failure(frame, op.end..last.end);
+            let value = self.op(frame, op, Ty::ANY);
+            self.is_awaited = is_awaited;
+            self.bind_results(frame, &op.binds, value?)?;
         }
         self.op(frame, last, wanted)
     }
@@ -277,6 +284,11 @@ impl<'r, 'a> Run<'r, 'a> {
 
     pub fn is_at_failure(&self, frame: &Frame, op: &Op) -> bool {
         self.stage == Stage::ToFailure && frame.spot(op) == Some(self.task.flow.demands[self.task.example.demand].spot)
+    }
+
+    pub fn holds_failure(&self, frame: &Frame, ops: Range<u32>) -> bool {
+        let place = self.task.flow.demands[self.task.example.demand].spot;
+        frame.copy == Some(place.copy) && ops.contains(&place.op)
     }
 
     fn is_seeking(&self) -> bool {

@@ -14,8 +14,9 @@ impl Suspect<'_> {
         let (is_result, is_among_good) = (matches!(self.value.form, Form::Result(_)), self.has_accepted_neighbour());
         let (before, after) = match slip {
             Slip::Misspelt { .. } | Slip::StrayKey { .. } => return Guesses::ANY,
-            Slip::OtherKind if is_result && self.are_neighbours_known() => (3, 0),
-            Slip::OtherSize { .. } | Slip::Wrapper | Slip::OtherKind if is_result || self.is_promised() => (1, 0),
+            Slip::OtherSize { .. } | Slip::Wrapper | Slip::OtherKind if self.is_promised() => (0, 0),
+            Slip::OtherKind if is_result && !self.are_neighbours_known() => (0, 0),
+            Slip::OtherSize { .. } | Slip::Wrapper | Slip::OtherKind if is_result => (1, 0),
             Slip::OtherSize { .. } | Slip::Wrapper if self.is_a_tag() => (2, 0),
             Slip::DeadClause { .. } if self.is_a_tag() => (1, 0),
             Slip::Wrapper if self.is_matched() && self.vocabulary.constructors.contains(&self.given) => (0, 0),

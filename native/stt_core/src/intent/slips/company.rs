@@ -134,7 +134,7 @@ impl<'s> Suspect<'s> {
         let is_closed = self.mismatch.is_whole && self.are_neighbours_known();
         let accepted = self.grammar.productions(self.example.wanted);
         // A clause for the element, where the list of it arrives.
-        let is_listed = is_closed && own.head == Head::Cons;
+        let is_listed = is_closed && self.example.depth == Depth::Subject && own.head == Head::Cons;
         // If other patterns take the value, the clause must have been written for it.
         let is_taken = !is_from_library && self.flow.graph.is_matched(self.example.value);
         let is_specific = |head: Head| match head.tag() {

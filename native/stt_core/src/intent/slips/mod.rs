@@ -8,13 +8,13 @@ mod promises;
 mod vocabulary;
 
 use super::answers::is_failure;
-use crate::Code;
 use crate::check::inclusion::{Counterexample, Depth};
 use crate::check::replay::Effort;
 use crate::flow::{Context, Demand, Flow, Form, Need, Spot, Value, ValueId};
 use crate::grammar::{Grammar, Head, Ty, Tys};
 use crate::pmrs::Program;
 use crate::pmrs::rules::{Op, OpKind};
+use crate::{Code, limits};
 use near_miss::Mismatch;
 pub use promises::is_promised_on_its_way;
 pub use vocabulary::Vocabulary;
@@ -108,7 +108,15 @@ impl<'s> Suspect<'s> {
     ) -> Self {
         let maker = flow.copy(example.origin.copy);
         let is_answer = maker.context == Context::Project && flow.graph.values(maker.result).contains(&example.value);
-        let promised = is_answer.then(|| promises::promised(program, maker.rules.function)).flatten();
+        let promised = is_answer
+            .then(|| {
+                *vocabulary
+                    .promises
+                    .borrow_mut()
+                    .entry(maker.rules.function)
+                    .or_insert_with(|| promises::promised(program, maker.rules.function))
+            })
+            .flatten();
         let grammar = &mut program.grammar;
         let (demand, value) = (&flow.demands[example.demand], flow.graph.value(example.value));
         let mismatch = Mismatch::of(grammar, value.outline, example.wanted);
@@ -139,6 +147,9 @@ impl<'s> Suspect<'s> {
         let misspelt = self.misspelling();
         if misspelt.is_some() {
             return misspelt;
+        }
+        if all.len() > limits::CROWD && !self.is_in_a_size_of_its_own() {
+            return None;
         }
         if self.example.depth == Depth::Selected {
             return self.odd_record().or_else(|| self.is_data_of_another_state().then_some(Slip::OtherKind));

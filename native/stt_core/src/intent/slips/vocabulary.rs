@@ -1,15 +1,19 @@
 //! The names in the patterns of all the code that the flow grammar has.
 
-use rustc_hash::FxHashSet;
+use std::cell::RefCell;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::flow::Flow;
-use crate::grammar::{Grammar, Head, Sym};
+use crate::grammar::{FnId, Grammar, Head, Sym, Ty};
 
 pub struct Vocabulary {
     /// Atoms, tags and keys.
     pub(super) names: FxHashSet<Sym>,
     /// The atoms among them that stand alone.
     pub(super) atoms: FxHashSet<Sym>,
+    /// What each function is meant to give, as far as that has been asked.
+    pub(super) promises: RefCell<FxHashMap<FnId, Option<Ty>>>,
     /// Tagged tuples, each in its size.
     pub(super) constructors: FxHashSet<Head>,
 }
@@ -33,6 +37,7 @@ impl Vocabulary {
         Vocabulary {
             names,
             constructors,
+            promises: RefCell::default(),
             atoms: heads.filter(|head| matches!(head, Head::Atom(_))).filter_map(Head::tag).collect(),
         }
     }
