@@ -74,15 +74,21 @@ reproduce(Paths) ->
     end,
     Findings.
 
+%% A case's other modules are named `CASE__PART'.
 with_module(#{file := File} = Finding) ->
-    {ok, Module, Beam} = compile:file(unicode:characters_to_list(File), [binary, return_errors]),
-    {module, Module} = code:load_binary(Module, "reproducer", Beam),
+    [Case | _] = string:split(filename:basename(unicode:characters_to_list(File), ".erl"), "__"),
+    Folder = filename:dirname(unicode:characters_to_list(File)),
+    Modules = [load(filename:join(Folder, Name)) || Name <- filelib:wildcard(Case ++ "{,__*}.erl", Folder)],
     try
         fails_as_said(Finding)
     after
-        code:delete(Module),
-        code:purge(Module)
+        [{code:delete(Module), code:purge(Module)} || Module <- Modules]
     end.
+
+load(File) ->
+    {ok, Module, Beam} = compile:file(File, [binary, return_errors]),
+    {module, Module} = code:load_binary(Module, "reproducer", Beam),
+    Module.
 
 %% Whether the process that evaluates the reproducer, or one that it starts, ends as the finding says.
 fails_as_said(#{reproducer := Calls} = Finding) ->

@@ -44,7 +44,7 @@ shared() ->
         {exclude_paths, "--exclude-path", {many, path}, "Do not report on source files that match this glob"},
         {disable, "--disable", {many, code}, "Do not report findings with this code"},
         {fail_on_unused_ignores, "--fail-on-unused-ignores", flag, "Fail on a suppression that suppresses nothing"},
-        {jobs, "--jobs", count, "Modules to analyse at once (default: one for each core)"},
+        {jobs, "--jobs", count, "Modules to analyse at once (default: one more than the cores)"},
         {cache_dir, "--cache-dir", path, "Keep results here between runs"},
         {no_cache, "--no-cache", flag, "Neither read nor write the cache"},
         {stats, "--stats", flag, "Print the time by stage, and what was given up on"}

@@ -32,7 +32,8 @@ format_error(Why) -> io_lib:format("stt failed (~0tP); please report this as a b
 coordinate(Caller, Targets, Given) ->
     monitor(process, Caller),
     process_flag(trap_exit, true),
-    Defaults = #{task => check, jobs => erlang:system_info(schedulers_online), cache => default, code_path => [],
+    %% One job more keeps the cores busy while an analysis waits for a library to be translated.
+    Defaults = #{task => check, jobs => erlang:system_info(schedulers_online) + 1, cache => default, code_path => [],
                  exclude_mods => [], unknown_mods => [], possible => false, load => fun stt_load:file/3,
                  progress => fun(_, _, _) -> ok end, max_heap_bytes => ?MAX_HEAP_BYTES},
     Asked = maps:merge(Defaults, Given),
