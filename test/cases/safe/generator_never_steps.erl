@@ -5,6 +5,6 @@
 
 run(Kind) ->
     put(kind, Kind),
-    apply(?MODULE, list_to_atom("cells_test"), []).
+    apply(?MODULE, binary_to_term(term_to_binary(cells_test)), []).
 
 cells_test() -> [Cell || Cell <- maps:get(get(kind), #{empty => [], improper => [1 | 2]})].
