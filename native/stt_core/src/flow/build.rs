@@ -103,10 +103,12 @@ impl<'b, 'a> Builder<'b, 'a> {
         }
         self.link_own_data();
         deadline = self.solve(deadline);
+        // A fun that nothing calls is handed out, unless the steps ran out before it reached its call.
+        let is_complete = self.flow.graph.is_complete();
         for copy in (0..self.flow.copies.len() as u32).map(CopyId) {
             let (program, function) = (&self.evaluator.program, self.flow.function(copy));
             let is_own_fun = program.is_own(function) && !program.signature(function).exported;
-            if is_own_fun && self.flow.copy(copy).callers.is_empty() {
+            if is_own_fun && is_complete && self.flow.copy(copy).callers.is_empty() {
                 self.open(copy);
             }
         }

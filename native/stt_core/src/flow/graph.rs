@@ -129,6 +129,11 @@ impl Graph {
         self.is_matched[value.0 as usize]
     }
 
+    /// Whether every value has gone as far as it can. If the steps ran out, a place may lack some that reach it.
+    pub fn is_complete(&self) -> bool {
+        self.pending.is_empty()
+    }
+
     pub(super) fn node(&mut self) -> Node {
         self.nodes.push(NonTerminal::default());
         Node(self.nodes.len() as u32 - 1)

@@ -29,7 +29,10 @@ pub fn weigh(suspect: &mut Suspect, slip: Option<Slip>, way: &Way) -> Verdict {
     let takes_two_steps = way.entries.len() > 1 || way.hops.iter().any(|hop| matches!(hop.kind, Move::KeptFor(_)));
     match slip.map(Slip::effort) {
         None => Verdict::Possible(Sign::NoSlip),
-        Some(Effort::Fair | Effort::Slight) if takes_two_steps && suspect.is_one_of_two_forms() => {
+        Some(_) if matches!(slip, Some(Slip::AgainstSpec { .. })) => Verdict::Slip,
+        Some(Effort::Fair | Effort::Slight)
+            if takes_two_steps && suspect.is_one_of_two_forms() || way.entries.len() > 1 && suspect.is_matched() =>
+        {
             Verdict::Possible(Sign::Protocol)
         }
         Some(_) => Verdict::Slip,

@@ -48,11 +48,14 @@ impl Run<'_, '_> {
             Branch { block: &clause.body, depth, weight }
         });
         let ways = ways.collect();
-        // That a list has elements is no guess on the way to a value.
+        // That a list has elements is no guess on the way to a value, nor is where it ends once it has had one.
         let is_loop = |clause: &&Clause| {
             clause.guard.is_none() && clause.patterns.iter().all(|it| [Ty::NIL, Ty::CONS, Ty::ANY].contains(&it.shape))
         };
-        let is_free = self.stage == Stage::ToOrigin && open.iter().all(is_loop);
+        let is_inside = |clause: &&Clause| {
+            clause.body.first().is_some_and(|op| self.branches.contains(&(frame.rules.function, op.id)))
+        };
+        let is_free = open.iter().all(is_loop) && (self.stage == Stage::ToOrigin || open.iter().any(is_inside));
         let chosen = self.choose(frame, ways, wanted, if is_free { Choice::Free } else { Choice::Guess })?;
         let clause = open[chosen];
         for (pattern, &subject) in clause.patterns.iter().zip(subjects) {
@@ -174,9 +177,7 @@ impl Run<'_, '_> {
             }
         }
         ranked.sort_unstable();
-        // Whether a loop turns once more is no new guess.
-        let is_new = choice == Choice::Guess && ranked.iter().all(|rank| rank.0 == 0);
-        if is_new
+        if choice == Choice::Guess
             && ranked.iter().filter(|rank| !rank.2).count() > 1
             && !self.task.flow.models.holds(frame.rules.function)
         {

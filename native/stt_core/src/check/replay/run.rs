@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::calls::Deferred;
 use super::cells::{Cell, Cells, Content, Contradiction, Source};
 use super::clauses::Choice;
+use super::deferred::Deferred;
 use super::guide::Guide;
 use super::search::{Choices, Task};
 use super::solver::Solver;

@@ -3,10 +3,10 @@
 use super::Move;
 use super::calls::Call;
 use super::cells::{Cell, Cells, Content, Fit, Source};
-use super::run::{Frame, Run, Stage, Step, Stop};
+use super::run::{Run, Stage, Step, Stop};
 use crate::grammar::{Head, Ty};
 use crate::otp::models::{Primitive, Store, TableOptions};
-use crate::pmrs::rules::{Clause, OpKind, Pattern, PatternKind};
+use crate::pmrs::rules::{Pattern, PatternKind};
 
 #[derive(Clone, Copy)]
 struct Stored {
@@ -17,29 +17,29 @@ struct Stored {
 }
 
 #[derive(Clone, Copy)]
-struct Process {
+pub(super) struct Process {
     /// Its pid, or a name that it is registered under.
-    address: Cell,
-    pid: Cell,
-    fun: Cell,
-    spot: Option<crate::flow::Spot>,
+    pub address: Cell,
+    pub pid: Cell,
+    pub fun: Cell,
+    pub spot: Option<crate::flow::Spot>,
 }
 
 #[derive(Clone)]
 pub(super) struct World {
     /// The run is a behaviour's loop, whose messages to itself decide what it does next.
     pub is_server: bool,
-    own_pid: Cell,
+    pub own_pid: Cell,
     /// The process that spawned this one, and goes on if this one sends it the value.
-    parent: Option<Cell>,
+    pub parent: Option<Cell>,
     stored: Vec<Stored>,
     /// Code that the run has not followed may have filled the stores, as a server's `init/1` has before a request.
     pub has_unseen_writes: bool,
     /// The oldest first.
-    mailbox: Vec<Cell>,
-    processes: Vec<Process>,
+    pub mailbox: Vec<Cell>,
+    pub processes: Vec<Process>,
     /// The symbol that a `receive` is about to match.
-    peeked: Option<Cell>,
+    pub peeked: Option<Cell>,
     /// A record that an earlier call gave, which a later one may be handed.
     own_data: Option<Cell>,
 }
@@ -61,7 +61,7 @@ impl World {
         self.has_unseen_writes = true;
     }
 
-    fn become_process(&mut self, pid: Cell) {
+    pub fn become_process(&mut self, pid: Cell) {
         self.own_pid = pid;
         self.mailbox.clear();
         self.stored.retain(|stored| stored.store != Store::Dictionary);
@@ -249,104 +249,6 @@ impl Run<'_, '_> {
 
     fn by_builtin(&mut self, name: &str, arg: Cell) -> Step {
         Ok(self.solver().builtin(crate::builtins::find("erlang", name, 1).ok_or(Stop::Lost)?, &[arg])?)
-    }
-
-    fn spawn(&mut self, fun: Cell, call: Call) -> Step {
-        let pid = self.cells.known(Ty::PID);
-        let process = Process { address: pid, pid, fun, spot: call.spot };
-        let leads =
-            call.spot.zip(self.guide()).is_some_and(|(at, guide)| guide.within(at.copy, at.op..at.op + 1).is_some());
-        if leads && (self.stage <= Stage::ToOrigin || self.cells.holds_origin(fun)) && self.choices.pick(2) == 0 {
-            let (parent, handlers) = (self.world.clone(), self.handlers.clone());
-            self.world.parent = Some(parent.own_pid);
-            match self.switch_to(process, None) {
-                Err(Stop::SentToParent(message)) => {
-                    (self.world, self.handlers) = (parent, handlers);
-                    self.world.mailbox.push(message);
-                    return Ok(pid);
-                }
-                other => return other,
-            }
-        }
-        self.world.processes.push(process);
-        if self.stage == Stage::ToFailure && !leads {
-            self.let_others_write(call, &Store::SHARED);
-        }
-        Ok(pid)
-    }
-
-    /// The run goes on in that process, and never returns from it.
-    fn switch_to(&mut self, process: Process, message: Option<Cell>) -> Step {
-        self.world.become_process(process.pid);
-        self.world.mailbox.extend(message);
-        self.world.is_server = false;
-        self.handlers.clear();
-        self.apply(
-            process.fun,
-            Call { spot: process.spot, args: &[], gives: None, wanted: Ty::ANY, is_in_model: true },
-        )?;
-        Err(Stop::Lost)
-    }
-
-    fn deliver(&mut self, to: Cell, message: Cell) -> Step<()> {
-        if self.world.parent.is_some_and(|parent| self.cells.find(parent) == self.cells.find(to)) {
-            return Err(Stop::SentToParent(message));
-        }
-        let processes = self.world.processes.clone();
-        match processes.into_iter().rfind(|process| self.solver().same(process.address, to) == Fit::Yes) {
-            Some(process) if self.choices.pick(2) == 0 => self.switch_to(process, Some(message)).map(|_| ()),
-            _ => Ok(()),
-        }
-    }
-
-    fn serve(&mut self, primitive: Primitive, server: Cell, event: Cell, call: Call) -> Step<()> {
-        let (flow, ty) = (self.task.flow, self.solver().ty(server));
-        let Some(spot) = call.spot.filter(|_| self.stage == Stage::ToFailure && self.cells.holds_origin(event)) else {
-            return Ok(());
-        };
-        let behind = |at: crate::flow::Spot| {
-            let name = self.evaluator.server_of(flow.function(at.copy), ty).ok()?;
-            Some(self.evaluator.program.grammar.leaf(Head::Atom(name)))
-        };
-        let module = if primitive == Primitive::Start { Some(ty) } else { flow.in_project(spot).and_then(behind) };
-        let is_its_loop =
-            |&&copy: &&_| module.is_some_and(|module| flow.copy(copy).context == crate::flow::Context::Server(module));
-        let main =
-            flow.callees(spot).iter().find(is_its_loop).filter(|&&copy| self.task.to_failure.distance(copy).is_some());
-        let (Some(module), Some(&main)) = (module, main) else { return Ok(()) };
-        if self.choices.pick(2) == 1 {
-            return Ok(());
-        }
-        self.hop(call.spot, Move::Sent);
-        let [pid, module] = [Ty::PID, module].map(|ty| self.cells.known(ty));
-        self.world.become_process(pid);
-        self.world.is_server = true;
-        // The caller's handlers see the server's exit, and may wait for it.
-        self.enter(call.spot, flow.function(main), Some(main), &[module, event], Ty::ANY)?;
-        Err(Stop::Lost)
-    }
-
-    /// The start of a `receive`: whether there is a message, and which.
-    pub fn peek(&mut self) -> Cell {
-        let has_one = self.cells.known(if self.world.mailbox.is_empty() { Ty::BOOL } else { Ty::TRUE });
-        let message = self.cells.known(Ty::ANY);
-        self.world.peeked = Some(message);
-        self.cells.built(Head::Tuple { arity: 2, tag: None }, [has_one, message])
-    }
-
-    /// If this case is a `receive`'s, it takes the oldest known message that one of its clauses may match.
-    pub fn take_message(&mut self, frame: &mut Frame, clauses: &[Clause], subjects: &[Cell]) -> Step<()> {
-        let Some(peeked) = self.world.peeked.take_if(|peeked| subjects == [*peeked]) else { return Ok(()) };
-        let takes = |clause: &&Clause| clause.body.last().is_some_and(|op| !matches!(op.kind, OpKind::Again));
-        for (index, message) in self.world.mailbox.clone().into_iter().enumerate() {
-            for clause in clauses.iter().filter(takes) {
-                if self.test_clause(frame, clause, &[message])? != Fit::No {
-                    self.world.mailbox.remove(index);
-                    return Ok(self.solver().unify(peeked, message)?);
-                }
-            }
-        }
-        Ok(())
     }
 
     /// After the first of two calls: whether the second has a way to get the value.

@@ -5,6 +5,7 @@
 
 use super::promises::lists_among_others;
 use super::{Consumer, Slip, Suspect};
+use crate::check::inclusion::Depth;
 use crate::check::replay::Guesses;
 use crate::flow::Form;
 use crate::pmrs::rules::Term;
@@ -30,7 +31,7 @@ impl Suspect<'_> {
             Slip::OtherKind if is_among_good && self.is_an_answer() && !self.are_neighbours_known() => (1, 0),
             Slip::OtherKind if is_among_good && (self.is_an_answer() || self.consumer == Consumer::Match) => (3, 0),
             Slip::OtherKind if is_among_good => (3, 2),
-            Slip::OtherKind if self.are_neighbours_known() => (3, 1),
+            Slip::OtherKind if self.are_neighbours_known() => (3, u32::from(self.example.depth == Depth::Subject)),
             Slip::Undefined if self.are_neighbours_known() => (1, 3),
             Slip::OtherKind if !self.is_an_answer() => (1, 0),
             Slip::OtherKind | Slip::Undefined => (0, 0),

@@ -30,7 +30,7 @@ impl<'s> Suspect<'s> {
     }
 
     pub(super) fn are_neighbours_known(&self) -> bool {
-        !self.flow.graph.values(self.example.node).contains(&ValueId::UNKNOWN)
+        self.flow.graph.is_complete() && !self.flow.graph.values(self.example.node).contains(&ValueId::UNKNOWN)
     }
 
     pub(super) fn has_accepted_neighbour(&mut self) -> bool {
@@ -66,7 +66,7 @@ impl<'s> Suspect<'s> {
     }
 
     /// Whether some pattern that it reaches is written for it.
-    pub(super) fn is_matched(&self) -> bool {
+    pub fn is_matched(&self) -> bool {
         let atom = self.grammar.as_atom(self.value.outline);
         atom.map_or(self.flow.graph.is_matched(self.example.value), |name| self.vocabulary.atoms.contains(&name))
     }

@@ -2,7 +2,7 @@
 
 use crate::builtins::notation;
 use crate::check::replay::{Move, Way};
-use crate::grammar::{FnId, Grammar, Ty};
+use crate::grammar::{FnId, Grammar, Head, Ty};
 use crate::pmrs::Program;
 
 /// What the function is meant to give, if anything says so.
@@ -20,10 +20,12 @@ pub fn promised(program: &mut Program, function: FnId) -> Option<Ty> {
     promises.find_map(|promise| notation::try_read(&mut program.grammar, &promise.gives, &[]))
 }
 
-/// Whether the value's constructor is one of several that are promised.
+/// Whether the value's atom, or its kind of tuple, is one of several that are promised.
 pub fn lists_among_others(grammar: &Grammar, promised: Ty, value: Ty) -> bool {
     let (forms, own) = (grammar.productions(promised), grammar.only(value).map(|only| only.head));
-    forms.len() > 1 && forms.iter().any(|form| Some(form.head) == own)
+    forms.len() > 1
+        && matches!(own, Some(Head::Tuple { .. } | Head::Atom(_)))
+        && forms.iter().any(|form| Some(form.head) == own)
 }
 
 /// Whether a function that hands the value on promises it. Which caller gets it may then hang on an option or a mode.
