@@ -31,7 +31,8 @@ pub fn weigh(suspect: &mut Suspect, slip: Option<Slip>, way: &Way) -> Verdict {
         None => Verdict::Possible(Sign::NoSlip),
         Some(_) if matches!(slip, Some(Slip::AgainstSpec { .. })) => Verdict::Slip,
         Some(Effort::Fair | Effort::Slight)
-            if takes_two_steps && suspect.is_one_of_two_forms() || way.entries.len() > 1 && suspect.is_matched() =>
+            if takes_two_steps && suspect.is_one_of_two_forms()
+                || way.entries.len() > 1 && suspect.is_taken_elsewhere() =>
         {
             Verdict::Possible(Sign::Protocol)
         }

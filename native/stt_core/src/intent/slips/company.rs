@@ -66,7 +66,7 @@ impl<'s> Suspect<'s> {
     }
 
     /// Whether some pattern that it reaches is written for it.
-    pub fn is_matched(&self) -> bool {
+    pub(super) fn is_matched(&self) -> bool {
         let atom = self.grammar.as_atom(self.value.outline);
         atom.map_or(self.flow.graph.is_matched(self.example.value), |name| self.vocabulary.atoms.contains(&name))
     }
@@ -96,6 +96,12 @@ impl<'s> Suspect<'s> {
         let is_alike = |element: &Value| self.grammar.only(element.outline).is_some_and(|only| only.head == self.given);
         self.neighbours()
             .any(|other| matches!(&other.form, Form::Built(Head::Cons, cell) if self.values_of(cell[0]).any(is_alike)))
+    }
+
+    /// Whether the very part that is rejected here is taken elsewhere. Which function a caller then hands it to is the
+    /// caller's affair.
+    pub fn is_taken_elsewhere(&self) -> bool {
+        self.mismatch.is_whole && self.is_matched()
     }
 
     pub(super) fn is_a_known_form(&mut self, has_pattern: bool) -> bool {
