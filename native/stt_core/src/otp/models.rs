@@ -19,7 +19,9 @@ static MODELS: LazyLock<Arc<Module>> = LazyLock::new(|| {
 const CONTAINERS: &[&str] = &["lists", "maps", "proplists", "queue", "orddict", "gb_trees"];
 
 /// OTP's services. Values that go into them do not come back, or only through what the models say.
+/// Elixir's `Enum` is among them, since it takes apart whatever kind of collection it is given.
 const SERVICES: &[&str] = &[
+    "Elixir.Enum",
     "application",
     "code",
     "erpc",

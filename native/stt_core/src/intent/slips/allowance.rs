@@ -12,33 +12,53 @@ use crate::pmrs::rules::Term;
 
 impl Suspect<'_> {
     pub fn allowance(&mut self, slip: Slip) -> Guesses {
-        let (is_result, is_among_good) = (matches!(self.value.form, Form::Result(_)), self.has_accepted_neighbour());
+        let is_result = matches!(self.value.form, Form::Result(_));
         let (before, after) = match slip {
             Slip::Misspelt { .. } | Slip::StrayKey { .. } => return Guesses::ANY,
             Slip::OtherSize { .. } | Slip::Wrapper | Slip::OtherKind if self.is_promised() => (0, 0),
+            // What a call gives is only an upper bound.
             Slip::OtherKind if is_result && !self.are_neighbours_known() => (0, 0),
             Slip::OtherSize { .. } | Slip::Wrapper | Slip::OtherKind if is_result => (1, 0),
             Slip::OtherSize { .. } | Slip::Wrapper if self.is_a_tag() => (2, 0),
-            Slip::DeadClause { .. } if self.is_a_tag() => (1, 0),
+            Slip::OtherSize { .. } => self.for_another_size(),
+            Slip::OtherKind => self.for_another_kind(),
             Slip::Wrapper if self.is_matched() && self.vocabulary.constructors.contains(&self.given) => (0, 0),
-            Slip::OtherSize { .. } if self.consumer == Consumer::Match && !self.are_neighbours_known() => (1, 0),
-            // The code knows this form, so one half of its way must be certain.
-            Slip::OtherSize { .. } if self.is_matched() && is_among_good => (2, 0),
-            Slip::OtherSize { .. } if self.is_matched() => (0, 4),
-            Slip::OtherSize { .. } | Slip::Wrapper | Slip::NothingFits => (8, 4),
-            Slip::OtherKind if is_among_good && self.is_matched() => (0, 1),
-            // A function that rebuilds any term gives each kind for that kind.
-            Slip::OtherKind if is_among_good && self.is_an_answer() && !self.are_neighbours_known() => (1, 0),
-            Slip::OtherKind if is_among_good && (self.is_an_answer() || self.consumer == Consumer::Match) => (3, 0),
-            Slip::OtherKind if is_among_good => (3, 2),
-            Slip::OtherKind if self.are_neighbours_known() => (3, u32::from(self.example.depth == Depth::Subject)),
+            Slip::Wrapper | Slip::NothingFits => (8, 4),
             Slip::Undefined if self.are_neighbours_known() => (1, 3),
-            Slip::OtherKind if !self.is_an_answer() => (1, 0),
-            Slip::OtherKind | Slip::Undefined => (0, 0),
+            Slip::Undefined => (0, 0),
+            Slip::DeadClause { .. } if self.is_a_tag() => (1, 0),
             Slip::DeadClause { .. } | Slip::Leak | Slip::Unmatched | Slip::Swapped | Slip::NoAnswer => (2, 1),
             Slip::AgainstSpec { .. } | Slip::BoundAgain | Slip::Forgotten => (8, 1),
         };
         Guesses { before, after }
+    }
+
+    /// If the code knows this form, one half of its way must be certain.
+    fn for_another_size(&mut self) -> (u32, u32) {
+        let is_known_form = self.is_matched() || matches!(self.value.form, Form::Record(..));
+        if self.consumer == Consumer::Match && !self.are_neighbours_known() {
+            (1, 0)
+        } else if is_known_form && self.has_accepted_neighbour() {
+            (2, 0)
+        } else if self.is_matched() {
+            (0, 4)
+        } else {
+            (8, 4)
+        }
+    }
+
+    /// The weakest sign: a function that rebuilds any term gives each kind for that kind, and its callers know which.
+    fn for_another_kind(&mut self) -> (u32, u32) {
+        let (is_closed, is_answer) = (self.are_neighbours_known(), self.is_an_answer());
+        match (self.has_accepted_neighbour(), is_closed) {
+            (true, _) if self.is_matched() => (0, 1),
+            (true, false) if is_answer => (1, 0),
+            (true, _) if is_answer || self.consumer == Consumer::Match => (3, 0),
+            (true, false) if self.consumer == Consumer::Use => (1, 2),
+            (true, _) => (3, 2),
+            (false, true) => (3, u32::from(self.example.depth == Depth::Subject)),
+            (false, false) => (u32::from(!is_answer), 0),
+        }
     }
 
     /// Whether its function's spec lists it, as one answer among others.

@@ -101,7 +101,7 @@ impl<'s> Suspect<'s> {
     /// Whether the very part that is rejected here is taken elsewhere. Which function a caller then hands it to is the
     /// caller's affair.
     pub fn is_taken_elsewhere(&self) -> bool {
-        self.mismatch.is_whole && self.is_matched()
+        self.mismatch.is_whole && (self.is_matched() || self.vocabulary.constructors.contains(&self.given))
     }
 
     pub(super) fn is_a_known_form(&mut self, has_pattern: bool) -> bool {
@@ -125,8 +125,9 @@ impl<'s> Suspect<'s> {
     pub(super) fn dead_clause(&mut self) -> Option<Ty> {
         let is_from_library = self.is_one_of_a_librarys();
         let is_written_here = self.flow.copy(self.demand.spot.copy).context == Context::Project;
-        // Among many clauses, one that is unused says nothing of a failure value.
-        let is_stray_failure = self.demand.rows.len() > limits::LISTED_REASONS && self.says_it_failed();
+        // Among many clauses, one that is unused says nothing of a failure value, nor of an empty list in data.
+        let is_stray_failure = self.demand.rows.len() > limits::LISTED_REASONS && self.says_it_failed()
+            || self.given == Head::Nil && self.example.depth == Depth::Part;
         if self.consumer != Consumer::Clauses
             || !is_written_here
             || is_stray_failure
