@@ -96,7 +96,7 @@ pub(super) fn is_failure(grammar: &Grammar, value: Ty, demand: Ty) -> bool {
         let is_blank = BLANKS.contains(&name);
         let is_error = ERRORS.contains(&name)
             || ERROR_PREFIXES.iter().any(|start| name.starts_with(start))
-            || name.ends_with("_error");
+            || ["_error", "_not_found"].iter().any(|end| name.ends_with(end));
         let is_handled = grammar.productions(demand).iter().any(|accepted| match accepted.head {
             Head::Tuple { tag: Some(other), .. } => other == tag && name != "error",
             Head::Tuple { tag: None, .. } => is_blank,

@@ -27,12 +27,12 @@ pub struct Rejected {
 /// What speaks for the value being a slip, now that its way is known.
 pub fn weigh(suspect: &mut Suspect, slip: Option<Slip>, way: &Way) -> Verdict {
     let takes_two_steps = way.entries.len() > 1 || way.hops.iter().any(|hop| matches!(hop.kind, Move::KeptFor(_)));
+    let is_handed_back = way.entries.len() > 1 && way.hops.iter().all(|hop| hop.kind != Move::Stored);
     match slip.map(Slip::effort) {
         None => Verdict::Possible(Sign::NoSlip),
         Some(_) if matches!(slip, Some(Slip::AgainstSpec { .. })) => Verdict::Slip,
         Some(Effort::Fair | Effort::Slight)
-            if takes_two_steps && suspect.is_one_of_two_forms()
-                || way.entries.len() > 1 && suspect.is_taken_elsewhere() =>
+            if takes_two_steps && suspect.is_one_of_two_forms() || is_handed_back && suspect.is_taken_elsewhere() =>
         {
             Verdict::Possible(Sign::Protocol)
         }

@@ -4,8 +4,9 @@ use std::cmp::Reverse;
 
 use super::cells::{Cell, Content, Fit};
 use super::run::{Frame, Run, Stage, Step, Stop};
-use crate::grammar::Ty;
-use crate::pmrs::rules::{Block, Clause, Op, OpKind, Pattern, PatternKind, Term};
+use crate::grammar::{Head, Ty};
+use crate::pmrs::always_raises;
+use crate::pmrs::rules::{Block, Clause, Guard, Op, OpKind, Pattern, PatternKind, Term};
 
 /// One of the ways on.
 pub(super) struct Branch<'b> {
@@ -56,6 +57,13 @@ impl Run<'_, '_> {
             clause.body.first().is_some_and(|op| self.branches.contains(&(frame.rules.function, op.id)))
         };
         let is_free = open.iter().all(is_loop) && (self.stage == Stage::ToOrigin || open.iter().any(is_inside));
+        let is_on_the_way = frame.copy.zip(self.guide()).is_some_and(|(copy, guide)| guide.distance(copy).is_some());
+        if is_on_the_way && self.stage != Stage::ToApex && self.tells_kinds_apart(frame, &open) {
+            self.guesses.of_kinds += 1;
+            if self.guesses.of_kinds > self.task.allowance.of_kinds {
+                return Err(Stop::Lost);
+            }
+        }
         let chosen = self.choose(frame, ways, wanted, if is_free { Choice::Free } else { Choice::Guess })?;
         let clause = open[chosen];
         for (pattern, &subject) in clause.patterns.iter().zip(subjects) {
@@ -74,6 +82,34 @@ impl Run<'_, '_> {
             self.pass_over(frame, earlier, subjects)?;
         }
         self.branch(frame, &clause.body, wanted)
+    }
+
+    /// Whether two of the clauses that return differ in the kind of term that they take.
+    fn tells_kinds_apart(&self, frame: &Frame, open: &[&Clause]) -> bool {
+        let returns = |clause: &&&Clause| {
+            !always_raises(&clause.body) && !clause.body.iter().any(|op| matches!(op.kind, OpKind::Fail(_)))
+        };
+        let clauses: Vec<_> = open.iter().filter(returns).collect();
+        let grammar = &self.evaluator.program.grammar;
+        let kind = |pattern: &Pattern| {
+            grammar.only(pattern.shape).map(|only| match only.head {
+                Head::Nil | Head::Cons => Head::Cons,
+                Head::Bits(_) | Head::Map(_) => only.head.label(),
+                _ => Head::Any,
+            })
+        };
+        let differs = |column: usize| {
+            let mut kinds = clauses.iter().map(|clause| &clause.patterns[column]);
+            let has_both_ends = [Head::Nil, Head::Cons]
+                .map(|end| kinds.clone().any(|it| grammar.only(it.shape).is_some_and(|only| only.head == end)));
+            let first = kind(&clauses[0].patterns[column]);
+            let is_mixed = |it: &Pattern| kind(it) != first && (!it.takes_anything() || has_both_ends == [true; 2]);
+            !clauses[0].patterns[column].takes_anything() && kinds.any(is_mixed)
+        };
+        clauses.len() > 1
+            && !self.task.flow.models.holds(frame.rules.function)
+            && (clauses.iter().any(|clause| clause.guard.as_ref().is_some_and(tests_a_kind))
+                || (0..clauses[0].patterns.len()).any(differs))
     }
 
     /// To pass over such a clause is to guess that the code's own provision for the value does not apply.
@@ -196,4 +232,10 @@ impl Run<'_, '_> {
         self.branches.pop();
         result
     }
+}
+
+fn tests_a_kind(guard: &Guard) -> bool {
+    let is_container_test = |name| ["is_list", "is_binary", "is_map", "is_tuple", "is_function"].contains(&name);
+    matches!(guard, Guard::Builtin(builtin, _) if is_container_test(builtin.name))
+        || guard.parts().iter().any(tests_a_kind)
 }

@@ -95,10 +95,12 @@ pub struct Guesses {
     /// On the way to where the value is built, and from there on.
     pub before: u32,
     pub after: u32,
+    /// Those among them that pick a clause by the kind of a term, as between a list and a binary.
+    pub of_kinds: u32,
 }
 
 impl Guesses {
-    pub const ANY: Guesses = Guesses { before: u32::MAX, after: u32::MAX };
+    pub const ANY: Guesses = Guesses { before: u32::MAX, after: u32::MAX, of_kinds: u32::MAX };
 }
 
 /// Where a run starts.

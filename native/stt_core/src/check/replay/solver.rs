@@ -33,7 +33,21 @@ impl Solver<'_> {
             Source::Deferred(_) => !self.is_bare(stored),
             _ => false,
         };
-        is_free && (self.is_bare(key) || !self.is_bare(stored)) && self.same(key, stored) != Fit::No
+        // Keys of several parts are built to keep rows of different kinds apart.
+        let is_compound =
+            [key, stored].into_iter().all(|cell| matches!(self.cells.slot(cell).content, Content::Built(..)));
+        let is_alike = !is_compound || {
+            let [own, other] = [key, stored].map(|cell| self.ty(cell));
+            self.has_same_literals(own, other)
+        };
+        is_free && is_alike && (self.is_bare(key) || !self.is_bare(stored)) && self.same(key, stored) != Fit::No
+    }
+
+    fn has_same_literals(&self, a: Ty, b: Ty) -> bool {
+        let literals = |ty| {
+            self.grammar.only(ty).map(|only| only.kids.iter().map(|&kid| self.grammar.as_atom(kid)).collect::<Vec<_>>())
+        };
+        literals(a) == literals(b)
     }
 
     pub fn ty(&mut self, cell: Cell) -> Ty {

@@ -30,7 +30,10 @@ impl Suspect<'_> {
             Slip::DeadClause { .. } | Slip::Leak | Slip::Unmatched | Slip::Swapped | Slip::NoAnswer => (2, 1),
             Slip::AgainstSpec { .. } | Slip::BoundAgain | Slip::Forgotten => (8, 1),
         };
-        Guesses { before, after }
+        // A function that gives a list for a list and a record for a record is called by code that knows which it has.
+        let is_by_kind = slip == Slip::OtherKind
+            || matches!(slip, Slip::OtherSize { .. }) && self.is_an_answer() && self.given.tag().is_none();
+        Guesses { before, after, of_kinds: if is_by_kind { 0 } else { u32::MAX } }
     }
 
     /// If the code knows this form, one half of its way must be certain.

@@ -145,6 +145,14 @@ impl<'s> Suspect<'s> {
         // If other patterns take the value, the clause must have been written for it.
         let is_taken = !is_from_library && self.flow.graph.is_matched(self.example.value);
         let is_specific = |head: Head| match head.tag() {
+            // A library's tuple and a clause for an atom have nothing to do with each other.
+            Some(_)
+                if is_from_library
+                    && matches!((own.head, head), (Head::Tuple { .. }, Head::Atom(_)))
+                    && own.head.tag() != head.tag() =>
+            {
+                false
+            }
             Some(tag) => !is_taken || own.head.tag() == Some(tag),
             None => is_listed && matches!(head, Head::Tuple { .. }),
         };

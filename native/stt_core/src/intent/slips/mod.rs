@@ -287,7 +287,7 @@ impl<'s> Suspect<'s> {
             let is_wrong_empty = self.is_an_answer() && !self.may_want(Ty::TUPLE);
             return !(is_call && self.value.form == Form::Literal || is_wrong_empty) && self.has_accepted_neighbour();
         }
-        is_failure(self.grammar, self.mismatch.given, Ty::EMPTY)
+        matches!(self.given, Head::Tuple { arity: 0, .. }) || is_failure(self.grammar, self.mismatch.given, Ty::EMPTY)
     }
 
     /// `ok = check(L)`, `{L, ok} = {L, check(L)}`, or `{ok, V} = find(K)` given another tag.

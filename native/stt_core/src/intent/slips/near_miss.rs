@@ -45,7 +45,9 @@ impl Suspect<'_> {
             return self.stray_key().map(|key| Slip::StrayKey { key });
         }
         let own = self.given.tag()?;
-        let is_known = self.vocabulary.names.contains(&own);
+        // Names with digits come in families, as `secp256k1` and `secp256r1` do.
+        let is_known =
+            self.vocabulary.names.contains(&own) || self.grammar.name(own).contains(|c: char| c.is_ascii_digit());
         let is_from_library = self.is_one_of_a_librarys();
         let (grammar, written) = (&*self.grammar, self.grammar.name(own));
         let is_near = |&other: &Sym| {
