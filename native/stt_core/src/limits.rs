@@ -137,9 +137,9 @@ pub const FLOW_TWINS: usize = 2;
 pub const FLOW_STEPS: u64 = 20_000;
 pub const FLOW_STEPS_PER_OPERATION: u64 = 60;
 /// The most that any module gets. Generated parsers and tables would take millions, and show nothing.
-pub const MODULE_FLOW_STEPS: u64 = 150_000;
+pub const MODULE_FLOW_STEPS: u64 = 250_000;
 /// Operations of the project's other modules that one module's flow grammar takes in, so that its cost is its own.
-pub const FLOW_FOREIGN_OPERATIONS: i64 = 600;
+pub const FLOW_FOREIGN_OPERATIONS: i64 = 1_500;
 /// Calls by which such an operation may lie away from the module's own code.
 pub const FLOW_REMOTENESS: u32 = 4;
 /// The same for the two ends of a counterexample together, if neither is the module's own.
@@ -157,7 +157,7 @@ pub const UNPACKED_ELEMENTS: u32 = 6;
 /// Operations that the runs for one counterexample may pass, by its `Effort`.
 pub const REPLAY_STEPS: [u64; 5] = [400, 8_000, 4_000, 2_000, 20_000];
 /// The same for all of a module's counterexamples. It gets as many again for each `REPLAY_OPERATIONS` of its own.
-pub const MODULE_REPLAY_STEPS: [u64; 5] = [1_500, 8_000, 3_000, 1_200, 40_000];
+pub const MODULE_REPLAY_STEPS: [u64; 5] = [3_000, 12_000, 5_000, 2_000, 40_000];
 pub const REPLAY_OPERATIONS: u64 = 2_500;
 /// Counterexamples with one value, or one rejecting place, that are tried, by their `Effort`.
 pub const REPLAY_TRIES: [u32; 5] = [4, 4, 3, 2, 4];
