@@ -6,14 +6,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::check::inclusion::counterexamples;
-use crate::check::replay::{Effort, Guesses, Replay, Replayed, Way};
+use crate::check::replay::{Effort, Guesses, Replay, Replayed};
 use crate::check::{Survey, callbacks};
 use crate::eval::Evaluator;
 use crate::flow::{Flow, Spot, ValueId};
 use crate::grammar::FnId;
-use crate::intent::slips::{Slip, Suspect, Vocabulary, is_promised_on_its_way};
+use crate::intent::Verdict;
+use crate::intent::slips::{Slip, Suspect, Vocabulary};
 use crate::intent::ways::{self, Rejected};
-use crate::intent::{Sign, Verdict};
 use crate::limits;
 use crate::pmrs::{At, Program};
 
@@ -123,7 +123,8 @@ impl Refinement<'_, '_> {
             let replayed = self.replay.confirm(self.evaluator, &one.example, effort, allowance);
             match replayed {
                 Replayed::Confirmed(way) => {
-                    let verdict = self.judge(one, &way, effort);
+                    let verdict =
+                        ways::judge(&mut self.evaluator.program, self.flow, self.vocabulary, one, &way, effort);
                     self.settled.extend(ends.filter(|_| verdict == Verdict::Slip || effort == Effort::Asked));
                     one.confirmed = Some((*way, verdict));
                 }
@@ -132,18 +133,5 @@ impl Refinement<'_, '_> {
             }
         }
         undecided
-    }
-
-    fn judge(&mut self, one: &Rejected, way: &Way, effort: Effort) -> Verdict {
-        let program = &mut self.evaluator.program;
-        ways::excuse(program, one.origin, way).unwrap_or_else(|| match one.slip {
-            Some(_) if effort == Effort::Asked => Verdict::Possible(Sign::Guessed),
-            Some(Slip::OtherSize { .. } | Slip::OtherKind)
-                if way.guesses.before > 1 && is_promised_on_its_way(program, way) =>
-            {
-                Verdict::Possible(Sign::Guessed)
-            }
-            slip => ways::weigh(&mut Suspect::new(program, self.flow, self.vocabulary, &one.example), slip, way),
-        })
     }
 }

@@ -1,11 +1,12 @@
 //! The verdict on a value that is shown to reach a place that rejects it.
 
 use super::handlers::Cover;
-use super::slips::{Slip, Suspect};
+use super::slips::{Slip, Suspect, Vocabulary, is_promised_on_its_way};
 use super::{Sign, Verdict, watchers};
 use crate::Code;
 use crate::check::inclusion::Counterexample;
 use crate::check::replay::{Effort, Guesses, Move, Way};
+use crate::flow::Flow;
 use crate::otp::exceptions::{self, Catching};
 use crate::otp::probes::{self, Probe};
 use crate::pmrs::rules::OpKind;
@@ -24,8 +25,28 @@ pub struct Rejected {
     pub confirmed: Option<(Way, Verdict)>,
 }
 
+/// `effort` is that of the replay which found the way.
+pub fn judge(
+    program: &mut Program,
+    flow: &Flow,
+    vocabulary: &Vocabulary,
+    one: &Rejected,
+    way: &Way,
+    effort: Effort,
+) -> Verdict {
+    excuse(program, one.origin, way).unwrap_or_else(|| match one.slip {
+        Some(_) if effort == Effort::Asked => Verdict::Possible(Sign::Guessed),
+        Some(Slip::OtherSize { .. } | Slip::OtherKind)
+            if way.guesses.before > 1 && is_promised_on_its_way(program, way) =>
+        {
+            Verdict::Possible(Sign::Guessed)
+        }
+        slip => weigh(&mut Suspect::new(program, flow, vocabulary, &one.example), slip, way),
+    })
+}
+
 /// What speaks for the value being a slip, now that its way is known.
-pub fn weigh(suspect: &mut Suspect, slip: Option<Slip>, way: &Way) -> Verdict {
+fn weigh(suspect: &mut Suspect, slip: Option<Slip>, way: &Way) -> Verdict {
     let takes_two_steps = way.entries.len() > 1 || way.hops.iter().any(|hop| matches!(hop.kind, Move::KeptFor(_)));
     let is_handed_back = way.entries.len() > 1 && way.hops.iter().all(|hop| hop.kind != Move::Stored);
     match slip.map(Slip::effort) {
@@ -41,7 +62,7 @@ pub fn weigh(suspect: &mut Suspect, slip: Option<Slip>, way: &Way) -> Verdict {
 }
 
 /// What the code around the way says against reporting it.
-pub fn excuse(program: &mut Program, origin: At, way: &Way) -> Option<Verdict> {
+fn excuse(program: &mut Program, origin: At, way: &Way) -> Option<Verdict> {
     let mut verdict = None;
     for handler in &way.handlers {
         let rules = program.rules(handler.at.function)?;

@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 
 use super::cells::{Cell, Content, Fit};
+use super::guesses::Choice;
 use super::run::{Frame, Run, Stage, Step, Stop};
-use crate::grammar::{Head, Ty};
-use crate::pmrs::always_raises;
-use crate::pmrs::rules::{Block, Clause, Guard, Op, OpKind, Pattern, PatternKind, Term};
+use crate::grammar::Ty;
+use crate::pmrs::rules::{Block, Clause, Op, OpKind, Pattern, PatternKind, Term};
 
 /// One of the ways on.
 pub(super) struct Branch<'b> {
@@ -15,13 +15,6 @@ pub(super) struct Branch<'b> {
     depth: u32,
     /// How much its patterns ask for.
     weight: u32,
-}
-
-/// Whether a choice counts against the run's allowance of guesses.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Choice {
-    Guess,
-    Free,
 }
 
 impl<'b> From<&'b Block> for Branch<'b> {
@@ -49,22 +42,8 @@ impl Run<'_, '_> {
             Branch { block: &clause.body, depth, weight }
         });
         let ways = ways.collect();
-        // That a list has elements is no guess on the way to a value, nor is where it ends once it has had one.
-        let is_loop = |clause: &&Clause| {
-            clause.guard.is_none() && clause.patterns.iter().all(|it| [Ty::NIL, Ty::CONS, Ty::ANY].contains(&it.shape))
-        };
-        let is_inside = |clause: &&Clause| {
-            clause.body.first().is_some_and(|op| self.branches.contains(&(frame.rules.function, op.id)))
-        };
-        let is_free = open.iter().all(is_loop) && (self.stage == Stage::ToOrigin || open.iter().any(is_inside));
-        let is_on_the_way = frame.copy.zip(self.guide()).is_some_and(|(copy, guide)| guide.distance(copy).is_some());
-        if is_on_the_way && self.stage != Stage::ToApex && self.tells_kinds_apart(frame, &open) {
-            self.guesses.of_kinds += 1;
-            if self.guesses.of_kinds > self.task.allowance.of_kinds {
-                return Err(Stop::Lost);
-            }
-        }
-        let chosen = self.choose(frame, ways, wanted, if is_free { Choice::Free } else { Choice::Guess })?;
+        self.count_guess_at_kind(frame, &open)?;
+        let chosen = self.choose(frame, ways, wanted, self.choice_among(frame, &open))?;
         let clause = open[chosen];
         for (pattern, &subject) in clause.patterns.iter().zip(subjects) {
             self.offer_own_data(pattern, subject)?;
@@ -76,49 +55,12 @@ impl Run<'_, '_> {
             self.solver().decide(value, Ty::TRUE)?;
         }
         for earlier in &open[..chosen] {
-            if self.task.allowance.after < u32::MAX && self.is_written_for_the_value(earlier, subjects) {
+            if self.may_not_pass_over(earlier, subjects) {
                 return Err(Stop::Lost);
             }
             self.pass_over(frame, earlier, subjects)?;
         }
         self.branch(frame, &clause.body, wanted)
-    }
-
-    /// Whether two of the clauses that return differ in the kind of term that they take.
-    fn tells_kinds_apart(&self, frame: &Frame, open: &[&Clause]) -> bool {
-        let returns = |clause: &&&Clause| {
-            !always_raises(&clause.body) && !clause.body.iter().any(|op| matches!(op.kind, OpKind::Fail(_)))
-        };
-        let clauses: Vec<_> = open.iter().filter(returns).collect();
-        let grammar = &self.evaluator.program.grammar;
-        let kind = |pattern: &Pattern| {
-            grammar.only(pattern.shape).map(|only| match only.head {
-                Head::Nil | Head::Cons => Head::Cons,
-                Head::Bits(_) | Head::Map(_) => only.head.label(),
-                _ => Head::Any,
-            })
-        };
-        let differs = |column: usize| {
-            let mut kinds = clauses.iter().map(|clause| &clause.patterns[column]);
-            let has_both_ends = [Head::Nil, Head::Cons]
-                .map(|end| kinds.clone().any(|it| grammar.only(it.shape).is_some_and(|only| only.head == end)));
-            let first = kind(&clauses[0].patterns[column]);
-            let is_mixed = |it: &Pattern| kind(it) != first && (!it.takes_anything() || has_both_ends == [true; 2]);
-            !clauses[0].patterns[column].takes_anything() && kinds.any(is_mixed)
-        };
-        clauses.len() > 1
-            && !self.task.flow.models.holds(frame.rules.function)
-            && (clauses.iter().any(|clause| clause.guard.as_ref().is_some_and(tests_a_kind))
-                || (0..clauses[0].patterns.len()).any(differs))
-    }
-
-    /// To pass over such a clause is to guess that the code's own provision for the value does not apply.
-    fn is_written_for_the_value(&mut self, clause: &Clause, subjects: &[Cell]) -> bool {
-        let grammar = &self.evaluator.program.grammar;
-        let tagged = |ty| grammar.only(ty).map(|only| only.head).filter(|head| head.tag().is_some());
-        let own = tagged(self.task.outline);
-        let mut columns = clause.patterns.iter().zip(subjects);
-        own.is_some() && columns.any(|(pattern, &cell)| self.cells.slot(cell).is_origin && tagged(pattern.shape) == own)
     }
 
     /// The depth of the innermost variable that the pattern binds to the followed value, or to data that holds it.
@@ -213,15 +155,8 @@ impl Run<'_, '_> {
             }
         }
         ranked.sort_unstable();
-        if choice == Choice::Guess
-            && ranked.iter().filter(|rank| !rank.2).count() > 1
-            && !self.task.flow.models.holds(frame.rules.function)
-        {
-            self.guesses.before += u32::from(self.stage == Stage::ToOrigin);
-            self.guesses.after += u32::from(self.stage == Stage::ToFailure);
-            if self.guesses.before > self.task.allowance.before || self.guesses.after > self.task.allowance.after {
-                return Err(Stop::Lost);
-            }
+        if choice == Choice::Guess && ranked.iter().filter(|rank| !rank.2).count() > 1 {
+            self.count_guess(frame)?;
         }
         ranked.get(self.choices.pick(ranked.len())).map(|rank| rank.5).ok_or(Stop::Lost)
     }
@@ -232,10 +167,4 @@ impl Run<'_, '_> {
         self.branches.pop();
         result
     }
-}
-
-fn tests_a_kind(guard: &Guard) -> bool {
-    let is_container_test = |name| ["is_list", "is_binary", "is_map", "is_tuple", "is_function"].contains(&name);
-    matches!(guard, Guard::Builtin(builtin, _) if is_container_test(builtin.name))
-        || guard.parts().iter().any(tests_a_kind)
 }

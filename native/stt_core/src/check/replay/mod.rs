@@ -21,6 +21,7 @@ mod cells;
 mod clauses;
 mod deferred;
 mod facts;
+mod guesses;
 mod guide;
 mod maps;
 mod patterns;
@@ -40,6 +41,7 @@ use crate::flow::{Context, CopyId, Flow, Root, Spot};
 use crate::grammar::{FnId, Ty, Tys};
 use crate::limits;
 use crate::pmrs::At;
+pub use guesses::Guesses;
 use guide::Guide;
 use search::Search;
 
@@ -87,20 +89,6 @@ pub struct Handler {
     pub at: At,
     /// It lies above the function that connects the value with the failure.
     pub is_far: bool,
-}
-
-/// How often a run picks one of several clauses, since it does not know the data that decides.
-#[derive(Clone, Copy, Default)]
-pub struct Guesses {
-    /// On the way to where the value is built, and from there on.
-    pub before: u32,
-    pub after: u32,
-    /// Those among them that pick a clause by the kind of a term, as between a list and a binary.
-    pub of_kinds: u32,
-}
-
-impl Guesses {
-    pub const ANY: Guesses = Guesses { before: u32::MAX, after: u32::MAX, of_kinds: u32::MAX };
 }
 
 /// Where a run starts.

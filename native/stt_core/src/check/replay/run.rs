@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::cells::{Cell, Cells, Content, Contradiction, Source};
-use super::clauses::Choice;
 use super::deferred::Deferred;
+use super::guesses::Choice;
 use super::guide::Guide;
 use super::search::{Choices, Task};
 use super::solver::Solver;
