@@ -146,29 +146,33 @@ pub fn assume(grammar: &mut Grammar, guard: &Guard, env: &mut Env) -> bool {
 
 /// Whether the guard holds for every value of its variables, as far as a glance shows.
 pub fn surely_holds(grammar: &mut Grammar, guard: &Guard, env: &[Ty]) -> bool {
-    cannot_fail(guard) && guard_values(grammar, guard, env) == Ty::TRUE
+    cannot_fail(grammar, guard) && guard_values(grammar, guard, env) == Ty::TRUE
 }
 
 /// Narrows by a guard that did not hold, where that must mean that it gave `false`. False if it cannot.
 pub fn assume_refused(grammar: &mut Grammar, guard: &Guard, env: &mut Env) -> bool {
-    !cannot_fail(guard) || assume_gives(grammar, guard, Ty::FALSE, env)
+    !cannot_fail(grammar, guard) || assume_gives(grammar, guard, Ty::FALSE, env)
 }
 
 /// Whether it always gives a boolean.
-fn cannot_fail(guard: &Guard) -> bool {
+fn cannot_fail(grammar: &Grammar, guard: &Guard) -> bool {
     match guard {
         Guard::Builtin(builtin, args) => match (builtin.name, args.len()) {
-            ("and" | "or" | "not", _) => args.iter().all(cannot_fail),
+            ("and" | "or" | "not", _) => args.iter().all(|part| cannot_fail(grammar, part)),
             (name, count) => {
                 let is_total = match name {
                     "==" | "/=" | "=:=" | "=/=" | "<" | ">" | "=<" | ">=" => true,
+                    "is_record" => matches!(**args, [_, Guard::Term(Term::Const(tag)), Guard::Term(Term::Const(size))]
+                        if grammar.as_atom(tag).is_some() && grammar.as_int(size).is_some_and(|size| size > 0)),
+                    "is_function" if count == 2 => matches!(args[1], Guard::Term(Term::Const(arity))
+                        if grammar.as_int(arity).is_some_and(|arity| arity >= 0)),
                     _ => name.starts_with("is_") && count == 1,
                 };
-                is_total && args.iter().all(|arg| matches!(arg, Guard::Term(_)) || cannot_fail(arg))
+                is_total && args.iter().all(|arg| matches!(arg, Guard::Term(_)) || cannot_fail(grammar, arg))
             }
         },
-        Guard::AndAlso(sides) | Guard::OrElse(sides) => sides.iter().all(cannot_fail),
-        Guard::Holds(inner) => cannot_fail(inner),
+        Guard::AndAlso(sides) | Guard::OrElse(sides) => sides.iter().all(|part| cannot_fail(grammar, part)),
+        Guard::Holds(inner) => cannot_fail(grammar, inner),
         Guard::Term(term) => matches!(term, Term::Const(Ty::TRUE | Ty::FALSE)),
         Guard::Build(..) | Guard::Unknown => false,
     }
@@ -194,7 +198,7 @@ fn guard_values(grammar: &mut Grammar, guard: &Guard, env: &[Ty]) -> Ty {
             if grammar.overlaps(values[0], defers) { grammar.union(early, values[1]) } else { early }
         }
         Guard::Holds(inner) => match guard_values(grammar, inner, env) {
-            Ty::TRUE if cannot_fail(inner) => Ty::TRUE,
+            Ty::TRUE if cannot_fail(grammar, inner) => Ty::TRUE,
             values if grammar.overlaps(values, Ty::TRUE) => Ty::BOOL,
             _ => Ty::FALSE,
         },
@@ -232,7 +236,9 @@ fn assume_gives(grammar: &mut Grammar, guard: &Guard, result: Ty, env: &mut Env)
             }
             assume_either(grammar, &[&[(&sides[0], decides)], &late[1..]], env)
         }
-        Guard::Holds(inner) if result == Ty::TRUE || cannot_fail(inner) => assume_gives(grammar, inner, result, env),
+        Guard::Holds(inner) if result == Ty::TRUE || cannot_fail(grammar, inner) => {
+            assume_gives(grammar, inner, result, env)
+        }
         Guard::Holds(_) | Guard::Build(..) | Guard::Unknown => true,
     }
 }
