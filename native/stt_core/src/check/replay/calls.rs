@@ -196,6 +196,9 @@ impl Run<'_, '_> {
         let Some(&copy) = callees.get(self.choices.pick(callees.len())) else {
             return self.unknown_code(Callee::Names(names), call);
         };
+        if self.atom(names[0]).is_none() {
+            self.count_guess_at_module()?;
+        }
         let (program, function) = (&mut self.evaluator.program, flow.function(copy));
         let written = [program.module_of(function).header().name.clone(), program.signature(function).name.clone()];
         for (name, atom) in names.into_iter().zip(written.map(|name| program.grammar.atom(&name))) {

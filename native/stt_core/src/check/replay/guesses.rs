@@ -14,10 +14,12 @@ pub struct Guesses {
     pub after: u32,
     /// Those among them that pick a clause by the kind of a term, as between a list and a binary.
     pub of_kinds: u32,
+    /// How often it takes an unknown module to be the one that suits it.
+    pub of_modules: u32,
 }
 
 impl Guesses {
-    pub const ANY: Guesses = Guesses { before: u32::MAX, after: u32::MAX, of_kinds: u32::MAX };
+    pub const ANY: Guesses = Guesses { before: u32::MAX, after: u32::MAX, of_kinds: u32::MAX, of_modules: u32::MAX };
 }
 
 /// Whether a choice counts against the run's allowance of guesses.
@@ -49,6 +51,11 @@ impl Run<'_, '_> {
         let is_on_the_way = frame.copy.zip(self.guide()).is_some_and(|(copy, guide)| guide.distance(copy).is_some());
         self.guesses.of_kinds += u32::from(is_on_the_way && self.tells_kinds_apart(frame, open));
         if self.guesses.of_kinds > self.task.allowance.of_kinds { Err(Stop::Lost) } else { Ok(()) }
+    }
+
+    pub fn count_guess_at_module(&mut self) -> Step<()> {
+        self.guesses.of_modules += u32::from(self.stage != Stage::ToApex);
+        if self.guesses.of_modules > self.task.allowance.of_modules { Err(Stop::Lost) } else { Ok(()) }
     }
 
     /// That a list has elements is no guess on the way to a value, nor is where it ends once it has had one.

@@ -36,18 +36,14 @@ impl Solver<'_> {
         // Keys of several parts are built to keep rows of different kinds apart.
         let is_compound =
             [key, stored].into_iter().all(|cell| matches!(self.cells.slot(cell).content, Content::Built(..)));
-        let is_alike = !is_compound || {
-            let [own, other] = [key, stored].map(|cell| self.ty(cell));
-            self.has_same_literals(own, other)
-        };
+        let is_alike = !is_compound || self.atoms_in(key) == self.atoms_in(stored);
         is_free && is_alike && (self.is_bare(key) || !self.is_bare(stored)) && self.same(key, stored) != Fit::No
     }
 
-    fn has_same_literals(&self, a: Ty, b: Ty) -> bool {
-        let literals = |ty| {
-            self.grammar.only(ty).map(|only| only.kids.iter().map(|&kid| self.grammar.as_atom(kid)).collect::<Vec<_>>())
-        };
-        literals(a) == literals(b)
+    /// For each part of built data, the atoms that it is known to be one of.
+    fn atoms_in(&mut self, cell: Cell) -> Vec<Option<Ty>> {
+        let parts: Vec<_> = self.cells.slot(cell).content.parts().collect();
+        self.tys(&parts).into_iter().map(|ty| self.grammar.is_subset(ty, Ty::ATOM).then_some(ty)).collect()
     }
 
     pub fn ty(&mut self, cell: Cell) -> Ty {

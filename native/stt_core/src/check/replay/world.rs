@@ -4,7 +4,7 @@ use super::Move;
 use super::calls::Call;
 use super::cells::{Cell, Cells, Content, Fit, Source};
 use super::run::{Run, Stage, Step, Stop};
-use crate::grammar::{Head, Ty};
+use crate::grammar::{FnId, Head, Ty};
 use crate::otp::models::{Primitive, Store, TableOptions};
 use crate::pmrs::rules::{Pattern, PatternKind};
 
@@ -171,7 +171,12 @@ impl Run<'_, '_> {
 
     fn read(&mut self, store: Store, place: Cell, key: Cell, call: Call) -> Step {
         for stored in self.world.stored.clone().into_iter().rev().filter(|stored| stored.store == store) {
-            let (is_origin, mut solver) = (self.cells.holds_origin(stored.value), self.solver());
+            let is_origin = self.cells.holds_origin(stored.value);
+            // Two keys of several parts are compared part by part, also where a helper builds this one.
+            if is_origin && matches!(self.cells.slot(stored.key).content, Content::Built(..)) {
+                self.force(key)?;
+            }
+            let mut solver = self.solver();
             // A key may be chosen to be the one that the value lies under. Which table it is must be known.
             let is_key = solver.same(stored.key, key) == Fit::Yes
                 || is_origin && store == Store::Table && solver.may_choose_key(key, stored.key);
@@ -262,14 +267,29 @@ impl Run<'_, '_> {
             let ty = self.solver().ty(cell);
             match (self.evaluator.program.grammar.only(ty).map(|only| only.head), &self.cells.slot(cell).content) {
                 _ if !self.cells.holds_origin(cell) => {}
-                (Some(head), _) if self.evaluator.program.is_record(crate::grammar::FnId(0), head) => {
-                    self.world.own_data = Some(cell)
-                }
+                (Some(head), _) if self.is_own_record(head) => self.world.own_data = Some(cell),
                 (Some(Head::Tuple { .. }), Content::Built(_, parts)) => pending.extend(parts.iter()),
                 _ => {}
             }
         }
         self.world.holds_origin(&self.cells)
+    }
+
+    /// The module that builds it may have another record of that name and size, such as an older version.
+    fn is_own_record(&self, head: Head) -> bool {
+        let program = &self.evaluator.program;
+        let fields = |beside: FnId| {
+            let name = program.grammar.name(head.tag()?);
+            program
+                .module_of(beside)
+                .header()
+                .records
+                .iter()
+                .find(|record| record.name == *name)
+                .map(|record| &record.fields)
+        };
+        let maker = self.task.flow.function(self.task.example.origin.copy);
+        program.is_record(FnId(0), head) && fields(maker).is_none_or(|theirs| Some(theirs) == fields(FnId(0)))
     }
 
     /// Lets an argument be the earlier call's record, if the pattern takes that record there.

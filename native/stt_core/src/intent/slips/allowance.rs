@@ -33,13 +33,21 @@ impl Suspect<'_> {
         // A function that gives a list for a list and a record for a record is called by code that knows which it has.
         let is_by_kind = slip == Slip::OtherKind
             || matches!(slip, Slip::OtherSize { .. }) && self.is_an_answer() && self.given.tag().is_none();
-        Guesses { before, after, of_kinds: if is_by_kind { 0 } else { u32::MAX } }
+        // A dispatcher hands on the data of all its plug-ins, and each of its callers may use only some of them.
+        let is_by_plug_in =
+            matches!(slip, Slip::OtherSize { .. } | Slip::OtherKind) && self.is_abroad && !self.is_an_answer();
+        let [of_kinds, of_modules] = [is_by_kind, is_by_plug_in].map(|is_barred| if is_barred { 0 } else { u32::MAX });
+        Guesses { before, after, of_kinds, of_modules }
     }
 
     /// If the code knows this form, one half of its way must be certain.
     fn for_another_size(&mut self) -> (u32, u32) {
         let is_known_form = self.is_matched() || matches!(self.value.form, Form::Record(..));
-        if self.consumer == Consumer::Match && !self.are_neighbours_known() {
+        // Another module's function may give a pair for one kind of argument and a triple for another.
+        let is_overload = self.is_abroad && self.given.tag().is_none() && self.is_an_answer();
+        if self.consumer == Consumer::Match && is_overload && self.has_accepted_neighbour() {
+            (0, 0)
+        } else if self.consumer == Consumer::Match && !self.are_neighbours_known() {
             (1, 0)
         } else if is_known_form && self.has_accepted_neighbour() {
             (2, 0)
@@ -53,7 +61,7 @@ impl Suspect<'_> {
     /// The weakest sign: a function that rebuilds any term gives each kind for that kind, and its callers know which.
     fn for_another_kind(&mut self) -> (u32, u32) {
         let (is_closed, is_answer) = (self.are_neighbours_known(), self.is_an_answer());
-        match (self.has_accepted_neighbour(), is_closed) {
+        let (before, after) = match (self.has_accepted_neighbour(), is_closed) {
             (true, _) if self.is_matched() => (0, 1),
             (true, false) if is_answer => (1, 0),
             (true, _) if is_answer || self.consumer == Consumer::Match => (3, 0),
@@ -61,7 +69,9 @@ impl Suspect<'_> {
             (true, _) => (3, 2),
             (false, true) => (3, u32::from(self.example.depth == Depth::Subject)),
             (false, false) => (u32::from(!is_answer), 0),
-        }
+        };
+        // Another module's function may have a mode for lists and one for maps, and this caller be used in only one.
+        (before, if self.is_abroad { 0 } else { after })
     }
 
     /// Whether its function's spec lists it, as one answer among others.

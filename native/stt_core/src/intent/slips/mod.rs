@@ -97,6 +97,8 @@ pub struct Suspect<'s> {
     consumer: Consumer,
     /// What the function that builds it is meant to give.
     promised: Option<Ty>,
+    /// It is rejected in another module than the one that builds it.
+    is_abroad: bool,
 }
 
 impl<'s> Suspect<'s> {
@@ -117,6 +119,8 @@ impl<'s> Suspect<'s> {
                     .or_insert_with(|| promises::promised(program, maker.rules.function))
             })
             .flatten();
+        let ends = [example.origin, flow.demands[example.demand].spot];
+        let [from, to] = ends.map(|end| flow.in_project(end).map(|end| program.home_name(flow.function(end.copy))));
         let grammar = &mut program.grammar;
         let (demand, value) = (&flow.demands[example.demand], flow.graph.value(example.value));
         let mismatch = Mismatch::of(grammar, value.outline, example.wanted);
@@ -129,7 +133,19 @@ impl<'s> Suspect<'s> {
             }
             _ => Consumer::Use,
         };
-        Suspect { grammar, flow, vocabulary, example, value, demand, mismatch, given, consumer, promised }
+        Suspect {
+            grammar,
+            flow,
+            vocabulary,
+            example,
+            value,
+            demand,
+            mismatch,
+            given,
+            consumer,
+            promised,
+            is_abroad: from != to,
+        }
     }
 
     /// The surest sign that holds. `all` are the counterexamples at its place.
@@ -148,7 +164,7 @@ impl<'s> Suspect<'s> {
         if misspelt.is_some() {
             return misspelt;
         }
-        if all.len() > limits::CROWD && !self.is_in_a_size_of_its_own() {
+        if all.len() > limits::CROWD && !self.stands_out() {
             return None;
         }
         if self.example.depth == Depth::Selected {
@@ -165,7 +181,7 @@ impl<'s> Suspect<'s> {
             return Some(Slip::DeadClause { shape });
         }
         // Which of its results a library gives is no choice of this code's, so only the clauses can tell of a slip.
-        if self.is_one_of_a_librarys() || !self.is_in_a_size_of_its_own() && self.is_in_a_crowd() {
+        if self.is_one_of_a_librarys() || !self.stands_out() && self.is_in_a_crowd() {
             return None;
         }
         if self.is_ok() && matches!(self.value.form, Form::Result(_)) && !self.may_want(Ty::ATOM) {
@@ -212,6 +228,13 @@ impl<'s> Suspect<'s> {
         }
     }
 
+    /// Whether it is the odd one even among many that are rejected. A match that picks one kind of node out of many knows
+    /// what it gets, down to the size.
+    fn stands_out(&self) -> bool {
+        let is_success = self.given.tag().is_some_and(|tag| self.grammar.name(tag) == "ok");
+        (self.consumer != Consumer::Match || is_success) && self.is_in_a_size_of_its_own()
+    }
+
     /// A function that several of the modules lack may be called only for the others.
     fn is_the_only_one_missing(&self, all: &[Counterexample]) -> bool {
         self.example.node == self.demand.subjects[1] || self.is_the_only_one_left_out(all)
@@ -233,11 +256,23 @@ impl<'s> Suspect<'s> {
         is_odd.then(|| self.other_size().map_or(Slip::Unmatched, |meant| Slip::OtherSize { meant }))
     }
 
-    /// Specs often leave out a failure that a caller's match is there to crash on.
+    /// Specs often leave out a failure that a caller's match is there to crash on. A match that refuses some promised
+    /// answers would refuse this one too if the spec had it.
     fn broken_promise(&mut self) -> Option<Ty> {
         let promised = self.promised.filter(|&promised| !self.grammar.overlaps(self.value.outline, promised))?;
-        let is_asserted = self.consumer == Consumer::Match && self.says_it_failed();
+        let is_asserted =
+            self.consumer == Consumer::Match && (self.says_it_failed() || self.is_like_a_refused_answer(promised));
         (!is_asserted && self.grammar.overlaps(promised, self.example.wanted)).then_some(promised)
+    }
+
+    /// `{no_user, Text}`, where `{no_domain, Text}` is promised and refused.
+    fn is_like_a_refused_answer(&mut self, promised: Ty) -> bool {
+        let Head::Tuple { arity, tag: Some(_) } = self.given else { return false };
+        self.grammar.productions(promised).iter().any(|answer| {
+            let whole = self.grammar.build(answer.head, &answer.kids);
+            matches!(answer.head, Head::Tuple { arity: size, tag: Some(tag) } if size == arity && self.grammar.name(tag) != "error")
+                && !self.grammar.overlaps(whole, self.example.wanted)
+        })
     }
 
     /// A state machine names its phase, so the clauses of one state tell what data that state must be given.
@@ -290,13 +325,15 @@ impl<'s> Suspect<'s> {
         matches!(self.given, Head::Tuple { arity: 0, .. }) || is_failure(self.grammar, self.mismatch.given, Ty::EMPTY)
     }
 
-    /// `ok = check(L)`, `{L, ok} = {L, check(L)}`, or `{ok, V} = find(K)` given another tag.
+    /// `ok = check(L)`, `{none, Options} = prepare(L)`, or `{ok, V} = find(K)` given another tag.
     fn is_asserted_against(&mut self) -> bool {
         let Spot { copy, op } = self.demand.spot;
+        let is_subject =
+            self.example.depth == Depth::Subject || self.flow.copy(copy).rules.spelled_subjects.contains(&op);
+        let wants_atom = self.grammar.is_subset(self.mismatch.wanted, Ty::ATOM);
         self.consumer == Consumer::Match
-            && (self.example.depth == Depth::Subject || self.flow.copy(copy).rules.spelled_subjects.contains(&op))
             && self.mismatch.is_whole
-            && (self.given.tag().is_some() || self.grammar.is_subset(self.mismatch.wanted, Ty::ATOM))
+            && (wants_atom || is_subject && self.given.tag().is_some())
     }
 
     /// A fun's `error` tells `lists:flatmap/2` nothing, since that wants a list whatever has happened.
