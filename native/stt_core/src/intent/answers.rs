@@ -45,6 +45,13 @@ pub fn judge(evaluator: &mut Evaluator, survey: &Survey, proof: &Proof, doomed: 
             Verdict::Possible(Sign::FailureValue)
         });
     }
+    // `{Token, []}` says that the input has ended, and a parser may fail on that.
+    let grammar = &mut evaluator.program.grammar;
+    if differing_field(grammar, doomed.demand, doomed.value)
+        .is_some_and(|(wanted, given)| given == Ty::NIL && grammar.is_subset(wanted, Ty::CONS))
+    {
+        return Some(Verdict::Possible(Sign::FailureValue));
+    }
     let sites = &survey.sites[proof.function.0 as usize];
     let given: Vec<_> = sites.iter().map(|site| site.outcome.values()).collect();
     let program = &mut evaluator.program;

@@ -7,6 +7,7 @@ use crate::Code;
 use crate::check::inclusion::Counterexample;
 use crate::check::replay::{Effort, Guesses, Move, Way};
 use crate::flow::Flow;
+use crate::grammar::{FnId, Ty};
 use crate::otp::exceptions::{self, Catching};
 use crate::otp::probes::{self, Probe};
 use crate::pmrs::rules::OpKind;
@@ -41,7 +42,25 @@ pub fn judge(
         {
             Verdict::Possible(Sign::Guessed)
         }
+        Some(Slip::Unmatched) if has_pattern_at_home(program, one.origin.function, way.value) => {
+            Verdict::Possible(Sign::Protocol)
+        }
         slip => weigh(&mut Suspect::new(program, flow, vocabulary, &one.example), slip, way),
+    })
+}
+
+/// Whether the other module that builds an atom also matches it, in code that the flow grammar has not taken in.
+fn has_pattern_at_home(program: &mut Program, maker: FnId, value: Ty) -> bool {
+    let Some(atom) = program.grammar.as_atom(value).filter(|_| !program.is_own(maker)) else { return false };
+    program.neighbours(maker).any(|function| {
+        let Some(rules) = program.rules(function) else { return false };
+        rules.ops().iter().any(|op| {
+            let OpKind::Case { clauses, .. } = &op.kind else { return false };
+            clauses
+                .iter()
+                .flat_map(|clause| &clause.patterns)
+                .any(|pattern| program.grammar.mentions(pattern.shape, atom))
+        })
     })
 }
 

@@ -114,6 +114,13 @@ impl Cells {
         self.add(Content::Built(head, parts.into()), Source::Other)
     }
 
+    /// Whether the run already has data of just these parts.
+    pub fn has_built(&self, head: Head, parts: &[Cell]) -> bool {
+        self.slots.iter().any(
+            |slot| matches!(&slot.content, Content::Built(own, own_parts) if *own == head && **own_parts == *parts),
+        )
+    }
+
     pub fn mark_origin(&mut self, cell: Cell) {
         let slot = self.slot_mut(cell);
         (slot.is_origin, slot.holds_origin) = (true, true);

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::cells::{Cell, Content, Fit};
-use super::guesses::Choice;
+use super::guesses::{Choice, Guesses};
 use super::run::{Frame, Run, Stage, Step, Stop};
 use crate::grammar::Ty;
 use crate::pmrs::rules::{Block, Clause, Op, OpKind, Pattern, PatternKind, Term};
@@ -43,8 +43,12 @@ impl Run<'_, '_> {
         });
         let ways = ways.collect();
         self.count_guess_at_kind(frame, &open)?;
+        let Guesses { before, after, .. } = self.guesses;
         let chosen = self.choose(frame, ways, wanted, self.choice_among(frame, &open))?;
         let clause = open[chosen];
+        if after < self.guesses.after || before < self.guesses.before && self.builds_the_value(frame, clause) {
+            subjects.iter().for_each(|&subject| self.note_guess_at(subject));
+        }
         for (pattern, &subject) in clause.patterns.iter().zip(subjects) {
             self.offer_own_data(pattern, subject)?;
         }
@@ -52,6 +56,9 @@ impl Run<'_, '_> {
             self.try_to_fail(frame, op, subjects)?;
         }
         if let Some(value) = self.bind_clause(frame, clause, subjects)? {
+            if self.is_guess_at_sentinel(frame, clause) {
+                return Err(Stop::Lost);
+            }
             self.solver().decide(value, Ty::TRUE)?;
         }
         for earlier in &open[..chosen] {

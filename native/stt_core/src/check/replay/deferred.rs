@@ -28,6 +28,8 @@ pub(super) struct Deferred {
     result: Cell,
     remoteness: u32,
     spot: Option<Spot>,
+    /// A guess at its result has decided which value is built, or where it goes.
+    is_guessed: bool,
     is_done: bool,
 }
 
@@ -45,6 +47,12 @@ impl Run<'_, '_> {
             self.stage = stage;
         }
         Ok(())
+    }
+
+    pub fn note_guess_at(&mut self, cell: Cell) {
+        if let Source::Deferred(index) = self.cells.slot(cell).source {
+            self.deferred[index as usize].is_guessed = true;
+        }
     }
 
     pub fn put_off(&mut self, callee: Callee, call: Call) -> Step {
@@ -75,7 +83,7 @@ impl Run<'_, '_> {
         let is_abroad = matches!(callee, Callee::Function(it) if !Arc::ptr_eq(program.module_of(it), program.module_of(self.function)) && !models::is_container(&program.module_of(it).header().name));
         let remoteness = if is_abroad && self.remoteness > 0 { limits::REPLAY_REMOTENESS } else { self.remoteness };
         let (args, spot) = (call.args.into(), call.spot);
-        self.deferred.push(Deferred { callee, args, result, remoteness, spot, is_done: false });
+        self.deferred.push(Deferred { callee, args, result, remoteness, spot, is_guessed: false, is_done: false });
         if self.stage == Stage::Verifying {
             self.solver().narrow(result, call.wanted)?;
         }
@@ -103,7 +111,7 @@ impl Run<'_, '_> {
 
     /// Checks that a call can give what has been assumed of it: by running it, or if it is remote, by the evaluator.
     fn verify(&mut self, index: usize, is_needed: bool) -> Step<()> {
-        let Deferred { callee, args, result, remoteness, spot, is_done } = self.deferred[index].clone();
+        let Deferred { callee, args, result, remoteness, spot, is_guessed, is_done } = self.deferred[index].clone();
         if is_done {
             return Ok(());
         }
@@ -142,11 +150,20 @@ impl Run<'_, '_> {
                     None
                 }
             }
+            Callee::Names(_) | Callee::Fun(_) if is_guessed => {
+                self.count_guess_at_answer()?;
+                None
+            }
             _ => None,
         };
         self.remoteness = outer;
         match given {
-            Some(Ok(given)) => Ok(self.solver().unify(result, given)?),
+            Some(Ok(given)) => {
+                if is_guessed {
+                    self.note_guess_at(given);
+                }
+                Ok(self.solver().unify(result, given)?)
+            }
             Some(Err(_)) => Err(Stop::Lost),
             None => Ok(()),
         }

@@ -16,10 +16,13 @@ pub struct Guesses {
     pub of_kinds: u32,
     /// How often it takes an unknown module to be the one that suits it.
     pub of_modules: u32,
+    /// How often the result of an unknown module or fun picks the clause that builds the value, or a later one.
+    pub of_answers: u32,
 }
 
 impl Guesses {
-    pub const ANY: Guesses = Guesses { before: u32::MAX, after: u32::MAX, of_kinds: u32::MAX, of_modules: u32::MAX };
+    pub const ANY: Guesses =
+        Guesses { before: u32::MAX, after: u32::MAX, of_kinds: u32::MAX, of_modules: u32::MAX, of_answers: u32::MAX };
 }
 
 /// Whether a choice counts against the run's allowance of guesses.
@@ -56,6 +59,26 @@ impl Run<'_, '_> {
     pub fn count_guess_at_module(&mut self) -> Step<()> {
         self.guesses.of_modules += u32::from(self.stage != Stage::ToApex);
         if self.guesses.of_modules > self.task.allowance.of_modules { Err(Stop::Lost) } else { Ok(()) }
+    }
+
+    pub fn count_guess_at_answer(&mut self) -> Step<()> {
+        self.guesses.of_answers += 1;
+        if self.guesses.of_answers > self.task.allowance.of_answers { Err(Stop::Lost) } else { Ok(()) }
+    }
+
+    /// A caller passes an atom such as `any` to be compared with data, so that the two are never equal.
+    pub fn is_guess_at_sentinel(&mut self, frame: &Frame, clause: &Clause) -> bool {
+        let Some(sides) = clause.repeated_variable().filter(|_| self.task.allowance.before < u32::MAX) else {
+            return false;
+        };
+        self.builds_the_value(frame, clause) && {
+            let [left, right] = sides.map(|var| self.atom(frame.vars[var as usize]));
+            left.is_some() != right.is_some()
+        }
+    }
+
+    pub fn builds_the_value(&self, frame: &Frame, clause: &Clause) -> bool {
+        clause.body.iter().any(|op| frame.spot(op) == Some(self.task.example.origin))
     }
 
     /// That a list has elements is no guess on the way to a value, nor is where it ends once it has had one.

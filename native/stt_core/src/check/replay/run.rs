@@ -310,7 +310,10 @@ impl<'r, 'a> Run<'r, 'a> {
                     _ => term(grammar, data, &vec![Ty::ANY; frame.vars.len()]) == task.outline,
                 };
                 let parts: Vec<_> = parts.iter().map(|part| self.operand(frame, part, true)).collect();
-                (self.cells.built(*head, parts), is_it)
+                // A pair that is taken apart and put together again is still its maker's.
+                let is_rebuilt =
+                    is_it && matches!(head, Head::Tuple { tag: None, .. }) && self.cells.has_built(*head, &parts);
+                (self.cells.built(*head, parts), is_it && !is_rebuilt)
             }
             Term::Const(ty) if is_origin && !matches!(form, Form::Result(_)) => {
                 (self.cells.known(*ty), grammar.has_part_within(*ty, task.outline))

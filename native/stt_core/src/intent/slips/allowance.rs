@@ -33,11 +33,13 @@ impl Suspect<'_> {
         // A function that gives a list for a list and a record for a record is called by code that knows which it has.
         let is_by_kind = slip == Slip::OtherKind
             || matches!(slip, Slip::OtherSize { .. }) && self.is_an_answer() && self.given.tag().is_none();
+        // What an unknown module or fun answers depends on which it is, and the code that named it knows.
+        let is_by_form = matches!(slip, Slip::OtherSize { .. } | Slip::OtherKind);
         // A dispatcher hands on the data of all its plug-ins, and each of its callers may use only some of them.
-        let is_by_plug_in =
-            matches!(slip, Slip::OtherSize { .. } | Slip::OtherKind) && self.is_abroad && !self.is_an_answer();
-        let [of_kinds, of_modules] = [is_by_kind, is_by_plug_in].map(|is_barred| if is_barred { 0 } else { u32::MAX });
-        Guesses { before, after, of_kinds, of_modules }
+        let is_by_plug_in = is_by_form && self.is_abroad && !self.is_an_answer();
+        let [of_kinds, of_modules, of_answers] =
+            [is_by_kind, is_by_plug_in, is_by_form].map(|is_barred| if is_barred { 0 } else { u32::MAX });
+        Guesses { before, after, of_kinds, of_modules, of_answers }
     }
 
     /// If the code knows this form, one half of its way must be certain.

@@ -16,7 +16,7 @@ impl<'s> Suspect<'s> {
     }
 
     /// The values that arrive where this one is rejected.
-    fn neighbours(&self) -> impl Iterator<Item = &'s Value> + use<'s> {
+    pub(super) fn neighbours(&self) -> impl Iterator<Item = &'s Value> + use<'s> {
         self.values_of(self.example.node)
     }
 

@@ -207,7 +207,7 @@ impl<'s> Suspect<'s> {
         if self.is_an_atom_for_a_built_in() {
             return Some(Slip::NothingFits);
         }
-        if self.says_it_failed() || self.is_asserted_against() {
+        if self.says_it_failed() || self.is_an_unforeseen_reason() || self.is_asserted_against() {
             return None;
         }
         if !is_variant && (self.is_other_kind() || self.is_the_wrong_record()) {
@@ -323,6 +323,13 @@ impl<'s> Suspect<'s> {
             return !(is_call && self.value.form == Form::Literal || is_wrong_empty) && self.has_accepted_neighbour();
         }
         matches!(self.given, Head::Tuple { arity: 0, .. }) || is_failure(self.grammar, self.mismatch.given, Ty::EMPTY)
+    }
+
+    /// `{error, {Class, Reason}}`, where only `{error, not_found}` is provided for.
+    fn is_an_unforeseen_reason(&mut self) -> bool {
+        !self.mismatch.is_whole
+            && self.grammar.is_subset(self.mismatch.wanted, Ty::ATOM)
+            && is_failure(self.grammar, self.value.outline, Ty::EMPTY)
     }
 
     /// `ok = check(L)`, `{none, Options} = prepare(L)`, or `{ok, V} = find(K)` given another tag.

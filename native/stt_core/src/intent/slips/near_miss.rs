@@ -2,7 +2,7 @@
 
 use super::{Consumer, Slip, Suspect};
 use crate::check::inclusion::Depth;
-use crate::flow::Form;
+use crate::flow::{Form, Value};
 use crate::grammar::{Grammar, Head, Production, Sym, Ty};
 use crate::intent::answers::is_blank;
 use crate::limits;
@@ -67,7 +67,13 @@ impl Suspect<'_> {
             names.filter(|&other| spelling::is_scrambled(written, grammar.name(other))).min()
         };
         let meant = accepted.or_else(elsewhere)?;
-        Some(Slip::Misspelt { meant: self.grammar.leaf(Head::Atom(meant)) })
+        // `pang` is no misspelling of `pong` if the library gives both.
+        let is_given_too = |other: &Value| {
+            other.origin == self.value.origin
+                && grammar.only(other.outline).is_some_and(|only| only.head.tag() == Some(meant))
+        };
+        let is_an_alternative = is_from_library && self.neighbours().any(is_given_too);
+        (!is_an_alternative).then(|| Slip::Misspelt { meant: self.grammar.leaf(Head::Atom(meant)) })
     }
 
     fn stray_key(&self) -> Option<Ty> {
