@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::check::inclusion::counterexamples;
-use crate::check::replay::{Effort, Guesses, Replay, Replayed};
+use crate::check::replay::{Allowance, Effort, Replay, Replayed};
 use crate::check::{Survey, callbacks};
 use crate::eval::Evaluator;
 use crate::flow::{Flow, Spot, ValueId};
@@ -64,7 +64,7 @@ fn suspects(
             }
             let mut suspect = Suspect::new(program, flow, vocabulary, &example);
             let (slip, is_asked) = (suspect.slip(alike), is_asked(flow, origin) || is_asked(flow, place));
-            let allowance = slip.map_or(Guesses::ANY, |slip| suspect.allowance(slip));
+            let allowance = slip.map_or(Allowance::ANY, |slip| suspect.allowance(slip));
             if slip.is_some() || is_asked {
                 found.push(Rejected { example, origin: flow.at(origin), slip, allowance, is_asked, confirmed: None });
             }
@@ -119,7 +119,7 @@ impl Refinement<'_, '_> {
                 continue;
             }
             ends.clone().for_each(|end| *tries.entry(end).or_default() += 1);
-            let allowance = if effort == Effort::Asked { Guesses::ANY } else { one.allowance };
+            let allowance = if effort == Effort::Asked { Allowance::ANY } else { one.allowance };
             let replayed = self.replay.confirm(self.evaluator, &one.example, effort, allowance);
             match replayed {
                 Replayed::Confirmed(way) => {

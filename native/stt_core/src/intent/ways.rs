@@ -5,9 +5,9 @@ use super::slips::{Slip, Suspect, Vocabulary, is_promised_on_its_way};
 use super::{Sign, Verdict, watchers};
 use crate::Code;
 use crate::check::inclusion::Counterexample;
-use crate::check::replay::{Effort, Guesses, Move, Way};
+use crate::check::replay::{Allowance, Effort, Move, Way};
 use crate::flow::Flow;
-use crate::grammar::{FnId, Ty};
+use crate::grammar::{FnId, Sym};
 use crate::otp::exceptions::{self, Catching};
 use crate::otp::probes::{self, Probe};
 use crate::pmrs::rules::OpKind;
@@ -19,7 +19,7 @@ pub struct Rejected {
     /// The operation of the project that builds it.
     pub origin: At,
     pub slip: Option<Slip>,
-    pub allowance: Guesses,
+    pub allowance: Allowance,
     /// It is wanted even if it is no finding.
     pub is_asked: bool,
     /// None if no run was found that brings it there.
@@ -42,16 +42,21 @@ pub fn judge(
         {
             Verdict::Possible(Sign::Guessed)
         }
-        Some(Slip::Unmatched) if has_pattern_at_home(program, one.origin.function, way.value) => {
+        Some(Slip::Unmatched) if is_for_other_callers(program, one.origin.function, way) => {
             Verdict::Possible(Sign::Protocol)
         }
         slip => weigh(&mut Suspect::new(program, flow, vocabulary, &one.example), slip, way),
     })
 }
 
-/// Whether the other module that builds an atom also matches it, in code that the flow grammar has not taken in.
-fn has_pattern_at_home(program: &mut Program, maker: FnId, value: Ty) -> bool {
-    let Some(atom) = program.grammar.as_atom(value).filter(|_| !program.is_own(maker)) else { return false };
+/// Whether another module builds the value, and promises or matches it. Its other callers are then out of sight.
+fn is_for_other_callers(program: &mut Program, maker: FnId, way: &Way) -> bool {
+    program.home_name(maker) != program.home_name(way.failure.function)
+        && (is_promised_on_its_way(program, way)
+            || program.grammar.as_atom(way.value).is_some_and(|atom| has_pattern_beside(program, maker, atom)))
+}
+
+fn has_pattern_beside(program: &mut Program, maker: FnId, atom: Sym) -> bool {
     program.neighbours(maker).any(|function| {
         let Some(rules) = program.rules(function) else { return false };
         rules.ops().iter().any(|op| {

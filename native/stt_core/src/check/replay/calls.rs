@@ -196,8 +196,8 @@ impl Run<'_, '_> {
         let Some(&copy) = callees.get(self.choices.pick(callees.len())) else {
             return self.unknown_code(Callee::Names(names), call);
         };
-        if self.atom(names[0]).is_none() {
-            self.count_guess_at_module()?;
+        if !self.task.allowance.at_modules && self.stage != Stage::ToApex && self.atom(names[0]).is_none() {
+            return Err(Stop::Lost);
         }
         let (program, function) = (&mut self.evaluator.program, flow.function(copy));
         let written = [program.module_of(function).header().name.clone(), program.signature(function).name.clone()];

@@ -42,12 +42,14 @@ impl Run<'_, '_> {
             Branch { block: &clause.body, depth, weight }
         });
         let ways = ways.collect();
-        self.count_guess_at_kind(frame, &open)?;
+        self.check_guess_at_kind(frame, &open)?;
         let Guesses { before, after, .. } = self.guesses;
         let chosen = self.choose(frame, ways, wanted, self.choice_among(frame, &open))?;
         let clause = open[chosen];
-        if after < self.guesses.after || before < self.guesses.before && self.builds_the_value(frame, clause) {
-            subjects.iter().for_each(|&subject| self.note_guess_at(subject));
+        let is_decisive =
+            after < self.guesses.after || before < self.guesses.before && self.builds_the_value(frame, clause);
+        if is_decisive && self.is_one_of_several_successes(clause, &open) {
+            subjects.iter().try_for_each(|&subject| self.guess_at(subject))?;
         }
         for (pattern, &subject) in clause.patterns.iter().zip(subjects) {
             self.offer_own_data(pattern, subject)?;

@@ -28,7 +28,7 @@ pub(super) struct Deferred {
     result: Cell,
     remoteness: u32,
     spot: Option<Spot>,
-    /// A guess at its result has decided which value is built, or where it goes.
+    /// See [`Run::guess_at`].
     is_guessed: bool,
     is_done: bool,
 }
@@ -49,10 +49,15 @@ impl Run<'_, '_> {
         Ok(())
     }
 
-    pub fn note_guess_at(&mut self, cell: Cell) {
-        if let Source::Deferred(index) = self.cells.slot(cell).source {
-            self.deferred[index as usize].is_guessed = true;
-        }
+    /// The cell has decided which value is built, or where it goes.
+    pub fn guess_at(&mut self, cell: Cell) -> Step<()> {
+        let Source::Deferred(index) = self.cells.slot(cell).source else { return Ok(()) };
+        let call = &mut self.deferred[index as usize];
+        call.is_guessed = true;
+        let args = Rc::clone(&call.args);
+        let is_barred =
+            !self.task.allowance.at_options && args.len() > 1 && args.iter().any(|&arg| self.atom(arg).is_some());
+        if is_barred { Err(Stop::Lost) } else { Ok(()) }
     }
 
     pub fn put_off(&mut self, callee: Callee, call: Call) -> Step {
@@ -150,17 +155,14 @@ impl Run<'_, '_> {
                     None
                 }
             }
-            Callee::Names(_) | Callee::Fun(_) if is_guessed => {
-                self.count_guess_at_answer()?;
-                None
-            }
+            Callee::Names(_) | Callee::Fun(_) if is_guessed && !self.task.allowance.at_answers => Some(Err(Stop::Lost)),
             _ => None,
         };
         self.remoteness = outer;
         match given {
             Some(Ok(given)) => {
                 if is_guessed {
-                    self.note_guess_at(given);
+                    self.guess_at(given)?;
                 }
                 Ok(self.solver().unify(result, given)?)
             }

@@ -12,17 +12,32 @@ pub struct Guesses {
     /// On the way to where the value is built, and from there on.
     pub before: u32,
     pub after: u32,
-    /// Those among them that pick a clause by the kind of a term, as between a list and a binary.
-    pub of_kinds: u32,
-    /// How often it takes an unknown module to be the one that suits it.
-    pub of_modules: u32,
-    /// How often the result of an unknown module or fun picks the clause that builds the value, or a later one.
-    pub of_answers: u32,
 }
 
-impl Guesses {
-    pub const ANY: Guesses =
-        Guesses { before: u32::MAX, after: u32::MAX, of_kinds: u32::MAX, of_modules: u32::MAX, of_answers: u32::MAX };
+/// The guesses that a run may make.
+#[derive(Clone, Copy)]
+pub struct Allowance {
+    pub before: u32,
+    pub after: u32,
+    /// It may pick a clause by the kind of a term, as between a list and a binary.
+    pub at_kinds: bool,
+    /// It may take an unknown module to be the one that suits it.
+    pub at_modules: bool,
+    /// What an unknown module or fun answers may pick the clause that builds the value, or a later one.
+    pub at_answers: bool,
+    /// So may what is looked up under a name, as by `get_value(verbose, Options)`.
+    pub at_options: bool,
+}
+
+impl Allowance {
+    pub const ANY: Allowance = Allowance {
+        before: u32::MAX,
+        after: u32::MAX,
+        at_kinds: true,
+        at_modules: true,
+        at_answers: true,
+        at_options: true,
+    };
 }
 
 /// Whether a choice counts against the run's allowance of guesses.
@@ -47,23 +62,12 @@ impl Run<'_, '_> {
         }
     }
 
-    pub fn count_guess_at_kind(&mut self, frame: &Frame, open: &[&Clause]) -> Step<()> {
-        if self.task.allowance.of_kinds == u32::MAX || self.stage == Stage::ToApex {
-            return Ok(());
-        }
-        let is_on_the_way = frame.copy.zip(self.guide()).is_some_and(|(copy, guide)| guide.distance(copy).is_some());
-        self.guesses.of_kinds += u32::from(is_on_the_way && self.tells_kinds_apart(frame, open));
-        if self.guesses.of_kinds > self.task.allowance.of_kinds { Err(Stop::Lost) } else { Ok(()) }
-    }
-
-    pub fn count_guess_at_module(&mut self) -> Step<()> {
-        self.guesses.of_modules += u32::from(self.stage != Stage::ToApex);
-        if self.guesses.of_modules > self.task.allowance.of_modules { Err(Stop::Lost) } else { Ok(()) }
-    }
-
-    pub fn count_guess_at_answer(&mut self) -> Step<()> {
-        self.guesses.of_answers += 1;
-        if self.guesses.of_answers > self.task.allowance.of_answers { Err(Stop::Lost) } else { Ok(()) }
+    pub fn check_guess_at_kind(&self, frame: &Frame, open: &[&Clause]) -> Step<()> {
+        let is_barred = !self.task.allowance.at_kinds
+            && self.stage != Stage::ToApex
+            && frame.copy.zip(self.guide()).is_some_and(|(copy, guide)| guide.distance(copy).is_some())
+            && self.tells_kinds_apart(frame, open);
+        if is_barred { Err(Stop::Lost) } else { Ok(()) }
     }
 
     /// A caller passes an atom such as `any` to be compared with data, so that the two are never equal.
@@ -81,6 +85,18 @@ impl Run<'_, '_> {
         clause.body.iter().any(|op| frame.spot(op) == Some(self.task.example.origin))
     }
 
+    /// Any call may fail, and any list may end, so only a choice among other results depends on what it is.
+    pub fn is_one_of_several_successes(&self, chosen: &Clause, open: &[&Clause]) -> bool {
+        let grammar = &self.evaluator.program.grammar;
+        let is_error = |pattern: &Pattern| {
+            grammar.only(pattern.shape).and_then(|only| only.head.tag()).is_some_and(|tag| grammar.name(tag) == "error")
+        };
+        let is_success = |clause: &Clause| {
+            returns(clause) && !clause.patterns.iter().any(|it| [Ty::NIL, Ty::CONS].contains(&it.shape) || is_error(it))
+        };
+        is_success(chosen) && open.iter().filter(|clause| is_success(clause)).count() > 1
+    }
+
     /// That a list has elements is no guess on the way to a value, nor is where it ends once it has had one.
     pub fn choice_among(&self, frame: &Frame, open: &[&Clause]) -> Choice {
         let is_loop = |clause: &&Clause| {
@@ -95,10 +111,7 @@ impl Run<'_, '_> {
 
     /// Whether two of the clauses that return differ in the kind of term that they take.
     fn tells_kinds_apart(&self, frame: &Frame, open: &[&Clause]) -> bool {
-        let returns = |clause: &&&Clause| {
-            !always_raises(&clause.body) && !clause.body.iter().any(|op| matches!(op.kind, OpKind::Fail(_)))
-        };
-        let clauses: Vec<_> = open.iter().filter(returns).collect();
+        let clauses: Vec<_> = open.iter().filter(|clause| returns(clause)).collect();
         let grammar = &self.evaluator.program.grammar;
         let kind = |pattern: &Pattern| {
             grammar.only(pattern.shape).map(|only| match only.head {
@@ -131,6 +144,10 @@ impl Run<'_, '_> {
             && own.is_some()
             && columns.any(|(pattern, &cell)| self.cells.slot(cell).is_origin && tagged(pattern.shape) == own)
     }
+}
+
+fn returns(clause: &Clause) -> bool {
+    !always_raises(&clause.body) && !clause.body.iter().any(|op| matches!(op.kind, OpKind::Fail(_)))
 }
 
 fn tests_a_kind(guard: &Guard) -> bool {

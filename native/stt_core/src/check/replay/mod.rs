@@ -41,7 +41,7 @@ use crate::flow::{Context, CopyId, Flow, Root, Spot};
 use crate::grammar::{FnId, Ty, Tys};
 use crate::limits;
 use crate::pmrs::At;
-pub use guesses::Guesses;
+pub use guesses::{Allowance, Guesses};
 use guide::Guide;
 use search::Search;
 
@@ -139,7 +139,7 @@ impl<'r> Replay<'r> {
         evaluator: &mut Evaluator,
         example: &Counterexample,
         effort: Effort,
-        allowance: Guesses,
+        allowance: Allowance,
     ) -> Replayed {
         let budget = limits::REPLAY_STEPS[effort as usize].min(self.steps[effort as usize]);
         if budget == 0 {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::guide::Guide;
 use super::run::{Run, Stage, Stop};
-use super::{Guesses, Plan, Way};
+use super::{Allowance, Plan, Way};
 use crate::check::Survey;
 use crate::check::inclusion::Counterexample;
 use crate::eval::Evaluator;
@@ -24,7 +24,7 @@ pub(super) struct Task<'t> {
     /// The outline of the counterexample's value.
     pub outline: Ty,
     pub plan: Plan,
-    pub allowance: Guesses,
+    pub allowance: Allowance,
     pub to_apex: Guide,
     pub to_origin: &'t Guide,
     pub to_failure: &'t Guide,
@@ -75,7 +75,7 @@ pub(super) struct Search<'s, 'a> {
     example: &'s Counterexample,
     guides: [&'s Guide; 2],
     budget: u64,
-    allowance: Guesses,
+    allowance: Allowance,
     pub spent: u64,
     pub was_cut_short: bool,
 }
@@ -88,7 +88,7 @@ impl<'s, 'a> Search<'s, 'a> {
         example: &'s Counterexample,
         guides: [&'s Guide; 2],
         budget: u64,
-        allowance: Guesses,
+        allowance: Allowance,
     ) -> Self {
         Search { evaluator, flow, survey, example, guides, budget, allowance, spent: 0, was_cut_short: false }
     }

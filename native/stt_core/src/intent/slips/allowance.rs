@@ -6,15 +6,15 @@
 use super::promises::lists_among_others;
 use super::{Consumer, Slip, Suspect};
 use crate::check::inclusion::Depth;
-use crate::check::replay::Guesses;
+use crate::check::replay::Allowance;
 use crate::flow::Form;
 use crate::pmrs::rules::Term;
 
 impl Suspect<'_> {
-    pub fn allowance(&mut self, slip: Slip) -> Guesses {
+    pub fn allowance(&mut self, slip: Slip) -> Allowance {
         let is_result = matches!(self.value.form, Form::Result(_));
         let (before, after) = match slip {
-            Slip::Misspelt { .. } | Slip::StrayKey { .. } => return Guesses::ANY,
+            Slip::Misspelt { .. } | Slip::StrayKey { .. } => return Allowance::ANY,
             Slip::OtherSize { .. } | Slip::Wrapper | Slip::OtherKind if self.is_promised() => (0, 0),
             // What a call gives is only an upper bound.
             Slip::OtherKind if is_result && !self.are_neighbours_known() => (0, 0),
@@ -33,13 +33,18 @@ impl Suspect<'_> {
         // A function that gives a list for a list and a record for a record is called by code that knows which it has.
         let is_by_kind = slip == Slip::OtherKind
             || matches!(slip, Slip::OtherSize { .. }) && self.is_an_answer() && self.given.tag().is_none();
-        // What an unknown module or fun answers depends on which it is, and the code that named it knows.
         let is_by_form = matches!(slip, Slip::OtherSize { .. } | Slip::OtherKind);
-        // A dispatcher hands on the data of all its plug-ins, and each of its callers may use only some of them.
-        let is_by_plug_in = is_by_form && self.is_abroad && !self.is_an_answer();
-        let [of_kinds, of_modules, of_answers] =
-            [is_by_kind, is_by_plug_in, is_by_form].map(|is_barred| if is_barred { 0 } else { u32::MAX });
-        Guesses { before, after, of_kinds, of_modules, of_answers }
+        Allowance {
+            before,
+            after,
+            at_kinds: !is_by_kind,
+            // A dispatcher hands on the data of all its plug-ins, and each of its callers may use only some of them.
+            at_modules: !(is_by_form && self.is_abroad) || self.is_an_answer(),
+            // What unknown code answers depends on which it is, and the code that named it knows.
+            at_answers: !is_by_form,
+            // Another module may have a form that it gives only to those who ask for it.
+            at_options: !(is_by_form && self.is_abroad),
+        }
     }
 
     /// If the code knows this form, one half of its way must be certain.
