@@ -169,6 +169,7 @@ fn of_sign(sign: Sign) -> &'static str {
         Sign::Assertion => "a match insists on one answer, and this is another: an assertion",
         Sign::WrittenToFail => "the match is written to fail",
         Sign::Probed => PROBED,
+        Sign::Fallback => "it is tried only if another form of the same call fails, as under another release",
         Sign::Protocol => "the code has patterns for both forms, and the order of its calls may keep them apart",
         Sign::Guessed => "its way takes several choices on outside data, which may never go together",
         Sign::NoSlip => "nothing shows that it is a slip",

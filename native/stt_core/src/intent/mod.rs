@@ -2,6 +2,7 @@
 
 mod announcements;
 mod answers;
+mod fallbacks;
 mod handlers;
 mod matches;
 pub mod slips;
@@ -45,6 +46,8 @@ pub enum Sign {
     WrittenToFail,
     /// A test of the release, or of what is installed, guards the place.
     Probed,
+    /// It calls a library's function in a second form, after the first has failed.
+    Fallback,
     /// Unknown code is given the value first, and may throw on it.
     Vetted,
     /// The code has patterns for this form and the accepted one, and the order of its calls may keep them apart.
@@ -72,6 +75,7 @@ pub fn judge(evaluator: &mut Evaluator, survey: &Survey, proof: &Proof) -> Verdi
     match handled {
         Some(meant @ Verdict::Meant(_)) => meant,
         _ if is_probed(evaluator, proof) => Verdict::Meant(Sign::Probed),
+        _ if fallbacks::is_fallback(&mut evaluator.program, proof) => Verdict::Meant(Sign::Fallback),
         _ if check::is_vetted(evaluator, proof) => Verdict::Meant(Sign::Vetted),
         _ => by_value.or(handled).unwrap_or(Verdict::Slip),
     }

@@ -72,10 +72,15 @@ fn has_pattern_beside(program: &mut Program, maker: FnId, atom: Sym) -> bool {
 /// What speaks for the value being a slip, now that its way is known.
 fn weigh(suspect: &mut Suspect, slip: Option<Slip>, way: &Way) -> Verdict {
     let takes_two_steps = way.entries.len() > 1 || way.hops.iter().any(|hop| matches!(hop.kind, Move::KeptFor(_)));
-    let is_handed_back = way.entries.len() > 1 && way.hops.iter().all(|hop| hop.kind != Move::Stored);
+    let is_stored = way.hops.iter().any(|hop| hop.kind == Move::Stored);
+    let is_handed_back = way.entries.len() > 1 && !is_stored;
+    // A store that holds several kinds of term has each under keys of its own.
+    let is_in_mixed_store =
+        slip == Some(Slip::OtherKind) && way.entries.len() > 1 && is_stored && suspect.has_accepted_neighbour();
     match slip.map(Slip::effort) {
         None => Verdict::Possible(Sign::NoSlip),
         Some(_) if matches!(slip, Some(Slip::AgainstSpec { .. })) => Verdict::Slip,
+        Some(_) if is_in_mixed_store => Verdict::Possible(Sign::Protocol),
         Some(Effort::Fair | Effort::Slight)
             if takes_two_steps && suspect.is_one_of_two_forms() || is_handed_back && suspect.is_taken_elsewhere() =>
         {

@@ -27,6 +27,8 @@ pub struct Allowance {
     pub at_answers: bool,
     /// So may what is looked up under a name, as by `get_value(verbose, Options)`.
     pub at_options: bool,
+    /// It may take an unknown key to be one that the code writes out.
+    pub at_keys: bool,
 }
 
 impl Allowance {
@@ -37,6 +39,7 @@ impl Allowance {
         at_modules: true,
         at_answers: true,
         at_options: true,
+        at_keys: true,
     };
 }
 

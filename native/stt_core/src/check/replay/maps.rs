@@ -33,7 +33,8 @@ impl Solver<'_> {
         if !matches!(known, Lookup::Held(_)) && self.cells.holds_origin(map) && self.cells.slot(key).content.is_symbol()
         {
             for (own, held) in self.entries(map).0 {
-                if let Some(held) = held.filter(|&held| self.cells.holds_origin(held) && self.may_choose_key(key, own))
+                if let Some(held) =
+                    held.filter(|&held| self.cells.holds_origin(held) && self.may_choose_key(key, own, true))
                 {
                     return Lookup::Perhaps { key: own, held };
                 }

@@ -27,10 +27,15 @@ impl Solver<'_> {
     }
 
     /// Whether the run may choose that `key`, which it looks up, is the key that something was stored under.
-    pub fn may_choose_key(&mut self, key: Cell, stored: Cell) -> bool {
+    /// Unless `may_be_written_out`, an argument is never taken for a key that is.
+    pub fn may_choose_key(&mut self, key: Cell, stored: Cell, may_be_written_out: bool) -> bool {
+        let ty = self.ty(stored);
+        let is_written_out =
+            !self.is_bare(stored) || self.grammar.productions(ty).iter().all(|it| it.head.tag().is_some());
         let is_free = match self.cells.slot(key).source {
-            Source::Input | Source::Other => true,
-            Source::Deferred(_) => !self.is_bare(stored),
+            Source::Other => true,
+            Source::Input => may_be_written_out || !is_written_out || !self.is_bare(key),
+            Source::Deferred(_) => may_be_written_out && !self.is_bare(stored),
             _ => false,
         };
         // Keys of several parts are built to keep rows of different kinds apart.

@@ -176,10 +176,10 @@ impl Run<'_, '_> {
             if is_origin && matches!(self.cells.slot(stored.key).content, Content::Built(..)) {
                 self.force(key)?;
             }
-            let mut solver = self.solver();
+            let (at_keys, mut solver) = (self.task.allowance.at_keys, self.solver());
             // A key may be chosen to be the one that the value lies under. Which table it is must be known.
             let is_key = solver.same(stored.key, key) == Fit::Yes
-                || is_origin && store == Store::Table && solver.may_choose_key(key, stored.key);
+                || is_origin && store == Store::Table && solver.may_choose_key(key, stored.key, at_keys);
             if is_key && solver.same(stored.place, place) == Fit::Yes {
                 let asked = solver.ty(key);
                 solver.unify(key, stored.key)?;

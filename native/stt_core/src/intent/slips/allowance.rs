@@ -8,6 +8,7 @@ use super::{Consumer, Slip, Suspect};
 use crate::check::inclusion::Depth;
 use crate::check::replay::Allowance;
 use crate::flow::Form;
+use crate::grammar::Head;
 use crate::pmrs::rules::Term;
 
 impl Suspect<'_> {
@@ -16,6 +17,7 @@ impl Suspect<'_> {
         let (before, after) = match slip {
             Slip::Misspelt { .. } | Slip::StrayKey { .. } => return Allowance::ANY,
             Slip::OtherSize { .. } | Slip::Wrapper | Slip::OtherKind if self.is_promised() => (0, 0),
+            Slip::OtherKind if self.is_picked_by_a_match() => (0, 0),
             // What a call gives is only an upper bound.
             Slip::OtherKind if is_result && !self.are_neighbours_known() => (0, 0),
             Slip::OtherSize { .. } | Slip::Wrapper | Slip::OtherKind if is_result => (1, 0),
@@ -27,6 +29,8 @@ impl Suspect<'_> {
             Slip::Undefined if self.are_neighbours_known() => (1, 3),
             Slip::Undefined => (0, 0),
             Slip::DeadClause { .. } if self.is_a_tag() => (1, 0),
+            // A mode goes with the data that is passed beside it.
+            Slip::Unmatched if matches!(self.given, Head::Atom(_)) && !self.is_an_answer() => (2, 0),
             Slip::DeadClause { .. } | Slip::Leak | Slip::Unmatched | Slip::Swapped | Slip::NoAnswer => (2, 1),
             Slip::AgainstSpec { .. } | Slip::BoundAgain | Slip::Forgotten => (8, 1),
         };
@@ -44,6 +48,8 @@ impl Suspect<'_> {
             at_answers: !is_by_form,
             // Another module may have a form that it gives only to those who ask for it.
             at_options: !(is_by_form && self.is_abroad),
+            // A table's special rows have keys of their own, and sizes of their own.
+            at_keys: !matches!(slip, Slip::OtherSize { .. }),
         }
     }
 
@@ -52,7 +58,7 @@ impl Suspect<'_> {
         let is_known_form = self.is_matched() || matches!(self.value.form, Form::Record(..));
         // Another module's function may give a pair for one kind of argument and a triple for another.
         let is_overload = self.is_abroad && self.given.tag().is_none() && self.is_an_answer();
-        if self.consumer == Consumer::Match && is_overload && self.has_accepted_neighbour() {
+        if is_overload && self.has_accepted_neighbour() {
             (0, 0)
         } else if self.consumer == Consumer::Match && !self.are_neighbours_known() {
             (1, 0)
@@ -79,6 +85,14 @@ impl Suspect<'_> {
         };
         // Another module's function may have a mode for lists and one for maps, and this caller be used in only one.
         (before, if self.is_abroad { 0 } else { after })
+    }
+
+    /// Whether a match insists on one of the answers of a function that has other callers too.
+    fn is_picked_by_a_match(&mut self) -> bool {
+        let maker = self.example.origin.copy;
+        let is_shared =
+            self.is_abroad || self.flow.copy(maker).callers.iter().filter(|call| call.copy != maker).count() > 1;
+        self.consumer == Consumer::Match && is_shared && self.is_an_answer() && self.has_accepted_neighbour()
     }
 
     /// Whether its function's spec lists it, as one answer among others.

@@ -33,7 +33,7 @@ impl<'s> Suspect<'s> {
         self.flow.graph.is_complete() && !self.flow.graph.values(self.example.node).contains(&ValueId::UNKNOWN)
     }
 
-    pub(super) fn has_accepted_neighbour(&mut self) -> bool {
+    pub fn has_accepted_neighbour(&mut self) -> bool {
         self.neighbours().any(|other| other.origin.is_some() && self.is_accepted(other))
     }
 
@@ -128,7 +128,10 @@ impl<'s> Suspect<'s> {
         // Among many clauses, one that is unused says nothing of a failure value, nor of an empty list in data.
         let is_stray_failure = self.demand.rows.len() > limits::LISTED_REASONS && self.says_it_failed()
             || self.given == Head::Nil && self.example.depth == Depth::Part;
+        // `undefined` for a flag says that it is not set, and neither clause is written for that.
+        let is_unset_flag = self.says_it_failed() && self.grammar.is_subset(Ty::BOOL, self.mismatch.wanted);
         if self.consumer != Consumer::Clauses
+            || is_unset_flag
             || !is_written_here
             || is_stray_failure
             || is_from_library && self.given.tag().is_none()

@@ -3,17 +3,20 @@
 
 mod allowance;
 mod company;
+mod echoes;
 mod near_miss;
 mod promises;
 mod vocabulary;
 
-use super::answers::{is_blank, is_failure};
+use std::sync::Arc;
+
+use super::answers::is_failure;
 use crate::check::inclusion::{Counterexample, Depth};
 use crate::check::replay::Effort;
 use crate::flow::{Context, Demand, Flow, Form, Need, Spot, Value, ValueId};
 use crate::grammar::{Grammar, Head, Ty, Tys};
 use crate::pmrs::Program;
-use crate::pmrs::rules::{Clause, Op, OpKind};
+use crate::pmrs::rules::{Op, OpKind};
 use crate::{Code, limits};
 use near_miss::Mismatch;
 pub use promises::is_promised_on_its_way;
@@ -120,7 +123,8 @@ impl<'s> Suspect<'s> {
             })
             .flatten();
         let ends = [example.origin, flow.demands[example.demand].spot];
-        let [from, to] = ends.map(|end| flow.in_project(end).map(|end| program.home_name(flow.function(end.copy))));
+        let [from, to] =
+            ends.map(|end| flow.in_project(end).map(|end| Arc::as_ptr(program.module_of(flow.function(end.copy)))));
         let grammar = &mut program.grammar;
         let (demand, value) = (&flow.demands[example.demand], flow.graph.value(example.value));
         let mismatch = Mismatch::of(grammar, value.outline, example.wanted);
@@ -164,7 +168,7 @@ impl<'s> Suspect<'s> {
         if misspelt.is_some() {
             return misspelt;
         }
-        if all.len() > limits::CROWD && !self.stands_out() || self.is_abroad && self.is_nothing_for_nothing() {
+        if all.len() > limits::CROWD && !self.stands_out() || self.follows_its_input() {
             return None;
         }
         if self.example.depth == Depth::Selected {
@@ -233,19 +237,6 @@ impl<'s> Suspect<'s> {
     fn stands_out(&self) -> bool {
         let is_success = self.given.tag().is_some_and(|tag| self.grammar.name(tag) == "ok");
         (self.consumer != Consumer::Match || is_success) && self.is_in_a_size_of_its_own()
-    }
-
-    /// `decode(undefined) -> undefined` only hands on what it is given.
-    fn is_nothing_for_nothing(&self) -> bool {
-        let is_nothing =
-            self.given == Head::Nil || matches!(self.given, Head::Atom(name) if is_blank(self.grammar.name(name)));
-        let Spot { copy, op } = self.example.origin;
-        let echoes = |clause: &Clause| {
-            matches!(&*clause.body, [only] if only.id == op)
-                && clause.patterns.iter().any(|it| it.shape == self.value.outline)
-        };
-        let has_echo = |case: &&Op| matches!(&case.kind, OpKind::Case { clauses, .. } if clauses.iter().any(echoes));
-        is_nothing && self.is_an_answer() && self.flow.copy(copy).rules.ops().iter().any(has_echo)
     }
 
     /// A function that several of the modules lack may be called only for the others.

@@ -2,13 +2,13 @@
 
 use super::{Consumer, Slip, Suspect};
 use crate::check::inclusion::Depth;
-use crate::flow::{Form, Value};
+use crate::flow::{Form, Spot, Value};
 use crate::grammar::{Grammar, Head, Production, Sym, Ty};
 use crate::intent::answers::is_blank;
 use crate::limits;
 use crate::otp::spelling;
 use crate::pmrs::matching::children;
-use crate::pmrs::rules::Term;
+use crate::pmrs::rules::{Clause, OpKind, Pattern, Term};
 
 /// The innermost part of the value that differs from what is accepted.
 #[derive(Clone, Copy)]
@@ -143,10 +143,19 @@ impl Suspect<'_> {
             && accepted.iter().any(|other| other.head.tag() == Some(tag))
     }
 
-    /// A clause for any pair, beside those for tags, is there to take all the rest.
+    /// A clause for any pair, beside those for tags, is there to take all the rest, unless a guard picks its tags.
     pub(super) fn has_clause_for_the_rest(&self, meant: Ty) -> bool {
         let is_untagged = self.grammar.only(meant).is_some_and(|only| only.head.tag().is_none());
-        self.consumer == Consumer::Clauses && self.given.tag().is_some() && is_untagged
+        let Spot { copy, op } = self.demand.spot;
+        let OpKind::Case { clauses, .. } = &self.flow.copy(copy).rules.op(op).kind else { return false };
+        let takes_any_tag = |pattern: &Pattern| {
+            self.grammar.only(pattern.shape).is_some_and(|only| matches!(only.head, Head::Tuple { tag: None, .. }))
+        };
+        let is_guarded = |clause: &Clause| clause.guard.is_some() && clause.patterns.iter().any(takes_any_tag);
+        self.consumer == Consumer::Clauses
+            && self.given.tag().is_some()
+            && is_untagged
+            && !clauses.iter().any(is_guarded)
     }
 
     pub(super) fn differs_by_wrapper(&mut self) -> bool {

@@ -1,0 +1,24 @@
+//! A call that is written for another release of a library: `try m:new(Id) catch _:_ -> m:new([{id, Id}]) end`.
+
+use crate::check::{Claim, Proof};
+use crate::pmrs::rules::{Op, OpKind, Term};
+use crate::pmrs::{Program, contains};
+
+pub fn is_fallback(program: &mut Program, proof: &Proof) -> bool {
+    let (Claim::Fails(_), Some(rules)) = (&proof.claim, program.rules(proof.function)) else { return false };
+    let OpKind::Remote { module, function, .. } = &rules.op(proof.op).kind else { return false };
+    let calls_it = |op: &Op| matches!(&op.kind, OpKind::Remote { module: m, function: f, .. } if is_same(m, module) && is_same(f, function));
+    let is_library = module.atom(&program.grammar).is_some_and(|module| !program.is_in_project(module));
+    is_library
+        && rules.path(proof.op).iter().any(|level| {
+            matches!(&level.op.kind, OpKind::Try(parts) if contains(&parts.handler, proof.op) && parts.body.iter().any(calls_it))
+        })
+}
+
+fn is_same(a: &Term, b: &Term) -> bool {
+    match (a, b) {
+        (Term::Var(a), Term::Var(b)) => a == b,
+        (Term::Const(a), Term::Const(b)) => a == b,
+        _ => false,
+    }
+}
