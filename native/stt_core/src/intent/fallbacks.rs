@@ -9,10 +9,13 @@ pub fn is_fallback(program: &mut Program, proof: &Proof) -> bool {
     let OpKind::Remote { module, function, .. } = &rules.op(proof.op).kind else { return false };
     let calls_it = |op: &Op| matches!(&op.kind, OpKind::Remote { module: m, function: f, .. } if is_same(m, module) && is_same(f, function));
     let is_library = module.atom(&program.grammar).is_some_and(|module| !program.is_in_project(module));
-    is_library
-        && rules.path(proof.op).iter().any(|level| {
-            matches!(&level.op.kind, OpKind::Try(parts) if contains(&parts.handler, proof.op) && parts.body.iter().any(calls_it))
-        })
+    // The call must give the result of the `try`. One in an `after` does not, and runs in any case.
+    let gives_result = |op: &Op| {
+        op.blocks().into_iter().filter_map(|block| block.last()).any(|last| (last.id..last.end).contains(&proof.op))
+    };
+    let path = rules.path(proof.op);
+    let mut holders = path.iter().rev().skip(1).map(|level| level.op).take_while(|op| gives_result(op));
+    is_library && holders.any(|op| matches!(&op.kind, OpKind::Try(parts) if contains(&parts.handler, proof.op) && parts.body.iter().any(calls_it)))
 }
 
 fn is_same(a: &Term, b: &Term) -> bool {
