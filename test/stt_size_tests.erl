@@ -30,6 +30,7 @@ code(cases, Size) ->
 code(doubling, Size) ->
     [io_lib:format("g(X) -> f~b(X).\nf0(X) -> X.\n", [Size]),
      each(Size, "f~b(X) -> f~b({f~b(X), X}).\n", fun(N) -> [N, N - 1, N - 1] end)];
+code(mocking, Size) -> ["g(X) -> meck:new(X), \"", lists:duplicate(Size, $a), "\"."];
 code(cycle, Size) ->
     ["g(X) -> f1(X).\n",
      each(Size, "f~b([]) -> ok; f~b([_ | T]) -> {f~b(T)}.\n", fun(N) -> [N, N, N rem Size + 1] end)].
@@ -75,7 +76,7 @@ costs(Shape, Size) ->
     [{reductions, Spent}, {bytes, byte_size(Text)}, {steps, lists:sum([Steps || #{steps := Steps} <- Costliest])}].
 
 ten_times_the_size_costs_in_proportion_test_() ->
-    Shapes = [{tries, 500}, {comprehensions, 500}, {generators, 500}
+    Shapes = [{tries, 500}, {comprehensions, 500}, {generators, 500}, {mocking, 5000}
               | lists:keystore(doubling, 1, shapes(), {doubling, 600})],
     [{atom_to_list(Shape), ?SLOW(begin
          Costs = lists:zip(costs(Shape, Size div 10), costs(Shape, Size)),

@@ -26,11 +26,14 @@ swaps(Core, Calls, Role) ->
         true ->
             #{};
         false ->
-            Bodies = maps:from_list([{cerl:var_name(Var), cerl_trees:fold(fun(Node, All) -> [Node | All] end, [], Fun)}
-                                     || {Var, Fun} <- cerl:module_defs(Core)]),
+            Bodies = maps:from_list([{cerl:var_name(Var), add_nodes(Fun, [])} || {Var, Fun} <- cerl:module_defs(Core)]),
             Swaps = [{Wanted, swap(Wanted, fun({M, F, _}) -> Kind(M, F) =:= Wanted end, Bodies)} || Wanted <- Kinds],
             maps:from_list(Swaps ++ [{atoms, data_atoms(lists:append(maps:values(Bodies)))} || Role =:= test])
     end.
+
+%% A literal is one node. `cerl_trees:fold/3' would give each tail of a long string as well.
+-spec add_nodes(cerl:cerl(), [cerl:cerl()]) -> [cerl:cerl()].
+add_nodes(Node, Nodes) -> lists:foldl(fun add_nodes/2, [Node | Nodes], lists:append(cerl:subtrees(Node))).
 
 %% What a function does to a module, and whether its first argument names that module.
 -spec swapper(atom() | [], atom() | []) -> {mock | load, first | elsewhere} | none.
@@ -148,6 +151,8 @@ declared_in("-module(" ++ Text) ->
     end;
 declared_in([Head | Tail]) ->
     declared_in(Head) ++ declared_in(Tail);
+declared_in(Tuple) when is_tuple(Tuple) ->
+    declared_in(tuple_to_list(Tuple));
 declared_in(_) ->
     [].
 

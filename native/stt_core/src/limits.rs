@@ -44,6 +44,9 @@ pub const INSPECTED_WEIGHT: u32 = 200;
 pub const SITE_STEPS: u64 = 4_000;
 /// The same for a call into another module, whose code is not shared between the modules that call it.
 pub const LIBRARY_SITE_STEPS: u64 = 1_000;
+/// Lines of the longest function of another module that is followed. A translation has one for each clause and each
+/// `let`, so a longer one is a generated table, and a site would run out of steps inside it.
+pub const FOREIGN_FUNCTION_LINES: usize = 1_500;
 /// A site's steps are halved for each earlier site that ran out inside its callee, this many times at most. The large
 /// loops of a module would otherwise spend a whole budget at each of their calls, and give `?` every time.
 pub const SITE_HALVINGS: u32 = 5;

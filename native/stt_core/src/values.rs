@@ -5,9 +5,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::check::Survey;
 use crate::check::inclusion::counterexamples;
 use crate::check::replay::{Allowance, Effort, Replay, Replayed};
-use crate::check::{Survey, callbacks};
 use crate::eval::Evaluator;
 use crate::flow::{Flow, Spot, ValueId};
 use crate::grammar::FnId;
@@ -27,8 +27,7 @@ pub fn check(
 ) -> (Flow, Vec<Rejected>) {
     let known =
         |function: FnId, op: u32| Some(survey.sites.get(function.0 as usize)?.get(op as usize)?.outcome.values());
-    let callbacks: Vec<_> =
-        callbacks::of_module(evaluator, survey).into_iter().map(|(it, answers)| (it, answers.accepted)).collect();
+    let callbacks: Vec<_> = survey.callbacks.iter().map(|&(it, answers)| (it, answers.accepted)).collect();
     let flow = Flow::of(evaluator, &known, &callbacks);
     let vocabulary = Vocabulary::of(&evaluator.program.grammar, &flow);
     let mut rejected = suspects(&mut evaluator.program, &flow, &vocabulary, is_asked);

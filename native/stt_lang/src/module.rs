@@ -135,6 +135,12 @@ impl Module {
         Ok(function)
     }
 
+    /// The lines of the function's text.
+    pub fn line_count(&self, index: usize) -> usize {
+        self.note_read(index);
+        self.text_of(index).bytes().filter(|&byte| byte == b'\n').count()
+    }
+
     fn note_read(&self, function: usize) {
         self.reads.iter().for_each(|reads| reads[function].store(true, Ordering::Relaxed));
     }

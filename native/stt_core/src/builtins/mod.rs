@@ -129,9 +129,21 @@ impl Builtin {
         if self.restrict(grammar, args).is_err() {
             return false;
         }
-        if result != Ty::ANY && !self.forward(grammar, args).is_ok_and(|given| grammar.overlaps(given, result)) {
-            return false;
-        }
+        (result == Ty::ANY || self.may_give(grammar, args, result)) && self.backward(grammar, args, result)
+    }
+
+    /// The same, but it is also false where the call fails for all such arguments, though they are in its domain.
+    pub fn can_give(&self, grammar: &mut Grammar, args: &mut [Ty], result: Ty) -> bool {
+        self.restrict(grammar, args).is_ok()
+            && self.may_give(grammar, args, result)
+            && self.backward(grammar, args, result)
+    }
+
+    fn may_give(&self, grammar: &mut Grammar, args: &[Ty], result: Ty) -> bool {
+        self.forward(grammar, args).is_ok_and(|given| grammar.overlaps(given, result))
+    }
+
+    fn backward(&self, grammar: &mut Grammar, args: &mut [Ty], result: Ty) -> bool {
         if let Rule::Tests(kind) = self.rule {
             let kind = kind(grammar);
             predicates::narrow_by_test(grammar, &mut args[0], kind, result);

@@ -9,8 +9,9 @@ use crate::pmrs::rules::{Pattern, PatternKind, Term, Var};
 use crate::pmrs::term;
 
 /// What one way through the rest of a function demands of the variables in scope.
-#[derive(Clone, Default, PartialEq)]
 pub(super) struct Row {
+    /// What it demands of the value of the block or operation that it follows.
+    pub value: Ty,
     /// The paper's rule that it belongs to: the last operation on its path through the function's final cases.
     pub rule: u32,
     /// The way ends in an exception that is written out, or in an endless loop.
@@ -19,13 +20,24 @@ pub(super) struct Row {
     states: SmallVec<[(Var, Ty); 4]>,
 }
 
+/// A small vector's own `clone` goes element by element.
+impl Clone for Row {
+    fn clone(&self) -> Self {
+        Row { states: SmallVec::from_slice(&self.states), ..*self }
+    }
+}
+
 impl Row {
     pub fn unconstrained(rule: u32) -> Row {
-        Row { rule, ..Row::default() }
+        Row { value: Ty::ANY, rule, leaves: false, states: SmallVec::new() }
     }
 
     pub fn leaving(rule: u32) -> Row {
-        Row { rule, leaves: true, ..Row::default() }
+        Row { leaves: true, ..Row::unconstrained(rule) }
+    }
+
+    pub fn of_value(self, value: Ty) -> Row {
+        Row { value, ..self }
     }
 
     pub fn state(&self, var: Var) -> Ty {
@@ -42,12 +54,11 @@ impl Row {
 
     /// Removes the variables that one value is bound to, and gives what they demand of it.
     pub fn take_value(&mut self, grammar: &mut Grammar, vars: &[Var]) -> Ty {
-        let states: Tys = vars.iter().map(|&var| self.take(var)).collect();
-        match *states {
-            [state] => state,
-            _ if states.iter().all(|&state| state == Ty::ANY) => Ty::ANY,
-            _ => grammar.tuple(&states),
+        if let [var] = *vars {
+            return self.take(var);
         }
+        let states: Tys = vars.iter().map(|&var| self.take(var)).collect();
+        if states.iter().all(|&state| state == Ty::ANY) { Ty::ANY } else { grammar.tuple(&states) }
     }
 
     /// False if the variable's states have no tree in common.
@@ -87,13 +98,20 @@ impl Row {
     /// Removes the pattern's variables, and gives the pattern with their states in their places.
     pub fn take_pattern(&mut self, grammar: &mut Grammar, pattern: &Pattern, unknown: &[Ty]) -> Ty {
         let mut state = pattern.shape;
+        if self.states.is_empty() {
+            return state;
+        }
         match &pattern.kind {
             PatternKind::Shape => {}
             PatternKind::Build(head, parts) => {
-                let kids: Tys = parts.iter().map(|part| self.take_pattern(grammar, part, unknown)).collect();
-                if parts.iter().zip(&kids).any(|(part, &kid)| kid != part.shape) {
-                    state = grammar.build(*head, &kids);
+                let mut kids = None::<Tys>;
+                for (index, part) in parts.iter().enumerate().filter(|(_, part)| !part.is_only_shape()) {
+                    let kid = self.take_pattern(grammar, part, unknown);
+                    if kid != part.shape {
+                        kids.get_or_insert_with(|| parts.iter().map(|part| part.shape).collect())[index] = kid;
+                    }
                 }
+                state = kids.map_or(state, |kids| grammar.build(*head, &kids));
             }
             PatternKind::Map(entries) => {
                 for (key, part) in entries {
@@ -135,12 +153,16 @@ pub(super) fn merge_by_rule(grammar: &mut Grammar, mut rows: Vec<Row>) -> Vec<Ro
 
 /// Drops the rows that plainly add nothing, and merges the others until they are few.
 pub(super) fn cap(grammar: &mut Grammar, mut rows: Vec<Row>) -> Vec<Row> {
+    if rows.len() <= 1 {
+        return rows;
+    }
     // A last clause `f(_) -> throw(bad)` would accept the very values that fail in the clauses before it.
     if rows.iter().any(|row| !row.leaves) {
         rows.retain(|row| !row.leaves);
     }
     if let Some(index) = rows.iter().position(|row| row.states.is_empty()) {
-        return vec![rows.swap_remove(index)];
+        rows.swap(0, index);
+        rows.truncate(1);
     }
     rows.dedup_by(|a, b| a.states == b.states);
     if rows.len() > limits::ROWS {

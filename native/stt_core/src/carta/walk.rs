@@ -44,21 +44,14 @@ impl<'r> Walk<'r> {
     }
 }
 
-/// What follows a block or an operation: the state of its value, and the row for the other variables.
-#[derive(Clone)]
-struct Next {
-    value: Ty,
-    row: Row,
-}
-
 impl Solver<'_, '_> {
     pub(super) fn function(&mut self, walk: &mut Walk, result: Ty) -> Vec<Row> {
         let rules = walk.rules;
-        self.block(walk, &rules.body, &Next { value: result, row: Row::default() }, Position::Tail)
+        self.block(walk, &rules.body, &Row::unconstrained(0).of_value(result), Position::Tail)
     }
 
-    fn block(&mut self, walk: &mut Walk, block: &Block, next: &Next, position: Position) -> Vec<Row> {
-        let mut rows = vec![next.row.clone()];
+    fn block(&mut self, walk: &mut Walk, block: &Block, next: &Row, position: Position) -> Vec<Row> {
+        let mut rows = vec![next.clone()];
         for op in block {
             if let (OpKind::Value(data), [_]) = (&op.kind, &*op.binds) {
                 walk.note_closure(&self.program.grammar, data, &op.binds);
@@ -68,18 +61,17 @@ impl Solver<'_, '_> {
             let grammar = &mut self.program.grammar;
             grammar.steps += rows.len() as u64;
             if grammar.steps > walk.deadline {
-                return vec![Row::unconstrained(next.row.rule)];
+                return vec![Row::unconstrained(next.rule)];
             }
             let position = position.of(op, block);
-            let before = |mut row: Row| {
+            for row in &mut rows {
                 row.rule = if position == Position::Tail { op.id } else { row.rule };
-                Next { value: if index == 0 { next.value } else { row.take_value(grammar, &op.binds) }, row }
-            };
-            let nexts: Vec<Next> = rows.into_iter().map(before).collect();
-            if let Some(demand) = walk.demands.values.get_mut(op.id as usize) {
-                *demand = grammar.union_all(nexts.iter().map(|next| next.value));
+                row.value = if index == 0 { next.value } else { row.take_value(grammar, &op.binds) };
             }
-            rows = self.op(walk, op, nexts, position);
+            if let Some(demand) = walk.demands.values.get_mut(op.id as usize) {
+                *demand = grammar.union_all(rows.iter().map(|row| row.value));
+            }
+            rows = self.op(walk, op, rows, position);
             rows = row::cap(&mut self.program.grammar, rows);
             if rows.is_empty() {
                 // No value of an earlier call can help.
@@ -94,7 +86,7 @@ impl Solver<'_, '_> {
     }
 
     /// There is at least one of `nexts`.
-    fn op(&mut self, walk: &mut Walk, op: &Op, mut nexts: Vec<Next>, position: Position) -> Vec<Row> {
+    fn op(&mut self, walk: &mut Walk, op: &Op, mut nexts: Vec<Row>, position: Position) -> Vec<Row> {
         let grammar = &mut self.program.grammar;
         match &op.kind {
             OpKind::Value(data) => keep(nexts, |row, value| row.run(grammar, data, value)),
@@ -106,14 +98,14 @@ impl Solver<'_, '_> {
                 Target::Function(function) => self.call(walk, op, function, args, Descent::MayNotShrink, nexts),
                 Target::Builtin(builtin) => through_builtin(&mut self.program.grammar, walk, builtin, args, nexts),
                 Target::Raise => self.leave(&nexts),
-                Target::Undefined(..) | Target::Unknown => keep(nexts, |_, _| true),
+                Target::Undefined(..) | Target::Unknown => nexts,
             },
             OpKind::Apply { fun, args } => {
                 let funs = grammar.leaf(Head::AnyFun(Some(args.len() as u32)));
-                nexts.retain_mut(|next| next.row.run(grammar, fun, funs));
+                nexts.retain_mut(|next| next.run(grammar, fun, funs));
                 match walk.closure(grammar, fun) {
                     Some(function) => self.call(walk, op, function, args, Descent::MayNotShrink, nexts),
-                    None => keep(nexts, |_, _| true),
+                    None => nexts,
                 }
             }
             OpKind::Map { base, entries } => {
@@ -121,15 +113,19 @@ impl Solver<'_, '_> {
             }
             OpKind::Bits(segments) => keep(nexts, |row, value| through_bits(grammar, row, segments, value)),
             OpKind::Case { subjects, clauses, .. } => {
-                let next = merge(grammar, nexts);
-                clauses.iter().flat_map(|clause| self.clause(walk, subjects, clause, &next, position)).collect()
+                let next = merge(grammar, &nexts);
+                nexts.clear();
+                for clause in clauses {
+                    nexts.append(&mut self.clause(walk, subjects, clause, &next, position));
+                }
+                nexts
             }
             OpKind::Choice(blocks) => {
-                let next = merge(grammar, nexts);
+                let next = merge(grammar, &nexts);
                 blocks.iter().flat_map(|block| self.block(walk, block, &next, position)).collect()
             }
             OpKind::Try(parts) => {
-                let next = merge(grammar, nexts);
+                let next = merge(grammar, &nexts);
                 self.try_catch(walk, parts, &next, position)
             }
             OpKind::Fail(_) => Vec::new(),
@@ -137,8 +133,8 @@ impl Solver<'_, '_> {
         }
     }
 
-    fn leave(&self, nexts: &[Next]) -> Vec<Row> {
-        if self.automaton.strict { Vec::new() } else { vec![Row::leaving(nexts[0].row.rule)] }
+    fn leave(&self, nexts: &[Row]) -> Vec<Row> {
+        if self.automaton.strict { Vec::new() } else { vec![Row::leaving(nexts[0].rule)] }
     }
 
     /// Resolving may load a module, which is not worth it for the calls of a library.
@@ -155,7 +151,7 @@ impl Solver<'_, '_> {
         function: FnId,
         args: &[Term],
         descent: Descent,
-        nexts: Vec<Next>,
+        nexts: Vec<Row>,
     ) -> Vec<Row> {
         let Some(captures) = (self.program.signature(function).arity as usize).checked_sub(args.len()) else {
             return Vec::new();
@@ -173,7 +169,7 @@ impl Solver<'_, '_> {
             }
             let grammar = &mut self.program.grammar;
             let mut conjoin = |grammar: &mut Grammar, states: &[Ty]| {
-                let mut row = next.row.clone();
+                let mut row = next.clone();
                 row.leaves |= never_returns;
                 grammar.steps += 1;
                 rows.extend(row.run_all(grammar, args, &states[captures..]).then_some(row));
@@ -194,11 +190,11 @@ impl Solver<'_, '_> {
         walk: &mut Walk,
         subjects: &[Term],
         clause: &Clause,
-        next: &Next,
+        next: &Row,
         position: Position,
     ) -> Vec<Row> {
         if self.program.grammar.steps > walk.deadline {
-            return vec![Row::unconstrained(next.row.rule)];
+            return vec![Row::unconstrained(next.rule)];
         }
         for (subject, pattern) in subjects.iter().zip(&clause.patterns) {
             walk.note_closure(&self.program.grammar, subject, &pattern.binds);
@@ -219,7 +215,7 @@ impl Solver<'_, '_> {
     }
 
     /// The body returns and the success block goes on, or else the handler does, whatever the body was given.
-    fn try_catch(&mut self, walk: &mut Walk, parts: &Try, next: &Next, position: Position) -> Vec<Row> {
+    fn try_catch(&mut self, walk: &mut Walk, parts: &Try, next: &Row, position: Position) -> Vec<Row> {
         let mut rows = self.block(walk, &parts.handler, next, position);
         for row in &mut rows {
             row.take_value(&mut self.program.grammar, &parts.exception);
@@ -228,29 +224,30 @@ impl Solver<'_, '_> {
         if !success.is_empty() {
             let grammar = &mut self.program.grammar;
             let mut row = row::merge(grammar, &success);
-            let next = Next { value: row.take_value(grammar, &parts.vars), row };
+            row.value = row.take_value(grammar, &parts.vars);
             let demands = std::mem::take(&mut walk.demands);
-            rows.extend(self.block(walk, &parts.body, &next, Position::Inner));
+            rows.extend(self.block(walk, &parts.body, &row, Position::Inner));
             walk.demands = demands;
         }
         rows
     }
 }
 
-fn keep(nexts: Vec<Next>, mut accepts: impl FnMut(&mut Row, Ty) -> bool) -> Vec<Row> {
-    nexts.into_iter().filter_map(|Next { value, mut row }| accepts(&mut row, value).then_some(row)).collect()
+fn keep(mut nexts: Vec<Row>, mut accepts: impl FnMut(&mut Row, Ty) -> bool) -> Vec<Row> {
+    nexts.retain_mut(|row| accepts(row, row.value));
+    nexts
 }
 
 /// The branches of a case share one continuation, where the paper copies it into each.
-fn merge(grammar: &mut Grammar, nexts: Vec<Next>) -> Next {
-    let (values, rows): (Tys, Vec<Row>) = nexts.into_iter().map(|next| (next.value, next.row)).unzip();
-    Next { value: grammar.union_all(values), row: row::merge(grammar, &rows) }
+fn merge(grammar: &mut Grammar, nexts: &[Row]) -> Row {
+    let value = grammar.union_all(nexts.iter().map(|next| next.value));
+    row::merge(grammar, nexts).of_value(value)
 }
 
-fn through_builtin(grammar: &mut Grammar, walk: &Walk, builtin: &Builtin, args: &[Term], nexts: Vec<Next>) -> Vec<Row> {
+fn through_builtin(grammar: &mut Grammar, walk: &Walk, builtin: &Builtin, args: &[Term], nexts: Vec<Row>) -> Vec<Row> {
     let shapes = terms(grammar, args, &walk.unknown);
     keep(nexts, |row, value| {
-        let mut states = shapes.clone();
+        let mut states = Tys::from_slice(&shapes);
         can_give(grammar, builtin, &mut states, value) && row.run_all(grammar, args, &states)
     })
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Survey, callbacks};
+use super::Survey;
 use crate::Code;
 use crate::builtins::notation::written;
 use crate::eval::outcome::{Cause, Failure};
@@ -23,11 +23,9 @@ enum Arguments {
 
 /// Marks the place that describes such a child as one that harms the supervisor.
 pub fn mark_failing_starts(evaluator: &mut Evaluator, survey: &mut Survey) {
-    if !evaluator.program.own_module().header().behaviours.iter().any(|name| name == "supervisor") {
+    let Some(&(init, _)) = survey.callbacks.iter().find(|(_, callback)| callback.behaviour == "supervisor") else {
         return;
-    }
-    let callbacks = callbacks::of_module(evaluator, survey);
-    let Some(&(init, _)) = callbacks.iter().find(|(_, callback)| callback.behaviour == "supervisor") else { return };
+    };
     let builders = evaluator.program.reach([init]);
     for rules in &builders {
         for op in rules.ops().into_iter().filter(|op| op.binds.is_empty() && matches!(op.kind, OpKind::Value(_))) {

@@ -3,7 +3,7 @@
 //! For `check(len(L))`, `len/1` gives `T = {zero} | {succ, T}`; running `check/1`'s rules on `T` leaves no clause, so
 //! the call fails. `check/1` does not fail for every argument, so the call is the place to report.
 
-pub mod callbacks;
+mod callbacks;
 mod causes;
 mod children;
 mod doomed;

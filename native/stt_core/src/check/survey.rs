@@ -3,6 +3,7 @@
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::callbacks::{self, Callback};
 use crate::GiveUpCause;
 use crate::eval::outcome::Failure;
 use crate::eval::{Evaluator, Reached, Site};
@@ -10,7 +11,7 @@ use crate::fixpoint::Worklist;
 use crate::grammar::{FnId, Ty, Tys};
 use crate::pmrs::rules::OpKind;
 
-/// Each field is indexed by the module's own functions.
+/// Each field but the last is indexed by the module's own functions.
 pub struct Survey {
     /// None for a function that nothing reaches.
     pub params: Vec<Option<Tys>>,
@@ -18,6 +19,8 @@ pub struct Survey {
     pub sites: Vec<Vec<Site>>,
     pub given_up: Vec<Option<GiveUpCause>>,
     pub steps: Vec<u64>,
+    /// Those whose results go to a behaviour.
+    pub callbacks: Vec<(FnId, Callback)>,
 }
 
 impl Survey {
@@ -45,6 +48,7 @@ impl Survey {
             sites: vec![Vec::new(); count],
             given_up: vec![None; count],
             steps: vec![0; count],
+            callbacks: Vec::new(),
         };
         let mut is_open = false;
         let with_anything = |function| Reached { function, args: Tys::new() };
@@ -66,7 +70,9 @@ impl Survey {
                     pending.add(index);
                 }
             }
-            let Some(index) = pending.take() else { return survey };
+            let Some(index) = pending.take() else {
+                return Survey { callbacks: callbacks::of_module(evaluator, &survey), ..survey };
+            };
             if cancelled.load(Ordering::Relaxed) {
                 survey.sites.fill(Vec::new());
                 return survey;

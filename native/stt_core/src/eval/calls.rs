@@ -62,7 +62,7 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn call_from(&mut self, function: FnId, args: &[Ty], manner: Manner) -> Outcome {
-        let mut call = Call { function, args: args.into() };
+        let mut call = Call { function, args: Tys::from_slice(args) };
         let (steps, depth) = (self.program.grammar.steps, self.calls.frames().len());
         let exhaustions = self.exhausted.get(&function).copied().filter(|_| !self.is_patient).unwrap_or(0);
         let halvings = exhaustions.min(limits::SITE_HALVINGS);

@@ -53,11 +53,10 @@ impl Evaluator<'_> {
             record.sites[op.id as usize].call =
                 Some(Reached { function, args: terms(&mut self.program.grammar, args, &pass.env) });
         }
-        let has_variables = args.iter().any(|arg| !matches!(arg, Term::Const(_)));
         if position == Position::Inner
-            && has_variables
             && outcome.values() != Ty::EMPTY
             && self.calls.frames().is_empty()
+            && args.iter().any(|arg| pass.rules.is_read_after(op, arg))
         {
             let rows = self.automaton.accepted(&mut self.program, function, Ty::ANY);
             let grammar = &mut self.program.grammar;

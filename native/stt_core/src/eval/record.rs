@@ -45,7 +45,7 @@ impl Record {
     pub(super) fn before(&mut self, grammar: &mut Grammar, op: &Op, env: &[Ty]) {
         if let Some(detail) = self.details.get_mut(op.id as usize) {
             let operands = match op.kind {
-                OpKind::Value(_) => Vec::new(),
+                OpKind::Value(_) => Default::default(),
                 OpKind::Remote { .. } => op.args().iter().collect(),
                 _ => op.terms(),
             };

@@ -5,7 +5,7 @@ use super::calls::Listener;
 use super::graph::Edge;
 use super::{Context, Demand, Need, Node};
 use crate::grammar::{Grammar, Head, Ty, Tys};
-use crate::pmrs::matching::{assume, surely_holds};
+use crate::pmrs::matching::{Narrowing, assume, surely_holds};
 use crate::pmrs::rules::{Clause, Exception, Op, OpKind, Pattern, PatternKind, Term, Var};
 use crate::pmrs::{always_raises, term};
 use crate::{Code, limits};
@@ -16,7 +16,7 @@ struct Row {
     /// It takes every value of those shapes.
     is_sure: bool,
     /// What its guard says of each variable.
-    guarded: Vec<(Var, Ty)>,
+    guarded: Narrowing,
 }
 
 impl Builder<'_, '_> {
@@ -123,7 +123,7 @@ impl Builder<'_, '_> {
                 if fields.is_some() {
                     self.listen(node, Listener::Record(*head));
                 }
-                for (index, part) in parts.iter().enumerate().filter(|(_, part)| binds_any(part)) {
+                for (index, part) in parts.iter().enumerate().filter(|(_, part)| !part.is_only_shape()) {
                     let edge = |to| Edge::Part { to, shape: Ty::ANY, index: index as u32 };
                     let inner = fields.as_ref().map_or_else(|| self.flow.graph.derived(node, edge), |all| all[index]);
                     let drop = taken_part(&mut self.evaluator.program.grammar, drop, *head, parts, index);
@@ -132,7 +132,7 @@ impl Builder<'_, '_> {
                 }
             }
             PatternKind::Map(entries) => {
-                for (key, part) in entries.iter().filter(|(_, part)| binds_any(part)) {
+                for (key, part) in entries.iter().filter(|(_, part)| !part.is_only_shape()) {
                     let key = term(&mut self.evaluator.program.grammar, key, &body.unknown);
                     let inner = self.flow.graph.derived(node, |to| Edge::Key { to, key });
                     let inner = self.filtered(inner, part.shape, Ty::EMPTY);
@@ -146,10 +146,6 @@ impl Builder<'_, '_> {
 
 fn is_parameter((position, subject): (Var, &Term)) -> bool {
     matches!(subject, Term::Var(var) if *var == position)
-}
-
-fn binds_any(pattern: &Pattern) -> bool {
-    !pattern.binds.is_empty() || !matches!(pattern.kind, PatternKind::Shape)
 }
 
 /// The values of one child that earlier clauses take whatever its siblings are: after `{ok, undefined}`, the `V` of
@@ -169,7 +165,7 @@ fn row(grammar: &mut Grammar, body: &mut Body, subjects: &[Term], clause: &Claus
     let is_exact = clause.patterns.iter().all(|pattern| pattern.is_exact);
     let Some(guard) = &clause.guard else {
         let shapes = clause.patterns.iter().map(|pattern| pattern.shape).collect();
-        return Some(Row { shapes, is_sure: is_exact, guarded: Vec::new() });
+        return Some(Row { shapes, is_sure: is_exact, guarded: Narrowing::new() });
     };
     let (env, mark) = (&mut body.unknown, 0);
     let row = assume(grammar, guard, env).then(|| {

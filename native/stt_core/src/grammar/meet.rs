@@ -63,6 +63,12 @@ impl Grammar {
                 both => both.map_or(Ty::EMPTY, |both| self.range(both)),
             };
         }
+        // A literal is in the other grammar or it is not, so there is no product to build.
+        for (literal, other) in [(a, b), (b, a)] {
+            if self.is_singleton(literal) && self.weight(literal) == 1 {
+                return if self.is_subset(literal, other) { literal } else { Ty::EMPTY };
+            }
+        }
         if let Some(&known) = self.meets.get(&(a, b)) {
             return known;
         }
@@ -165,6 +171,12 @@ impl Grammar {
         if let Some((narrow, wide)) = self.ranges(a, b) {
             return wide.contains(narrow);
         }
+        if self.weight(a) == 1
+            && let Some(leaf) = self.only(a).filter(|only| only.kids.is_empty())
+        {
+            let covers = |wide: &Production| wide.head == leaf.head || self.leaf_covers(wide.head, leaf.head);
+            return candidates(&self.node(b).productions, leaf.head).any(covers);
+        }
         if let Some(&known) = self.subsets.get(&(a, b)) {
             return known;
         }
@@ -205,6 +217,9 @@ impl Grammar {
 
     /// `a` without the trees of `b`, as far as that can be written. `b` must be exact, not an approximation.
     pub fn subtract(&mut self, a: Ty, b: Ty) -> Ty {
+        if a == Ty::ANY && b != Ty::ANY && b != Ty::ANY_OR_ABSENT {
+            return a;
+        }
         if let Some(&known) = self.differences.get(&(a, b)) {
             return known;
         }

@@ -87,7 +87,9 @@ impl Descent {
     }
 
     fn set(&mut self, var: Var, origin: Origin) {
-        self.0.resize(self.0.len().max(var as usize + 1), Origin::Unrelated);
+        while self.0.len() <= var as usize {
+            self.0.push(Origin::Unrelated);
+        }
         self.0[var as usize] = origin;
     }
 

@@ -10,6 +10,8 @@ use crate::grammar::{FnId, Head, Range, Ty, Tys};
 use crate::{Code, limits};
 
 const UNKNOWN: Term = Term::Const(Ty::ANY);
+/// Most functions have fewer variables.
+const USUAL_NAMES: usize = 28;
 
 /// What a name stands for.
 #[derive(Clone, Copy)]
@@ -25,9 +27,10 @@ pub(super) struct Lowering<'l, 'a> {
     /// The names bound so far, each with the meaning that it hid.
     hidden: Vec<(&'l str, Option<Meaning>)>,
     descent: Descent,
-    /// The block being made.
+    /// The blocks being made, the innermost last.
     ops: Vec<Op>,
-    variables: u32,
+    /// By variable.
+    last_reads: Vec<u32>,
     size: u32,
     waits: bool,
     has_unsupported: bool,
@@ -41,11 +44,11 @@ pub(super) fn function(program: &mut Program, function: FnId, syntax: &syntax::F
     let mut lowering = Lowering {
         program,
         function,
-        scope: FxHashMap::default(),
-        hidden: Vec::new(),
+        scope: FxHashMap::with_capacity_and_hasher(USUAL_NAMES, Default::default()),
+        hidden: Vec::with_capacity(USUAL_NAMES),
         descent: Descent::new(arity),
         ops: Vec::new(),
-        variables: 0,
+        last_reads: Vec::with_capacity(USUAL_NAMES),
         size: 0,
         waits: false,
         has_unsupported: false,
@@ -54,25 +57,26 @@ pub(super) fn function(program: &mut Program, function: FnId, syntax: &syntax::F
     };
     lowering.declare_all(&syntax.params);
     let body = lowering.block(&syntax.body, syntax.signature.loc);
-    let Lowering { variables, size, waits, has_unsupported, spelled_subjects, .. } = lowering;
+    let Lowering { last_reads, size, waits, has_unsupported, spelled_subjects, .. } = lowering;
     let is_native = syntax.signature.native;
     Rules {
         function,
         arity,
-        variables: variables as usize,
+        variables: last_reads.len(),
         body,
         size,
         is_native,
         waits,
         has_unsupported,
         spelled_subjects,
+        last_reads,
     }
 }
 
 impl<'l> Lowering<'l, '_> {
     fn fresh(&mut self) -> Var {
-        self.variables += 1;
-        self.variables - 1
+        self.last_reads.push(0);
+        self.last_reads.len() as Var - 1
     }
 
     fn name(&mut self, name: &'l str, meaning: Meaning) {
@@ -89,9 +93,12 @@ impl<'l> Lowering<'l, '_> {
         names.iter().map(|name| self.declare(name)).collect()
     }
 
-    pub fn lookup(&self, name: &str) -> Term {
+    pub fn lookup(&mut self, name: &str) -> Term {
         match self.scope.get(name) {
-            Some(&Meaning::Var(var)) => Term::Var(var),
+            Some(&Meaning::Var(var)) => {
+                self.last_reads[var as usize] = self.size;
+                Term::Var(var)
+            }
             Some(&Meaning::Const(ty)) => Term::Const(ty),
             None => UNKNOWN,
         }
@@ -111,11 +118,11 @@ impl<'l> Lowering<'l, '_> {
 
     /// A result that has no place of its own is placed at `around`.
     fn block(&mut self, expr: &'l Expr, around: Loc) -> Block {
-        let outer = std::mem::take(&mut self.ops);
+        let start = self.ops.len();
         let (kind, loc) = self.operation(expr);
         let loc = if matches!(kind, OpKind::Value(_)) && !loc.is_written() { around } else { loc };
         self.push(kind, loc, Box::default());
-        std::mem::replace(&mut self.ops, outer).into()
+        self.ops.drain(start..).collect()
     }
 
     /// An operation with blocks took its id before they were lowered; see [`Lowering::around`].
@@ -125,12 +132,15 @@ impl<'l> Lowering<'l, '_> {
             let is_self = matches!(kind, OpKind::Builtin { builtin, .. } if builtin.name == "self");
             self.own_pids.extend(is_self.then_some(var));
         }
-        let mut op = Op { id: self.size, end: self.size, loc, binds, kind };
-        match op.blocks().first() {
-            Some(first) => op.id = first[0].id - 1,
-            None => (self.size, op.end) = (self.size + 1, self.size + 1),
-        }
-        self.ops.push(op);
+        let first = match &kind {
+            OpKind::Case { clauses, .. } => clauses.first().map(|clause| &clause.body),
+            OpKind::Choice(blocks) => blocks.first(),
+            OpKind::Try(parts) => Some(&parts.body),
+            _ => None,
+        };
+        let id = first.map_or(self.size, |first| first[0].id - 1);
+        self.size += u32::from(first.is_none());
+        self.ops.push(Op { id, end: self.size, loc, binds, kind });
     }
 
     /// Keeps an id for the operation that will hold the blocks, of which there must be at least one.
@@ -219,7 +229,7 @@ impl<'l> Lowering<'l, '_> {
             ExprKind::Literal(literal) => OpKind::Value(Term::Const(self.literal(literal))),
             ExprKind::Constructor(tag, fields) => {
                 let tag = Term::Const(self.program.grammar.atom(tag));
-                let parts = [tag].into_iter().chain(self.operands(fields)).collect();
+                let parts = [tag].into_iter().chain(fields.iter().map(|field| self.operand(field))).collect();
                 OpKind::Value(self.tuple(parts))
             }
             ExprKind::Tuple(elements) | ExprKind::Values(elements) => {

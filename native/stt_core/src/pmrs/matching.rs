@@ -2,10 +2,15 @@
 
 use std::ops::Deref;
 
+use smallvec::SmallVec;
+
 use crate::builtins::Builtin;
 use crate::grammar::{Grammar, Head, Ty, Tys};
 use crate::pmrs::rules::{Guard, Pattern, PatternKind, Term, Var};
 use crate::pmrs::term;
+
+/// Some variables, each with what it holds.
+pub type Narrowing = SmallVec<[(Var, Ty); 6]>;
 
 /// What each variable holds, with a trail so that a branch's narrowing can be taken back.
 pub struct Env {
@@ -48,8 +53,8 @@ impl Env {
     }
 
     /// Sorted by variable.
-    pub fn changed_since(&self, mark: usize) -> Vec<(Var, Ty)> {
-        let mut changed: Vec<_> = self.trail[mark..].iter().map(|&(var, _)| (var, self[var as usize])).collect();
+    pub fn changed_since(&self, mark: usize) -> Narrowing {
+        let mut changed: Narrowing = self.trail[mark..].iter().map(|&(var, _)| (var, self[var as usize])).collect();
         changed.sort_unstable();
         changed.dedup();
         changed
@@ -58,12 +63,12 @@ impl Env {
 
 /// The narrowing that holds whichever of several branches was taken.
 #[derive(Default)]
-pub struct Agreed(Option<Vec<(Var, Ty)>>);
+pub struct Agreed(Option<Narrowing>);
 
 impl Agreed {
-    pub fn add(&mut self, grammar: &mut Grammar, changed: Vec<(Var, Ty)>) {
+    pub fn add(&mut self, grammar: &mut Grammar, changed: Narrowing) {
         let Some(agreed) = &mut self.0 else { return self.0 = Some(changed) };
-        agreed.retain_mut(|(var, ty)| {
+        agreed.retain(|(var, ty)| {
             let found = changed.binary_search_by_key(var, |&(var, _)| var);
             found.map(|index| *ty = grammar.union(*ty, changed[index].1)).is_ok()
         });
@@ -77,6 +82,10 @@ impl Agreed {
 
 /// The children, place by place, of the trees of `ty` that can have this head.
 pub fn children(grammar: &mut Grammar, ty: Ty, head: Head, count: usize) -> Tys {
+    match grammar.only(ty) {
+        Some(only) if only.head == head && only.kids.len() == count => return Tys::from_slice(&only.kids),
+        _ => {}
+    }
     let mut kids = Tys::from_elem(Ty::EMPTY, count);
     for production in grammar.productions(ty).iter() {
         let fits = match (production.head, head) {
@@ -116,27 +125,34 @@ pub fn narrow(grammar: &mut Grammar, data: &Term, ty: Ty, env: &mut Env) -> bool
 }
 
 /// Binds the pattern's variables, given values that already fit its shape. False if it cannot match after all.
+#[inline]
 pub fn bind(grammar: &mut Grammar, pattern: &Pattern, ty: Ty, env: &mut Env) -> bool {
     pattern.binds.iter().for_each(|&var| env.bind(var, ty));
-    ty != Ty::EMPTY
-        && match &pattern.kind {
-            PatternKind::Shape => true,
-            PatternKind::Build(head, parts) => {
-                let kids = children(grammar, ty, *head, parts.len());
-                parts.iter().zip(kids).all(|(part, kid)| bind(grammar, part, kid, env))
-            }
-            PatternKind::Map(entries) => entries.iter().all(|(key, part)| {
-                let key = term(grammar, key, env);
-                let held = grammar.map_get(ty, key);
-                let held = grammar.meet(held, part.shape);
-                bind(grammar, part, held, env)
-            }),
-            PatternKind::Bits(segments) => super::bits::take_apart(grammar, segments, ty, env),
-            PatternKind::Unknown(vars) => {
-                vars.iter().for_each(|&var| env.bind(var, Ty::ANY));
-                true
-            }
+    ty != Ty::EMPTY && (matches!(pattern.kind, PatternKind::Shape) || bind_parts(grammar, pattern, ty, env))
+}
+
+fn bind_parts(grammar: &mut Grammar, pattern: &Pattern, ty: Ty, env: &mut Env) -> bool {
+    match &pattern.kind {
+        PatternKind::Shape => true,
+        PatternKind::Build(_, parts) if ty == pattern.shape => {
+            parts.iter().all(|part| bind(grammar, part, part.shape, env))
         }
+        PatternKind::Build(head, parts) => {
+            let kids = children(grammar, ty, *head, parts.len());
+            parts.iter().zip(&kids).all(|(part, &kid)| bind(grammar, part, kid, env))
+        }
+        PatternKind::Map(entries) => entries.iter().all(|(key, part)| {
+            let key = term(grammar, key, env);
+            let held = grammar.map_get(ty, key);
+            let held = grammar.meet(held, part.shape);
+            bind(grammar, part, held, env)
+        }),
+        PatternKind::Bits(segments) => super::bits::take_apart(grammar, segments, ty, env),
+        PatternKind::Unknown(vars) => {
+            vars.iter().for_each(|&var| env.bind(var, Ty::ANY));
+            true
+        }
+    }
 }
 
 /// Takes the guard to hold. False if it cannot.
@@ -257,9 +273,7 @@ fn assume_either(grammar: &mut Grammar, ways: &[&[(&Guard, Ty)]], env: &mut Env)
 
 /// Whether the built-in can give a value in `result`, narrowing `args` to those for which it does.
 pub fn can_give(grammar: &mut Grammar, builtin: &Builtin, args: &mut [Ty], result: Ty) -> bool {
-    !args.contains(&Ty::EMPTY)
-        && builtin.apply(grammar, args).is_ok_and(|values| grammar.overlaps(values, result))
-        && builtin.refine(grammar, args, result)
+    !args.contains(&Ty::EMPTY) && builtin.can_give(grammar, args, result)
 }
 
 /// A built-in in a guard, with operands for which it never gives `true`.

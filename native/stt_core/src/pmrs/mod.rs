@@ -24,8 +24,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use stt_lang::Module;
 use stt_lang::syntax::Signature;
 
-use crate::builtins;
 use crate::grammar::{FnId, Grammar, Sym, Ty};
+use crate::{builtins, limits};
 pub use library::{Fact, Library, Topic};
 use rules::{Rules, Target};
 pub use show::show;
@@ -173,9 +173,19 @@ impl<'a> Program<'a> {
         (*first..first + module.signatures().len() as u32).map(FnId)
     }
 
-    /// None if the function is native or its body cannot be read.
+    /// None if the function is native, its body cannot be read, or it is another module's and too long to follow.
     pub fn rules(&mut self, function: FnId) -> Option<Rc<Rules>> {
-        self.written_rules(function).filter(|rules| !rules.is_native && !self.unfollowed.contains(&function))
+        if self.unfollowed.contains(&function) {
+            return None;
+        }
+        if !self.is_own(function) && !self.lowered.contains_key(&function) {
+            let (first, module) = self.home(function);
+            if module.line_count((function.0 - first) as usize) > limits::FOREIGN_FUNCTION_LINES {
+                self.stop_following(function);
+                return None;
+            }
+        }
+        self.written_rules(function).filter(|rules| !rules.is_native)
     }
 
     /// From now on [`Program::rules`] has none for it.

@@ -12,7 +12,8 @@ impl Pattern {
         Pattern { kind, shape, is_exact, binds: Box::default(), loc }
     }
 
-    fn is_only_shape(&self) -> bool {
+    /// It binds nothing, and its shape says all that is known of it.
+    pub fn is_only_shape(&self) -> bool {
         self.binds.is_empty() && matches!(self.kind, PatternKind::Shape)
     }
 
@@ -46,7 +47,7 @@ impl<'l> Lowering<'l, '_> {
             }
             syntax::PatternKind::Constructor(tag, fields) => {
                 let tag = Pattern { shape: self.program.grammar.atom(tag), ..any() };
-                let parts = [tag].into_iter().chain(self.patterns(fields)).collect();
+                let parts = [tag].into_iter().chain(fields.iter().map(|field| self.pattern(field))).collect();
                 self.tuple_pattern(parts, loc)
             }
             syntax::PatternKind::Tuple(elements) => {

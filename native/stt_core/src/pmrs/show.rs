@@ -335,7 +335,7 @@ fn results(vars: &[Var]) -> Tree {
 
 /// Visits each use of a variable in the operation or inside it, and with `true` each binding.
 fn variables(op: &Op, visit: &mut dyn FnMut(Var, bool)) {
-    let (mut terms, mut bound) = (op.terms(), op.binds.to_vec());
+    let (mut terms, mut bound) = (op.terms().into_vec(), op.binds.to_vec());
     match &op.kind {
         OpKind::Case { clauses, .. } => {
             let mut guards: Vec<_> = clauses.iter().filter_map(|clause| clause.guard.as_ref()).collect();

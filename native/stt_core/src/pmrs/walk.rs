@@ -1,5 +1,7 @@
 //! Ways through a function's rules.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::Program;
 use super::rules::{Block, Exception, Guard, Op, OpKind, Rules, Term, Var};
 use crate::grammar::{FnId, Grammar, Head, Sym, Ty, Tys};
@@ -19,23 +21,30 @@ impl Rules {
         visit(&self.body, &mut all);
         all
     }
+
+    /// Whether a variable of the term is written after `op`. If none is, narrowing them there is wasted.
+    pub fn is_read_after(&self, op: &Op, data: &Term) -> bool {
+        let mut is_read = false;
+        data.each_var(&mut |var| is_read |= self.last_reads[var as usize] > op.id);
+        is_read
+    }
 }
 
 impl Op {
     /// The blocks directly inside it, in the order of their ids.
-    pub fn blocks(&self) -> Vec<&Block> {
+    pub fn blocks(&self) -> SmallVec<[&Block; 4]> {
         match &self.kind {
             OpKind::Case { clauses, .. } => clauses.iter().map(|clause| &clause.body).collect(),
             OpKind::Choice(blocks) => blocks.iter().collect(),
-            OpKind::Try(parts) => vec![&parts.body, &parts.success, &parts.handler],
-            _ => Vec::new(),
+            OpKind::Try(parts) => smallvec![&parts.body, &parts.success, &parts.handler],
+            _ => SmallVec::new(),
         }
     }
 
     /// Its own operands, without those of the operations inside it.
-    pub fn terms(&self) -> Vec<&Term> {
+    pub fn terms(&self) -> SmallVec<[&Term; 6]> {
         match &self.kind {
-            OpKind::Value(term) | OpKind::Raise(Exception::Throw(term) | Exception::Refusal(term)) => vec![term],
+            OpKind::Value(term) | OpKind::Raise(Exception::Throw(term) | Exception::Refusal(term)) => smallvec![term],
             OpKind::Call { args, .. } | OpKind::Builtin { args, .. } => args.iter().collect(),
             OpKind::Remote { module, function, args } => [module, function].into_iter().chain(args).collect(),
             OpKind::Apply { fun, args } => [fun].into_iter().chain(args).collect(),
@@ -49,7 +58,7 @@ impl Op {
             | OpKind::Fail(_)
             | OpKind::Raise(_)
             | OpKind::Reraise
-            | OpKind::Again => Vec::new(),
+            | OpKind::Again => SmallVec::new(),
         }
     }
 }
@@ -93,19 +102,25 @@ impl Term {
 }
 
 /// The values of the term, where `env` holds those of each variable.
+#[inline]
 pub fn term(grammar: &mut Grammar, data: &Term, env: &[Ty]) -> Ty {
     match data {
         Term::Var(var) => env[*var as usize],
         Term::Const(ty) => *ty,
-        Term::Build(head, parts) => {
-            let kids = terms(grammar, parts, env);
-            grammar.build(*head, &kids)
-        }
+        Term::Build(head, parts) => built(grammar, *head, parts, env),
     }
 }
 
+fn built(grammar: &mut Grammar, head: Head, parts: &[Term], env: &[Ty]) -> Ty {
+    // With room for most records.
+    let kids: SmallVec<[Ty; 32]> = parts.iter().map(|part| term(grammar, part, env)).collect();
+    grammar.build(head, &kids)
+}
+
 pub fn terms(grammar: &mut Grammar, data: &[Term], env: &[Ty]) -> Tys {
-    data.iter().map(|part| term(grammar, part, env)).collect()
+    let mut values = Tys::from_elem(Ty::ANY, data.len());
+    values.iter_mut().zip(data).for_each(|(value, part)| *value = term(grammar, part, env));
+    values
 }
 
 impl Guard {

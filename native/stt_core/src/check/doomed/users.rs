@@ -3,8 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::carta::{Demands, KnownFun};
-use crate::check::Survey;
-use crate::check::callbacks::{self, Callback};
+use crate::check::{Callback, Survey};
 use crate::eval::Evaluator;
 use crate::fixpoint::Worklist;
 use crate::grammar::{FnId, Grammar, Head, Ty, Tys};
@@ -44,7 +43,7 @@ pub fn contexts(evaluator: &mut Evaluator, survey: &Survey) -> Vec<Context> {
     let own =
         (0..).zip(&survey.params).map(|(id, params)| Context::new(FnId(id), params.clone().unwrap_or_default(), None));
     let mut graph = Graph { contexts: own.collect(), with_fun: FxHashMap::default() };
-    for (function, callback) in callbacks::of_module(evaluator, survey) {
+    for &(function, callback) in &survey.callbacks {
         graph.contexts[function.0 as usize].callback = Some(callback);
     }
     let mut is_all_read = true;

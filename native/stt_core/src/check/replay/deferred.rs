@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::calls::Call;
-use super::cells::{Cell, Content, Fit, Source};
+use super::cells::{Cell, Content, Source};
 use super::run::{Run, Stage, Step, Stop};
 use crate::flow::{Spot, may_be_followed};
 use crate::grammar::{FnId, Ty};
@@ -68,7 +68,7 @@ impl Run<'_, '_> {
         for index in 0..self.deferred.len() {
             if self.deferred[index].callee == callee && !self.deferred[index].is_done {
                 let Deferred { args, result, .. } = self.deferred[index].clone();
-                if args.iter().zip(call.args).all(|(&a, &b)| self.solver().same(a, b) == Fit::Yes) {
+                if args.iter().zip(call.args).all(|(&a, &b)| self.solver().is_surely_same(a, b)) {
                     return Ok(result);
                 }
             }

@@ -260,6 +260,21 @@ impl Solver<'_> {
         }
     }
 
+    /// Whether [`Solver::same`] gives `Yes`. It stops at the first doubt, which in a large state comes early.
+    pub fn is_surely_same(&mut self, a: Cell, b: Cell) -> bool {
+        match (self.content(a), self.content(b)) {
+            _ if self.cells.find(a) == self.cells.find(b) => true,
+            (Content::Built(head, left), Content::Built(other, right)) => {
+                self.under(head, left.len(), other) == Fit::Maybe
+                    && left.iter().zip(right.iter()).all(|(&a, &b)| self.is_surely_same(a, b))
+            }
+            (Content::Symbol { ty, .. }, _) | (_, Content::Symbol { ty, .. }) => {
+                self.grammar.is_singleton(ty) && self.same(a, b) == Fit::Yes
+            }
+            _ => false,
+        }
+    }
+
     /// Assumes that the two are one value.
     pub fn unify(&mut self, a: Cell, b: Cell) -> Assumed {
         let (a, b) = (self.cells.find(a), self.cells.find(b));
