@@ -40,6 +40,11 @@ impl Row {
         Row { value, ..self }
     }
 
+    /// Whether this way returns, and demands no more than what follows it.
+    pub fn adds_nothing_to(&self, next: &Row) -> bool {
+        !self.leaves && self.states == next.states
+    }
+
     pub fn state(&self, var: Var) -> Ty {
         self.find(var).map_or(Ty::ANY, |index| self.states[index].1)
     }

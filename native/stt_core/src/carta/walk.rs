@@ -114,11 +114,7 @@ impl Solver<'_, '_> {
             OpKind::Bits(segments) => keep(nexts, |row, value| through_bits(grammar, row, segments, value)),
             OpKind::Case { subjects, clauses, .. } => {
                 let next = merge(grammar, &nexts);
-                nexts.clear();
-                for clause in clauses {
-                    nexts.append(&mut self.clause(walk, subjects, clause, &next, position));
-                }
-                nexts
+                self.case(walk, subjects, clauses, &next, position)
             }
             OpKind::Choice(blocks) => {
                 let next = merge(grammar, &nexts);
@@ -182,6 +178,31 @@ impl Solver<'_, '_> {
                 accepted.iter().for_each(|states| conjoin(grammar, states));
             }
         }
+        rows
+    }
+
+    /// The last clause comes first: it is the likeliest to accept anything, and then the others need not be read.
+    fn case(
+        &mut self,
+        walk: &mut Walk,
+        subjects: &[Term],
+        clauses: &[Clause],
+        next: &Row,
+        position: Position,
+    ) -> Vec<Row> {
+        let Some((last, others)) = clauses.split_last() else { return Vec::new() };
+        let (mut rows, mut last_rows) = (Vec::new(), Vec::new());
+        for clause in [last].into_iter().chain(others) {
+            let mut found = self.clause(walk, subjects, clause, next, position);
+            let widest = found.iter().position(|row| row.adds_nothing_to(next));
+            match widest.filter(|_| walk.demands.values.is_empty()) {
+                Some(index) => return vec![found.swap_remove(index)],
+                None if others.is_empty() => return found,
+                None if std::ptr::eq(clause, last) => last_rows = found,
+                None => rows.append(&mut found),
+            }
+        }
+        rows.append(&mut last_rows);
         rows
     }
 

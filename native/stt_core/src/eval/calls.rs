@@ -7,7 +7,7 @@
 
 use super::Evaluator;
 use super::outcome::Outcome;
-use super::pass::Pass;
+use super::pass::{Pass, Usage};
 use crate::fixpoint::{self, Descent, Frame, Recursion, Round, Stack};
 use crate::grammar::{FnId, Head, Ty, Tys};
 use crate::limits;
@@ -18,6 +18,7 @@ use crate::pmrs::rules::Rules;
 pub(super) struct Call {
     pub function: FnId,
     args: Tys,
+    usage: Usage,
 }
 
 pub(super) struct Progress {
@@ -43,7 +44,7 @@ impl Manner {
 
 impl Evaluator<'_> {
     pub fn call(&mut self, function: FnId, args: &[Ty]) -> Outcome {
-        self.call_from(function, args, Manner::INDIRECT)
+        self.call_from(function, args, Manner::INDIRECT, Usage::Kept)
     }
 
     /// Runs `work` with large budgets, and without the results that smaller ones gave.
@@ -61,8 +62,8 @@ impl Evaluator<'_> {
         self.exhausted.contains_key(&function)
     }
 
-    pub(super) fn call_from(&mut self, function: FnId, args: &[Ty], manner: Manner) -> Outcome {
-        let mut call = Call { function, args: Tys::from_slice(args) };
+    pub(super) fn call_from(&mut self, function: FnId, args: &[Ty], manner: Manner, usage: Usage) -> Outcome {
+        let mut call = Call { function, args: Tys::from_slice(args), usage };
         let (steps, depth) = (self.program.grammar.steps, self.calls.frames().len());
         let exhaustions = self.exhausted.get(&function).copied().filter(|_| !self.is_patient).unwrap_or(0);
         let halvings = exhaustions.min(limits::SITE_HALVINGS);
@@ -111,7 +112,7 @@ impl Evaluator<'_> {
     /// What a call gives when no steps are left for it.
     fn without_following(&mut self, function: FnId, position: Position) -> Outcome {
         let args = Tys::from_elem(Ty::ANY, self.program.signature(function).arity as usize);
-        match self.calls.recall(&Call { function, args }) {
+        match self.calls.recall(&Call { function, args, usage: Usage::Kept }) {
             // A failure that the general run shows is that function's own finding.
             Some(Outcome::Fails(_)) => Outcome::Leaves,
             Some(&Outcome::Harms(_, values)) => Outcome::Returns(values),
@@ -168,9 +169,10 @@ impl Evaluator<'_> {
     }
 
     fn solve(&mut self, rules: &Rules, frame: Frame<Call, Progress>, is_site: bool) -> Outcome {
-        let (Call { function, args }, start) = (frame.key.clone(), self.program.grammar.steps);
+        let (Call { function, args, usage }, start) = (frame.key.clone(), self.program.grammar.steps);
         let pass = |this: &mut Self| {
-            this.block(&mut Pass::new(rules, &args, this.deadline + this.overrun), &rules.body, Position::Tail)
+            let mut pass = Pass { usage, ..Pass::new(rules, &args, this.deadline + this.overrun) };
+            this.block(&mut pass, &rules.body, Position::Tail)
         };
         let mut round = 0;
         let revise = |this: &mut Self, index, outcome: Outcome| {
@@ -187,7 +189,7 @@ impl Evaluator<'_> {
             Round::Again
         };
         let outcome = match fixpoint::solve(self, |this| &mut this.calls, frame, pass, revise) {
-            Outcome::Returns(Ty::ANY) if is_site => self.outlined(function),
+            Outcome::Returns(Ty::ANY) if is_site && usage == Usage::Kept => self.outlined(function),
             other => other,
         };
         let steps = self.program.grammar.steps;

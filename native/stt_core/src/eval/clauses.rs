@@ -6,8 +6,9 @@ use super::Evaluator;
 use super::outcome::{Cause, Failure, Outcome, RefusingGuard};
 use super::pass::{Branches, Pass, narrow_all};
 use crate::grammar::{Grammar, Ty, Tys};
+use crate::limits;
 use crate::pmrs::matching::{self, Env};
-use crate::pmrs::rules::{Clause, Guard, Op, OpKind, Term};
+use crate::pmrs::rules::{Clause, Guard, Op, OpKind, Pattern, Term};
 use crate::pmrs::{Position, term, terms};
 
 impl Evaluator<'_> {
@@ -42,6 +43,9 @@ impl Evaluator<'_> {
             self.branch(pass, op, &clause.body, start, position, &mut branches);
             left = passed_on.unwrap_or(left);
             let is_last = self.descents == descents && clauses.last().is_some_and(|last| std::ptr::eq(last, clause));
+            if !is_last && self.is_settled(pass, &branches) {
+                return Outcome::Returns(Ty::ANY);
+            }
             if is_last || is_sure && !take_out(&mut self.program.grammar, clause, &mut left) {
                 return self.join(pass, branches);
             }
@@ -102,8 +106,12 @@ fn values_past_guard(
     left: &[Ty],
     env: &mut Env,
 ) -> Option<Tys> {
-    if !clause.patterns.iter().zip(left).all(|(pattern, &ty)| pattern.is_exact && grammar.is_subset(ty, pattern.shape))
-    {
+    let is_taken = |(pattern, &ty): (&Pattern, &Ty)| {
+        pattern.is_exact
+            && grammar.productions(ty).len() <= limits::SUBTRACTION_WIDTH
+            && grammar.is_subset(ty, pattern.shape)
+    };
+    if !clause.patterns.iter().zip(left).all(is_taken) {
         return None;
     }
     let mark = env.mark();

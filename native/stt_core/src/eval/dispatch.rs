@@ -27,7 +27,7 @@ impl From<Outcome> for Dispatched {
 
 impl Evaluator<'_> {
     pub(super) fn call_at(&mut self, pass: &Pass, op: &Op, function: FnId, args: &[Ty], manner: Manner) -> Outcome {
-        match self.call_from(function, args, manner) {
+        match self.call_from(function, args, manner, pass.usage) {
             Outcome::Fails(inner) => pass.fails(op, inner.code, args, Cause::Inside(inner)),
             Outcome::Harms(inner, values) => {
                 Outcome::Harms(Failure::new(pass.rules.function, op, inner.code, args, Cause::Inside(inner)), values)

@@ -2,7 +2,7 @@
 
 use super::Evaluator;
 use super::outcome::Outcome;
-use super::pass::{Branches, Pass};
+use super::pass::{Branches, Pass, Usage};
 use crate::grammar::Ty;
 use crate::otp::exceptions;
 use crate::pmrs::Position;
@@ -11,7 +11,16 @@ use crate::pmrs::rules::{Op, Try};
 impl Evaluator<'_> {
     pub(super) fn try_catch(&mut self, pass: &mut Pass, op: &Op, parts: &Try, position: Position) -> Outcome {
         let (mark, mut branches) = (pass.env.mark(), Branches::default());
+        // Many handlers give `?`, as that of `catch` does, and then the body adds nothing.
+        let handled = (!self.visits_all(pass)).then(|| self.handler(pass, parts, position));
+        if let Some(Outcome::Returns(values)) = handled
+            && (values == Ty::ANY || pass.usage == Usage::Dropped)
+        {
+            return Outcome::Returns(Ty::ANY);
+        }
+        let usage = std::mem::replace(&mut pass.usage, Usage::Kept);
         let body = self.block(pass, &parts.body, Position::Inner);
+        pass.usage = usage;
         match body {
             Outcome::Returns(ty) | Outcome::Harms(_, ty) => {
                 self.bind_results(&mut pass.env, &parts.vars, ty);
@@ -27,10 +36,16 @@ impl Evaluator<'_> {
         }
         pass.env.undo(mark);
         if !(pass.avoids(op, &parts.handler) && pass.avoids(op, &parts.body)) {
-            parts.exception.iter().for_each(|&var| pass.env.bind(var, Ty::ANY));
-            branches.add(self.block(pass, &parts.handler, position));
-            pass.env.undo(mark);
+            branches.add(handled.unwrap_or_else(|| self.handler(pass, parts, position)));
         }
         branches.best(&mut self.program.grammar)
+    }
+
+    fn handler(&mut self, pass: &mut Pass, parts: &Try, position: Position) -> Outcome {
+        let mark = pass.env.mark();
+        parts.exception.iter().for_each(|&var| pass.env.bind(var, Ty::ANY));
+        let outcome = self.block(pass, &parts.handler, position);
+        pass.env.undo(mark);
+        outcome
     }
 }

@@ -23,6 +23,13 @@ pub(super) struct Focus {
     pub value: Option<Ty>,
 }
 
+/// What becomes of a value. Of one that is dropped it only matters that it is given.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Usage {
+    Kept,
+    Dropped,
+}
+
 pub(super) struct Pass<'r> {
     pub rules: &'r Rules,
     pub env: Env,
@@ -30,13 +37,15 @@ pub(super) struct Pass<'r> {
     pub focus: Option<Focus>,
     /// The step past which the pass gives up.
     pub deadline: u64,
+    /// Of the block or operation that is being evaluated.
+    pub usage: Usage,
 }
 
 impl<'r> Pass<'r> {
     pub fn new(rules: &'r Rules, params: &[Ty], deadline: u64) -> Self {
         let mut env = Env::unknown(rules.variables);
         (0..).zip(params).for_each(|(var, &ty)| env.bind(var, ty));
-        Pass { rules, env, record: None, focus: None, deadline }
+        Pass { rules, env, record: None, focus: None, deadline, usage: Usage::Kept }
     }
 
     pub fn fails(&self, op: &Op, code: Code, values: &[Ty], cause: Cause) -> Outcome {
@@ -58,12 +67,15 @@ pub(super) struct Branches {
     harm: Option<Rc<Failure>>,
     /// Some branch returns or leaves, and harms nobody.
     is_harmless: bool,
+    /// Some branch may give anything.
+    gives_anything: bool,
     agreed: Agreed,
 }
 
 impl Branches {
     pub fn add(&mut self, outcome: Outcome) {
         self.is_harmless |= matches!(outcome, Outcome::Returns(_) | Outcome::Leaves);
+        self.gives_anything |= outcome.values() == Ty::ANY;
         match outcome {
             Outcome::Returns(ty) => self.values.push(ty),
             Outcome::Harms(harm, ty) => {
@@ -85,7 +97,7 @@ impl Branches {
 
 impl Evaluator<'_> {
     pub(super) fn block(&mut self, pass: &mut Pass, block: &Block, position: Position) -> Outcome {
-        let (mut outcome, mut harm) = (Outcome::Returns(Ty::ANY), None);
+        let (mut outcome, mut harm, usage) = (Outcome::Returns(Ty::ANY), None, pass.usage);
         for (index, op) in block.iter().enumerate() {
             self.program.grammar.steps += 1;
             if self.program.grammar.steps > pass.deadline {
@@ -95,10 +107,14 @@ impl Evaluator<'_> {
             if let Some(record) = &mut pass.record {
                 record.before(&mut self.program.grammar, op, &pass.env);
             }
+            if index + 1 < block.len() {
+                pass.usage = if op.binds.is_empty() { Usage::Dropped } else { Usage::Kept };
+            }
             outcome = match pass.focus {
                 Some(Focus { op: focus, value: Some(value) }) if focus == op.id => Outcome::returning(value),
                 _ => self.op(pass, op, previous, position.of(op, block)),
             };
+            pass.usage = usage;
             if let Some(record) = &mut pass.record {
                 record.after(&mut self.program.grammar, op, &pass.env, &outcome);
             }
@@ -204,11 +220,26 @@ impl Evaluator<'_> {
         if !pass.avoids(op, block) {
             let outcome = self.block(pass, block, position);
             if position == Position::Inner && outcome.values() != Ty::EMPTY {
-                all.agreed.add(&mut self.program.grammar, pass.env.changed_since(mark));
+                let mut narrowed = pass.env.changed_since(mark);
+                narrowed.retain(|&mut (var, _)| pass.rules.is_var_read_after(op, var));
+                all.agreed.add(&mut self.program.grammar, narrowed);
             }
             all.add(outcome);
         }
         pass.env.undo(mark);
+    }
+
+    /// Whether further branches would change nothing that is wanted, so that the operation can give `?` at once.
+    pub(super) fn is_settled(&self, pass: &Pass, branches: &Branches) -> bool {
+        (branches.gives_anything || pass.usage == Usage::Dropped && !branches.values.is_empty())
+            && branches.is_harmless
+            && !branches.agreed.has_narrowing()
+            && !self.visits_all(pass)
+    }
+
+    /// Whether the pass is made for what happens on the way, and not just for its outcome.
+    pub(super) fn visits_all(&self, pass: &Pass) -> bool {
+        pass.record.is_some() || pass.focus.is_some() || self.watch.is_some()
     }
 
     pub(super) fn join(&mut self, pass: &mut Pass, mut branches: Branches) -> Outcome {

@@ -74,6 +74,10 @@ impl Agreed {
         });
     }
 
+    pub fn has_narrowing(&self) -> bool {
+        self.0.as_ref().is_some_and(|agreed| !agreed.is_empty())
+    }
+
     /// False if no branch was taken.
     pub fn apply(self, env: &mut Env) -> bool {
         self.0.map(|agreed| agreed.into_iter().for_each(|(var, ty)| env.set(var, ty))).is_some()

@@ -25,8 +25,12 @@ impl Rules {
     /// Whether a variable of the term is written after `op`. If none is, narrowing them there is wasted.
     pub fn is_read_after(&self, op: &Op, data: &Term) -> bool {
         let mut is_read = false;
-        data.each_var(&mut |var| is_read |= self.last_reads[var as usize] > op.id);
+        data.each_var(&mut |var| is_read |= self.is_var_read_after(op, var));
         is_read
+    }
+
+    pub fn is_var_read_after(&self, op: &Op, var: Var) -> bool {
+        self.last_reads[var as usize] >= op.end
     }
 }
 
