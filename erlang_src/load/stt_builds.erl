@@ -1,7 +1,7 @@
 %% How the sources in each folder are compiled, and where their beams are.
 -module(stt_builds).
 
--export([new/1, of_file/2, beams/2]).
+-export([new/1, of_file/2, beams/2, beam_places/2]).
 -export_type([build/0, builds/0]).
 
 %% `known_from' says how far `erl_opts' can be trusted:
@@ -32,6 +32,9 @@ of_file(File, Options) ->
 
 %% The beams that the build has made of a source.
 -spec beams(file:filename(), build()) -> [file:filename()].
-beams(File, #{ebins := Ebins}) ->
+beams(File, Build) -> [Beam || Beam <- beam_places(File, Build), filelib:is_regular(Beam, prim_file)].
+
+-spec beam_places(file:filename(), build()) -> [file:filename()].
+beam_places(File, #{ebins := Ebins}) ->
     Name = filename:rootname(filename:basename(File)) ++ ".beam",
-    [Beam || Ebin <- Ebins, Beam <- [filename:join(Ebin, Name)], filelib:is_regular(Beam, prim_file)].
+    [filename:join(Ebin, Name) || Ebin <- Ebins].

@@ -1,25 +1,31 @@
 %% One file to the prototype language. The module is read, and never loaded.
 -module(stt_load).
 
--export([file/3]).
+-export([file/3, stored_text/2]).
 -export_type([unit/0]).
 
 -import(stt_load_file, [contents/1, contents/2, refuse/1]).
 
 %% `key' stands for all that the text was made from. `outdated_by' names a source that is newer than the beam.
+%% `depends_on' has the other paths that decide the unit, whether or not they exist, if nothing but files does.
 %% A unit from the manifest has no text, but only its size.
 -type unit() :: #{module := binary(), file := binary(), source := binary(), attributes := [term()],
                   text => binary(), size := non_neg_integer(), key := binary(), by_hand := boolean(),
                   outdated_by => binary(), includes => [file:filename()], facts => stt_translate_facts:facts(),
-                  stamp => stt_manifest:stamp()}.
+                  depends_on => [file:filename()], stamp => stt_manifest:stamp()}.
 
 -spec file(file:filename(), map(), stt_cache:cache()) -> unit() | stt_files:skipped().
-file(File, Options, Cache) ->
+file(File, Options, Cache) -> stt_manifest:stamped(File, fun() -> load(File, Options, Cache) end, Cache).
+
+-spec stored_text(unit(), stt_cache:cache()) -> {ok, binary()} | error.
+stored_text(#{key := Key}, Cache) ->
+    case stt_cache:read(Cache, Key) of {ok, {#{text := Text}, _}} -> {ok, Text}; error -> error end.
+
+-spec load(file:filename(), map(), stt_cache:cache()) -> unit() | stt_files:skipped().
+load(File, Options, Cache) ->
     case filename:extension(File) of
         ".stt" -> attempt(File, fun() -> by_hand(File, Options) end);
-        ".beam" ->
-            Load = fun() -> beam(File, Options, Cache) end,
-            attempt(File, fun() -> stt_manifest:stamped(File, Load, Cache) end);
+        ".beam" -> attempt(File, fun() -> beam(File, Options, Cache) end);
         _ -> source_or_beam(File, stt_builds:of_file(File, Options), Options, Cache)
     end.
 
@@ -39,7 +45,7 @@ attempt(File, Load) ->
 %% when it cannot be compiled here.
 -spec source_or_beam(file:filename(), stt_builds:build(), map(), stt_cache:cache()) -> unit() | stt_files:skipped().
 source_or_beam(File, #{erl_opts := ErlOpts, known_from := Known} = Build, Options, Cache) ->
-    Beams = stt_builds:beams(File, Build),
+    {Beams, Places} = {stt_builds:beams(File, Build), stt_builds:beam_places(File, Build)},
     FromSource = fun() ->
         Recorded = [Option || Known =/= configuration, [Beam | _] <- [Beams], Option <- stt_load_beam:options(Beam)],
         attempt(File, fun() -> source(File, Build#{erl_opts := ErlOpts ++ Recorded}, Options, Cache) end)
@@ -47,17 +53,22 @@ source_or_beam(File, #{erl_opts := ErlOpts, known_from := Known} = Build, Option
     FromBeam = fun() ->
         [Unit || maps:get(defines, Options, []) =:= [], stt_load_file:unsaved(File, Options) =:= error,
                  [Beam | _] <- [Beams], stt_path:modified(Beam) > stt_path:modified(File),
-                 #{text := _} = Unit <- [file(Beam, Options, Cache)], not is_map_key(outdated_by, Unit)]
+                 #{text := _} = Unit <- [load(Beam, Options, Cache)], not is_map_key(outdated_by, Unit)]
     end,
     case [Unit || Known =:= beams, Unit <- FromBeam()] of
         [Unit] ->
-            Unit;
+            also_depending_on(Places, Unit);
         [] ->
             case FromSource() of
-                #{text := _} = Unit -> Unit;
-                Skipped -> hd([Unit || Known =/= beams, Unit <- FromBeam()] ++ [Skipped])
+                #{text := _} = Unit when Known =:= configuration -> Unit;
+                #{text := _} = Unit -> also_depending_on(Places, Unit);
+                Skipped -> hd([maps:remove(depends_on, Unit) || Known =/= beams, Unit <- FromBeam()] ++ [Skipped])
             end
     end.
+
+-spec also_depending_on([file:filename()], unit()) -> unit().
+also_depending_on(More, #{depends_on := Paths} = Unit) -> Unit#{depends_on := More ++ Paths};
+also_depending_on(_, Unit) -> Unit.
 
 -spec by_hand(file:filename(), map()) -> map().
 by_hand(File, Options) ->
@@ -68,14 +79,15 @@ by_hand(File, Options) ->
 
 -spec source(file:filename(), stt_builds:build(), map(), stt_cache:cache()) -> map().
 source(File, Build, Options, Cache) ->
-    {Forms, CompileOptions} = Parsed = stt_load_source:forms(File, Build, Options),
-    Key = erlang:md5(term_to_binary(Parsed)),
+    {Forms, CompileOptions, Inputs} = stt_load_source:forms(File, Build, Options),
+    Key = erlang:md5(term_to_binary({Forms, CompileOptions})),
     Paths = #{source => filename:rootname(File) ++ ".erl"},
-    Unit = stt_cache:fetch(Cache, Key, fun() -> unit(stt_load_source:core(Forms, CompileOptions), Paths, Key) end),
-    Unit#{includes => lists:usort([Path || {attribute, _, file, {Path, _}} <- Forms])}.
+    {Unit, Headers} = stt_cache:fetch(Cache, Key, fun() ->
+        {unit(stt_load_source:core(Forms, CompileOptions), Paths, Key), stt_preprocess:files(Forms)}
+    end),
+    maps:merge(Unit#{includes => Headers}, maps:from_list([{depends_on, Inputs} || Inputs =/= unknown])).
 
-%% With the paths that it depends on.
--spec beam(file:filename(), map(), stt_cache:cache()) -> {map(), [file:filename()]}.
+-spec beam(file:filename(), map(), stt_cache:cache()) -> map().
 beam(File, Options, Cache) ->
     Beam = stt_load_beam:whole(contents(File)),
     {#{source := Source} = Paths, Tried} = stt_load_beam:paths(File, Beam),
@@ -88,7 +100,7 @@ beam(File, Options, Cache) ->
                 [] -> Unit;
                 [Newer | _] -> Unit#{outdated_by => utf8(Newer)}
             end,
-    {Dated, [Source | Headers ++ Tried]}.
+    Dated#{depends_on => [Source | Headers ++ Tried]}.
 
 -spec unit(cerl:c_module(), stt_translate:paths(), binary()) -> map().
 unit(Core, #{source := Source} = Paths, Key) ->

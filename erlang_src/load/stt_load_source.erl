@@ -5,8 +5,11 @@
 
 -import(stt_load_file, [reach/2, refuse/1]).
 
-%% The forms after the parse transforms, and the options that they are compiled with.
--spec forms(file:filename(), stt_builds:build(), map()) -> {[tuple()], [compile:option()]}.
+%% OTP's own transforms, which read nothing but the forms. Any other may read anything.
+-define(PURE_TRANSFORMS, [ms_transform, qlc_pt, eunit_autoexport, eunit_striptests, merl_transform]).
+
+%% The forms after the parse transforms, the options that they are compiled with, and the paths that decide them.
+-spec forms(file:filename(), stt_builds:build(), map()) -> {[tuple()], [compile:option()], [file:filename()] | unknown}.
 forms(File, #{erl_opts := Built} = Build, Options) ->
     ErlOpts = [{i, Folder} || Folder <- maps:get(include_dirs, Options, [])]
         ++ [case Macro of {Name, Value} -> {d, Name, Value}; Name -> {d, Name} end
@@ -16,7 +19,8 @@ forms(File, #{erl_opts := Built} = Build, Options) ->
     Transforms = lists:uniq([Name || {parse_transform, Name} <- ErlOpts ++ directives(Parsed), is_atom(Name)]),
     reach(Transforms, Options),
     Forms = lists:foldl(fun(Transform, Code) -> transform(Transform, Code, ErlOpts) end, Parsed, Transforms),
-    {lists:flatmap(fun harmless/1, Forms), [{features, Features} | language_options(Forms, ErlOpts)]}.
+    Inputs = case Transforms -- ?PURE_TRANSFORMS of [] -> stt_preprocess:inputs(File, Parsed, ErlOpts); _ -> unknown end,
+    {lists:flatmap(fun harmless/1, Forms), [{features, Features} | language_options(Forms, ErlOpts)], Inputs}.
 
 %% Those of the module's own options and the compiler's that change what the code means. The others would have the
 %% compiler print, write files, stop at a warning or give something other than Core Erlang.

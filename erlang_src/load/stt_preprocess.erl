@@ -4,9 +4,12 @@
 %% unsaved text, the parser of a grammar, and a link for each application whose folder has another name.
 -module(stt_preprocess).
 
--export([forms/3]).
+-export([forms/3, files/1, inputs/3]).
 
 -import(stt_load_file, [contents/2, unsaved/2, extend_code_path/1, refuse/1]).
+
+%% The name is captured if it is one string, without a variable of the environment.
+-define(INCLUDE, "-\\s*include(?:_lib)?\\s*\\((?:\\s*\"([^\"$\\\\]+)\"\\s*\\))?").
 
 -type parsed() :: {[tuple()], Features :: [atom()]}.
 
@@ -25,20 +28,41 @@ forms(File, #{erl_opts := ErlOpts, apps := Apps}, Options) ->
             [] -> {[], First};
             _ -> extend_code_path(Options), {Apps, Read(Apps, [])}
         end,
-    Headers = lists:usort([Path || {attribute, _, file, {Path, _}} <- Forms, Path =/= File]),
+    Headers = files(Forms) -- [File],
     case lists:all(fun(Header) -> unsaved(Header, Options) =:= error end, Headers) of
         true -> Parsed;
         false -> Read(Links, lists:filter(fun filelib:is_regular/1, Headers))
     end.
 
+%% The source and its headers.
+-spec files([tuple()]) -> [file:filename()].
+files(Forms) -> lists:usort([Path || {attribute, _, file, {Path, _}} <- Forms]).
+
+%% The files that the forms were read from, and each place where a new header would take over from one of them.
+-spec inputs(file:filename(), [tuple()], ErlOpts :: [term()]) -> [file:filename()] | unknown.
+inputs(File, Forms, ErlOpts) ->
+    Files = lists:usort([File | files(Forms)]),
+    Texts = stt_nif:read_files(lists:map(fun stt_path:native/1, Files)),
+    Named = [{filename:dirname(Includer), stt_load_file:characters(Name)}
+             || {Includer, <<Text/binary>>} <- lists:zip(Files, Texts),
+                {match, Matches} <- [re:run(Text, ?INCLUDE, [global, {capture, [1], binary}])], [Name] <- Matches],
+    case lists:keymember("", 2, Named) of
+        true -> unknown;
+        false -> Files ++ [filename:join(Folder, Name) || {Beside, Name} <- Named, Folder <- [Beside | folders(File, ErlOpts)]]
+    end.
+
+%% Those that headers are looked for in.
+-spec folders(file:filename(), ErlOpts :: [term()]) -> [file:filename()].
+folders(File, ErlOpts) ->
+    Folder = filename:dirname(File),
+    [Folder, "." | [Dir || {i, Dir} <- ErlOpts]] ++ [filename:join([Folder, "..", "include"])].
+
 -spec settings(file:filename(), binary(), [term()]) -> [tuple()].
 settings(File, Text, ErlOpts) ->
     _ = unicode:bom_to_encoding(Text) =:= {latin1, 0}
         orelse refuse("it starts with a byte-order mark, which erlc refuses too; save it as UTF-8 without one"),
-    Folder = filename:dirname(File),
-    Includes = [Folder, "." | [Dir || {i, Dir} <- ErlOpts]] ++ [filename:join([Folder, "..", "include"])],
     Macros = lists:ukeysort(1, lists:flatmap(fun macro/1, ErlOpts)),
-    [{includes, Includes}, {macros, Macros}, {location, {1, 1}}
+    [{includes, folders(File, ErlOpts)}, {macros, Macros}, {location, {1, 1}}
      | features([Option || {feature, _, _} = Option <- ErlOpts], Text)].
 
 -spec macro(term()) -> [{atom(), term()}].

@@ -44,11 +44,14 @@ json(List) when is_list(List) -> [$[, lists:join($,, [json(Element) || Element <
 json(Integer) when is_integer(Integer) -> integer_to_binary(Integer);
 json(Boolean) when is_boolean(Boolean) -> atom_to_binary(Boolean);
 json(Atom) when is_atom(Atom) -> json(atom_to_binary(Atom));
-json(Text) -> [$", [escaped(Byte) || <<Byte>> <= Text], $"].
+json(Text) -> [$", escaped(Text, Text, 0), $"].
 
--spec escaped(byte()) -> byte() | iodata().
-escaped(Byte) when Byte < $\s; Byte =:= $"; Byte =:= $\\ -> io_lib:format("\\u~4.16.0b", [Byte]);
-escaped(Byte) -> Byte.
+%% The `Plain' bytes of `Text' before `Rest' need no escape.
+-spec escaped(Rest :: binary(), Text :: binary(), Plain :: non_neg_integer()) -> iodata().
+escaped(<<Byte, Rest/binary>>, Text, Plain) when Byte < $\s; Byte =:= $"; Byte =:= $\\ ->
+    [binary:part(Text, 0, Plain), "\\u00", binary:encode_hex(<<Byte>>), escaped(Rest, Rest, 0)];
+escaped(<<_, Rest/binary>>, Text, Plain) -> escaped(Rest, Text, Plain + 1);
+escaped(<<>>, Text, _) -> Text.
 
 -spec codes() -> [string()].
 codes() -> [binary_to_list(Code) || {Code, _} <- stt_nif:code_pages()].
@@ -56,8 +59,11 @@ codes() -> [binary_to_list(Code) || {Code, _} <- stt_nif:code_pages()].
 -spec explain(string()) -> {ok, binary()} | error.
 explain(Code) -> maps:find(unicode:characters_to_binary(Code), maps:from_list(stt_nif:code_pages())).
 
--spec relative(stt:finding()) -> stt:finding().
-relative(Finding) -> map_places(fun(#{file := File} = Place) -> Place#{file := relative_path(File)} end, Finding).
+-spec relative([stt:finding()]) -> [stt:finding()].
+relative(Findings) ->
+    Files = lists:usort([File || #{trace := Trace} = Finding <- Findings, #{file := File} <- [Finding | Trace]]),
+    Shown = maps:from_list(lists:zip(Files, relative_paths(Files))),
+    [map_places(fun(#{file := File} = Place) -> Place#{file := map_get(File, Shown)} end, Finding) || Finding <- Findings].
 
 %% Changes the finding itself, and each step of its trace.
 -spec map_places(fun((map()) -> map()), stt:finding()) -> stt:finding().

@@ -31,8 +31,8 @@ changed(_) ->
 -spec findings(Result :: map(), selection()) -> map().
 findings(#{findings := Found, remarks := Remarks} = Result, Selection) ->
     #{plan := #{options := Options} = Plan, baseline := Baseline, changed := Changed} = Selection,
-    Rules = stt_suppress:rules(lists:map(fun stt_report:relative/1, Found ++ maps:get(possible, Result, [])), Result),
-    Kept = fun(Findings) -> stt_suppress:filter(lists:map(fun stt_report:relative/1, Findings), Rules) end,
+    Rules = stt_suppress:rules(stt_report:relative(Found ++ maps:get(possible, Result, [])), Result),
+    Kept = fun(Findings) -> stt_suppress:filter(stt_report:relative(Findings), Rules) end,
     Shown = fun(Findings) -> stt_report:with_ends(in_changed(Findings, Changed), Result) end,
     Wanted = stt_suppress:by_options(stt_dialyzer:merge(Kept(Found), maps:get(warnings, Result, [])), Options),
     Unused = stt_suppress:unused(Rules),

@@ -20,11 +20,10 @@
 -spec rules([stt:finding()], Result :: #{modules := [map()], texts := stt_load_file:texts(), _ => _}) -> rules().
 rules(Findings, #{modules := Modules} = Result) ->
     Source = fun(#{source := Path}) -> stt_report:relative_path(Path) end,
-    Sources = stt_report:relative_paths([Path || #{source := Path} <- Modules]),
-    Files = lists:usort(Sources ++ [File || #{file := File} <- Findings]),
+    Texts = texts(lists:usort([Path || #{source := Path} <- Modules] ++ [File || #{file := File} <- Findings]), Result),
     %% The lines of a stale beam are not those of its source, so nothing can be said of a comment there.
     Stale = [Source(Module) || #{outdated_by := _} = Module <- Modules],
-    Comments = [Rule#rule{is_used = lists:member(File, Stale)} || File <- Files, Rule <- comments(File, Result)],
+    Comments = [Rule#rule{is_used = lists:member(File, Stale)} || {File, Text} <- Texts, Rule <- comments(File, Text)],
     [Rule#rule{is_used = IsUsed orelse lists:any(fun(Finding) -> covers(Rule, Finding) end, Findings)}
      || #rule{is_used = IsUsed} = Rule <- Comments ++ lists:flatmap(fun attributes/1, Modules)].
 
@@ -49,17 +48,24 @@ remark(#rule{codes = Codes, where = Where}) ->
         [Code | _] -> [Where, " names the unknown code ", Code, stt_options:nearest(Code, stt_report:codes())]
     end.
 
-%% A comment after code is for its own line, and one that stands alone for the line after its block of comments.
--spec comments(binary(), Result :: map()) -> [#rule{}].
-comments(File, Result) ->
-    Read = case stt_load_file:unsaved(File, Result) of
-               error -> filelib:is_regular(File, prim_file) andalso prim_file:read_file(File);
-               Unsaved -> Unsaved
-           end,
-    [Rule || {ok, Text} <- [Read], re:run(Text, "stt\\s*:\\s*ignore") =/= nomatch, Rule <- scan(File, Text)].
+%% Those of the files that may hold a comment, under the paths that findings show.
+-spec texts([binary()], Result :: map()) -> [{File :: binary(), Text :: binary()}].
+texts(Files, Result) ->
+    {ok, Mark} = re:compile("stt\\s*:\\s*ignore"),
+    Saved = stt_nif:read_files([stt_path:native(unicode:characters_to_list(File)) || File <- Files]),
+    {Paths, Texts} = lists:unzip([{File, Text} || {File, OnDisk} <- lists:zip(Files, Saved),
+                                                  Text <- [text(stt_load_file:unsaved(File, Result), OnDisk)],
+                                                  binary:match(Text, <<"stt">>) =/= nomatch, re:run(Text, Mark) =/= nomatch]),
+    lists:ukeysort(1, lists:zip(stt_report:relative_paths(Paths), Texts)).
 
--spec scan(binary(), binary()) -> [#rule{}].
-scan(File, Text) ->
+-spec text(Unsaved :: {ok, binary()} | error, Saved :: binary() | nil) -> binary().
+text({ok, Text}, _) -> Text;
+text(error, nil) -> <<>>;
+text(error, Text) -> Text.
+
+%% A comment after code is for its own line, and one that stands alone for the line after its block of comments.
+-spec comments(File :: binary(), Text :: binary()) -> [#rule{}].
+comments(File, Text) ->
     Comments = case stt_elixir_source:is_source(File) of
                    true -> stt_elixir_source:comments(Text);
                    false -> erlang_comments(Text)

@@ -93,14 +93,18 @@ serve(Run, Known, Answers) ->
     #{session := Session, native := Native, loading := Loading, total := Total, library := Library, load := Load} = Run,
     receive
         {need, Name} ->
-            case whereabouts(Name, Known, Library) of
-                {known, Unit} ->
+            case {Known, Library} of
+                {#{Name := #{} = Held}, _} ->
+                    Unit = named(Name, stt_reuse:with_text(Held, Run)),
                     provide(Session, Name, Unit),
-                    serve(Run, Known, Answers);
-                {file, File} ->
+                    serve(Run, Known#{Name := Unit}, Answers);
+                {_, #{Name := File}} when not is_map_key(Name, Known) ->
                     %% A process copies what its fun holds, so it gets no more than it needs.
                     Pid = start(fun() -> named(Name, Load(File)) end, Run),
-                    serve(Run#{loading := Loading#{Pid => Name}}, Known, Answers)
+                    serve(Run#{loading := Loading#{Pid => Name}}, Known, Answers);
+                _ ->
+                    provide(Session, Name, none),
+                    serve(Run, Known, Answers)
             end;
         {'EXIT', Pid, Why} when is_map_key(Pid, Loading) ->
             {Name, Unit} = {map_get(Pid, Loading), result(Why)},
@@ -120,16 +124,6 @@ serve(Run, Known, Answers) ->
         {'DOWN', _, _, _, _} ->
             _ = stt_nif:cancel(Session),
             exit(shutdown)
-    end.
-
--spec whereabouts(binary(), known(), stt_files:library()) -> {known, source()} | {file, file:filename()}.
-whereabouts(Name, Known, Library) ->
-    case {Known, Library} of
-        {#{Name := #{file := File} = Unit}, _} when not is_map_key(text, Unit) ->
-            {file, unicode:characters_to_list(File)};
-        {#{Name := Unit}, _} -> {known, Unit};
-        {_, #{Name := File}} -> {file, File};
-        _ -> {known, none}
     end.
 
 -spec provide(reference(), binary(), source()) -> term().

@@ -69,8 +69,8 @@ read_files(Paths) -> load_and_call(read_files, [Paths]).
 -spec list_folder(binary()) -> [{Name :: binary(), Size :: non_neg_integer(), Modified :: integer()}].
 list_folder(Folder) -> load_and_call(list_folder, [Folder]).
 
--spec stamps(Groups :: [binary()], Settled :: integer()) -> [non_neg_integer() | nil].
-stamps(Groups, Settled) -> load_and_call(stamps, [Groups, Settled]).
+-spec stamps(Groups :: [binary()], Milliseconds :: integer()) -> [non_neg_integer() | nil].
+stamps(Groups, Since) -> load_and_call(stamps, [Groups, Since]).
 
 -spec render(Json :: binary()) -> {ok, binary()} | {error, binary()}.
 render(Json) -> load_and_call(render, [Json]).

@@ -33,10 +33,15 @@ valid(Stored, Known, Run) ->
     maps:from_list([{Name, Answer} || {Name, Needs, Answer} <- Changed,
                                       lists:all(fun(Need) -> is_map_key(Need, Intact) end, Needs)]).
 
-%% A unit from the manifest is loaded after all.
--spec with_text(stt_load:unit(), Run :: #{load := fun(), _ => _}) -> stt_load:unit() | stt_files:skipped().
-with_text(#{text := _} = Unit, _) -> Unit;
-with_text(#{file := File}, #{load := Load}) -> Load(unicode:characters_to_list(File)).
+%% A unit from the manifest gets its text from the cache, or else is loaded after all.
+-spec with_text(stt_load:unit(), Run :: map()) -> stt_load:unit() | stt_files:skipped().
+with_text(#{text := _} = Unit, _) ->
+    Unit;
+with_text(#{file := File} = Unit, #{cache := Cache, load := Load}) ->
+    case stt_load:stored_text(Unit, Cache) of
+        {ok, Text} -> Unit#{text => Text};
+        error -> Load(unicode:characters_to_list(File))
+    end.
 
 -spec store(Name :: binary(), [need()], Answer :: term(), known(), Run :: map()) -> ok.
 store(Name, Needs, Answer, Known, #{task := Task, cache := Cache} = Run) ->

@@ -8,13 +8,15 @@
 -define(COSTLIEST, 10).
 %% For translating one module. OTP's compiler takes exponential memory on some nestings, and a VM that runs out dies.
 -define(MAX_HEAP_BYTES, 2048 bsl 20).
+%% Nearly all that the coordinator reads it keeps, so a heap that grew step by step would copy it many times.
+-define(HEAP, [{min_heap_size, 4_000_000}, {min_bin_vheap_size, 20_000_000}]).
 
 -spec run([file:filename_all() | module()], map()) -> {ok, map()} | {error, term()}.
 run(Targets, Options) ->
     Caller = self(),
     case stt_nif:load() of
         ok ->
-            {Pid, Monitor} = spawn_monitor(?MODULE, coordinate, [Caller, Targets, Options]),
+            {Pid, Monitor} = spawn_opt(?MODULE, coordinate, [Caller, Targets, Options], [monitor | ?HEAP]),
             receive
                 {'DOWN', Monitor, process, Pid, {finished, Result}} -> {ok, Result};
                 {'DOWN', Monitor, process, Pid, Why} -> {error, {stopped, Why}}
@@ -44,7 +46,7 @@ coordinate(Caller, Targets, Given) ->
     Load = fun(File) -> (map_get(load, Options))(File, Options, Cache) end,
     Manifest = stt_manifest:open(Files, Options, Cache),
     Total = length(Files),
-    Reading = Options#{load := Load, on_result => fun(Done) -> Progress(read, Done, Total) end},
+    Reading = Options#{cache := Cache, load := Load, on_result => fun(Done) -> Progress(read, Done, Total) end},
     {Loading, Loaded} = timer:tc(fun() -> stt_analysis:load(Files, Manifest, Reading) end),
     Add = fun(Unit, Added) -> add_unit(Unit, Added, Reading) end,
     {Copies, Originals} = lists:partition(fun is_misnamed/1, [loaded(File, Loaded, Options) || File <- Files]),

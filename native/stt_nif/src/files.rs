@@ -1,8 +1,9 @@
 //! Many files at once. Each of the BEAM's own file operations wakes a dirty scheduler, which costs ten times the
 //! operation itself.
 
+use std::collections::HashMap;
 use std::ffi::OsStr;
-use std::fs;
+use std::fs::{self, Metadata};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
@@ -15,10 +16,11 @@ fn binary<'e>(env: Env<'e>, bytes: &[u8]) -> Binary<'e> {
     binary.into()
 }
 
-/// None for a file that cannot be read.
+/// None for what cannot be read, or is no regular file: a pipe would never end.
 #[rustler::nif(schedule = "DirtyIo")]
 fn read_files<'e>(env: Env<'e>, paths: Vec<Binary>) -> Vec<Option<Binary<'e>>> {
-    paths.iter().map(|path| Some(binary(env, &fs::read(OsStr::from_bytes(path)).ok()?))).collect()
+    let read = |path: &OsStr| fs::metadata(path).ok().filter(Metadata::is_file).and_then(|_| fs::read(path).ok());
+    paths.iter().map(|path| Some(binary(env, &read(OsStr::from_bytes(path))?))).collect()
 }
 
 /// The name, size and time of each of a folder's entries.
@@ -30,19 +32,27 @@ fn list_folder<'e>(env: Env<'e>, folder: Binary) -> Vec<(Binary<'e>, u64, i64)> 
 }
 
 /// For each group of paths, with zero bytes between them, a number that changes when one of those files changes, comes
-/// or goes. None if the first is missing, or one has changed since `settled`, a time in seconds.
+/// or goes. None if the first is missing, or one may have changed since this time, in milliseconds.
 #[rustler::nif(schedule = "DirtyIo")]
-fn stamps(groups: Vec<Binary>, settled: i64) -> Vec<Option<u64>> {
-    let stamp = |group: &Binary| {
+fn stamps(groups: Vec<Binary>, since: i64) -> Vec<Option<u64>> {
+    let mut known = HashMap::new();
+    let mut stamp = |group| {
         let mut hasher = DefaultHasher::new();
-        for (index, path) in group.split(|&byte| byte == 0).enumerate() {
-            let about = fs::metadata(OsStr::from_bytes(path)).ok();
-            if about.as_ref().map_or(index == 0, |about| about.ctime() >= settled) {
+        for (index, path) in <[u8]>::split(group, |&byte| byte == 0).enumerate() {
+            let about = known.entry(path).or_insert_with(|| fs::metadata(OsStr::from_bytes(path)).ok()).as_ref();
+            if about.map_or(index == 0, |about| settled_at(about) >= since) {
                 return None;
             }
             about.map(|it| (it.ino(), it.size(), it.mtime(), it.ctime(), it.ctime_nsec())).hash(&mut hasher);
         }
         Some(hasher.finish())
     };
-    groups.iter().map(stamp).collect()
+    groups.iter().map(|group| stamp(group.as_slice())).collect()
+}
+
+/// From when a further change would give the file another time. Some file systems count in steps of two seconds, and
+/// the others by the kernel's ticks.
+fn settled_at(about: &Metadata) -> i64 {
+    let step = if about.ctime_nsec() == 0 || about.mtime_nsec() == 0 { 2_000 } else { 50 };
+    about.ctime() * 1_000 + about.ctime_nsec() / 1_000_000 + step
 }
