@@ -20,6 +20,9 @@ use crate::pmrs::{Library, Program, Topic};
 use crate::values;
 use crate::{Finding, FunctionCost, GiveUp, GiveUpCause, ModuleReport, Place, explain, limits};
 
+/// What the analysis makes for each function of a module.
+const USUAL_NON_TERMINALS: usize = 40;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Wanted {
     Findings,
@@ -107,7 +110,8 @@ fn views<'a>(module: &Arc<Module>, library: &'a dyn Library, cancelled: &AtomicB
 }
 
 impl<'a> View<'a> {
-    fn of(program: Program<'a>, cancelled: &AtomicBool) -> Self {
+    fn of(mut program: Program<'a>, cancelled: &AtomicBool) -> Self {
+        program.grammar.reserve(USUAL_NON_TERMINALS * program.own_count() as usize);
         let mut evaluator = Evaluator::new(program);
         let mut survey = Survey::of(&mut evaluator, cancelled);
         let mut set_aside = Vec::new();

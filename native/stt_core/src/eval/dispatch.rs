@@ -235,6 +235,14 @@ impl Evaluator<'_> {
         args: &[Ty],
         spelling: Spelling,
     ) -> Outcome {
+        let grammar = &self.program.grammar;
+        let names = (grammar.name(module).as_str(), grammar.name(function).as_str());
+        // Names that are written out are the fault of this call alone. If it ended the run, the callers would be left
+        // with their other results, such as `{error, _}`, and be reported for those.
+        let is_written = op.named(grammar).is_some_and(|call| (call.module, call.function) == names);
+        if is_written && pass.record.is_none() {
+            return Outcome::Returns(Ty::ANY);
+        }
         let at = At { function: pass.rules.function, op: op.id };
         let ask = || probes::excuses_undefined(&mut self.program, at, module, spelling);
         if *self.probed.entry((at, module)).or_insert_with(ask) {
@@ -242,14 +250,7 @@ impl Evaluator<'_> {
         }
         let cause = Cause::Undefined { module, function, arity: args.len() };
         let failure = Failure::new(at.function, op, Code::Undef, args, cause);
-        let grammar = &self.program.grammar;
-        let names = (grammar.name(module).as_str(), grammar.name(function).as_str());
-        if op.named(grammar).is_none_or(|call| (call.module, call.function) != names) {
-            return Outcome::Fails(failure);
-        }
-        // Names that are written out are the fault of this call alone. If it ended the run, the callers would be left
-        // with their other results, such as `{error, _}`, and be reported for those.
-        Outcome::Returns(Ty::ANY).after(pass.record.is_some().then_some(failure))
+        if is_written { Outcome::Harms(failure, Ty::ANY) } else { Outcome::Fails(failure) }
     }
 
     pub(super) fn apply(&mut self, pass: &Pass, op: &Op, fun: Ty, args: &[Ty]) -> Outcome {

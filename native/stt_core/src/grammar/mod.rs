@@ -217,6 +217,15 @@ impl Default for Grammar {
 }
 
 impl Grammar {
+    /// Makes room for about this many non-terminals, so that the tables are not copied again and again as they grow.
+    pub fn reserve(&mut self, count: usize) {
+        self.nodes.reserve(count);
+        self.by_productions.reserve(count, |(digest, _)| digest.spread());
+        self.subsets.reserve(count);
+        self.meets.reserve(count / 2);
+        self.unions.reserve(count / 4);
+    }
+
     /// Sorted by head. [`Head::Any`] stands alone, or beside [`Head::Absent`].
     pub fn productions(&self, ty: Ty) -> Rc<[Production]> {
         Rc::clone(&self.node(ty).productions)

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use stt_lang::syntax::{self, Binding, Expr, ExprKind, Failure, Literal, Loc, Name};
 
 use super::descent::Descent;
-use super::rules::{Block, Clause, Exception, Op, OpKind, Rules, Segment, Target, Term, Try, Var};
+use super::rules::{Block, Clause, Exception, Op, OpKind, Rules, Segment, Target, Term, Try, Var, Vars};
 use super::{Program, primitive};
 use crate::grammar::{FnId, Head, Range, Ty, Tys};
 use crate::{Code, limits};
@@ -121,12 +121,12 @@ impl<'l> Lowering<'l, '_> {
         let start = self.ops.len();
         let (kind, loc) = self.operation(expr);
         let loc = if matches!(kind, OpKind::Value(_)) && !loc.is_written() { around } else { loc };
-        self.push(kind, loc, Box::default());
+        self.push(kind, loc, Vars::new());
         self.ops.drain(start..).collect()
     }
 
     /// An operation with blocks took its id before they were lowered; see [`Lowering::around`].
-    fn push(&mut self, kind: OpKind, loc: Loc, binds: Box<[Var]>) {
+    fn push(&mut self, kind: OpKind, loc: Loc, binds: Vars) {
         if let [var] = *binds {
             self.descent.define(&self.program.grammar, var, &kind);
             let is_self = matches!(kind, OpKind::Builtin { builtin, .. } if builtin.name == "self");
@@ -154,7 +154,7 @@ impl<'l> Lowering<'l, '_> {
             (OpKind::Value(term), _) => term,
             (kind, loc) => {
                 let var = self.fresh();
-                self.push(kind, loc, [var].into());
+                self.push(kind, loc, Vars::from_slice(&[var]));
                 Term::Var(var)
             }
         }
@@ -173,7 +173,7 @@ impl<'l> Lowering<'l, '_> {
                 Term::Build(..) => true,
             };
             if may_hold_closure {
-                self.push(OpKind::Value(term), Loc::default(), Box::default());
+                self.push(OpKind::Value(term), Loc::default(), Vars::new());
             }
         }
     }
@@ -191,7 +191,7 @@ impl<'l> Lowering<'l, '_> {
             _ => match self.operation(value) {
                 (OpKind::Value(term), _) if vars.is_empty() => self.discard([term]),
                 (kind, loc) => {
-                    let binds = self.declare_all(vars);
+                    let binds = vars.iter().map(|name| self.declare(name)).collect();
                     self.push(kind, loc, binds);
                 }
             },
@@ -207,7 +207,7 @@ impl<'l> Lowering<'l, '_> {
             }
             (kind, loc) => {
                 let var = self.fresh();
-                self.push(kind, loc, [var].into());
+                self.push(kind, loc, Vars::from_slice(&[var]));
                 Meaning::Var(var)
             }
         }

@@ -3,13 +3,13 @@
 use stt_lang::syntax::{self, Expr, Literal, Loc, SegmentKind};
 
 use super::lower::{Lowering, constant};
-use super::rules::{Pattern, PatternKind, Segment, Var};
+use super::rules::{Pattern, PatternKind, Segment, Var, Vars};
 use crate::grammar::{Bits, Grammar, Head, Range, Ty, Tys};
 use crate::limits;
 
 impl Pattern {
     fn new(kind: PatternKind, shape: Ty, is_exact: bool, loc: Loc) -> Pattern {
-        Pattern { kind, shape, is_exact, binds: Box::default(), loc }
+        Pattern { kind, shape, is_exact, binds: Vars::new(), loc }
     }
 
     /// It binds nothing, and its shape says all that is known of it.
@@ -36,10 +36,11 @@ impl<'l> Lowering<'l, '_> {
         let any = || Pattern::new(PatternKind::Shape, Ty::ANY, true, loc);
         match &pattern.kind {
             syntax::PatternKind::Wildcard => any(),
-            syntax::PatternKind::Var(name) => Pattern { binds: [self.declare(name)].into(), ..any() },
+            syntax::PatternKind::Var(name) => Pattern { binds: Vars::from_slice(&[self.declare(name)]), ..any() },
             syntax::PatternKind::Alias(name, inner) => {
-                let inner = self.pattern(inner);
-                Pattern { binds: [&[self.declare(name)], &*inner.binds].concat().into(), ..inner }
+                let mut inner = self.pattern(inner);
+                inner.binds.insert(0, self.declare(name));
+                inner
             }
             syntax::PatternKind::Literal(literal) => {
                 let shape = self.literal(literal);

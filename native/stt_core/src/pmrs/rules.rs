@@ -1,6 +1,7 @@
 //! A function's rules, as a tree of cases that shares what its paths have in common. Every intermediate value has a
 //! variable, each variable is bound once, and the parameters are variables 0 to `arity - 1`.
 
+use smallvec::SmallVec;
 use stt_lang::syntax::{Loc, SegmentKind};
 
 use crate::Code;
@@ -8,6 +9,7 @@ use crate::builtins::Builtin;
 use crate::grammar::{Bits, FnId, Grammar, Head, Range, Sym, Ty};
 
 pub type Var = u32;
+pub type Vars = SmallVec<[Var; 4]>;
 
 pub struct Rules {
     pub function: FnId,
@@ -45,7 +47,7 @@ pub struct Op {
     pub end: u32,
     pub loc: Loc,
     /// Where the value goes. With several variables it is a tuple of as many. The last of a block has none.
-    pub binds: Box<[Var]>,
+    pub binds: Vars,
     pub kind: OpKind,
 }
 
@@ -122,7 +124,7 @@ pub struct Pattern {
     /// It matches every value of `shape`.
     pub is_exact: bool,
     /// The variables that name the whole value.
-    pub binds: Box<[Var]>,
+    pub binds: Vars,
     pub loc: Loc,
 }
 
