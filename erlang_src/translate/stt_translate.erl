@@ -83,7 +83,7 @@ function({Var, Fun}) ->
     Body = body(Fun, Scope),
     Parameters = stt_translate_scope:variables(cerl:fun_vars(Fun), Scope),
     Head = stt_translate_text:head(stt_translate_text:place(Fun), name(Name), Parameters),
-    {Function, Head, iolist_to_binary([" =\n  ", Body])}.
+    {Function, Head, erlang:iolist_to_iovec([" =\n  ", Body])}.
 
 %% With the functions lifted from it. A form of a newer OTP that trips the translation costs only this function.
 -spec body(cerl:c_fun(), stt_translate_scope:scope()) -> iodata().

@@ -76,7 +76,7 @@ pattern(Node, Outer, Inner) ->
 remote(Call, Part) ->
     {Module, Function} = {cerl:call_module(Call), cerl:call_name(Call)},
     Callee = case cerl:is_c_atom(Module) andalso cerl:is_c_atom(Function) of
-                 true -> [name(cerl:atom_val(Module)), "::", name(cerl:atom_val(Function))];
+                 true -> [name(cerl:atom_val(Module)), <<"::">>, name(cerl:atom_val(Function))];
                  false -> ["remote ", Part(Module), ", ", Part(Function), " with "]
              end,
     [Callee, $(, commas(lists:map(Part, cerl:call_args(Call))), $)].

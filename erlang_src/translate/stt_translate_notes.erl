@@ -11,6 +11,8 @@
 
 -record(notes, {files :: [file:filename_all()],
                 generated :: [file:filename_all()],
+                %% A function's places all hold one and the same term for their file, which is compared at a glance.
+                last_file = none :: none | {file:filename_all(), non_neg_integer() | generated},
                 owner = {none, 0} :: {atom(), arity()},
                 names = 0 :: non_neg_integer(),
                 lifted = [] :: [iodata()],
@@ -30,15 +32,21 @@ collect(Source, Generated, Translate) ->
     end.
 
 -spec enter({atom(), arity()}) -> ok.
-enter(Function) -> keep((get(?MODULE))#notes{owner = Function, names = 0}).
+enter(Function) -> keep((get(?MODULE))#notes{owner = Function, names = 0, last_file = none}).
 
 -spec owner() -> {atom(), arity()}.
 owner() -> (get(?MODULE))#notes.owner.
 
 -spec file_index(file:filename_all()) -> non_neg_integer() | generated.
 file_index(File) ->
-    #notes{files = Files, generated = Generated} = get(?MODULE),
-    case lists:member(File, Generated) of true -> generated; false -> file_index(File, Files, 0) end.
+    case get(?MODULE) of
+        #notes{last_file = {File, Index}} ->
+            Index;
+        #notes{files = Files, generated = Generated} ->
+            Index = case lists:member(File, Generated) of true -> generated; false -> file_index(File, Files, 0) end,
+            keep((get(?MODULE))#notes{last_file = {File, Index}}),
+            Index
+    end.
 
 -spec file_index(file:filename_all(), [file:filename_all()], non_neg_integer()) -> non_neg_integer().
 file_index(File, [File | _], Index) -> Index;

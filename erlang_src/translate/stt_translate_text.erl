@@ -8,7 +8,7 @@
 name(Atom) ->
     Text = atom_to_binary(Atom),
     case is_plain(Text) of
-        true -> [$', Text, $'];
+        true -> <<$', Text/binary, $'>>;
         false -> quoted($', atom_to_list(Atom))
     end.
 
@@ -56,18 +56,15 @@ is_generated(Node) -> lists:member(compiler_generated, cerl:get_ann(Node)).
 %% The node's location if the user wrote it.
 -spec loc(cerl:cerl()) -> iodata().
 loc(Node) ->
-    case is_generated(Node) of
-        true -> [];
-        false -> place(Node)
+    case cerl:get_ann(Node) of
+        [{_, _}, {file, _}] = Usual -> place(Usual, none, 0, <<" ">>);
+        _ -> case is_generated(Node) of true -> []; false -> place(Node) end
     end.
 
 -spec place(cerl:cerl()) -> iodata().
 place(Node) ->
     Notes = cerl:get_ann(Node),
-    case place(Notes, none, 0) of
-        [] -> [];
-        Place -> [Place, case Notes of [shared_place | _] -> <<"* ">>; _ -> $\s end]
-    end.
+    place(Notes, none, 0, case Notes of [shared_place | _] -> <<"* ">>; _ -> <<" ">> end).
 
 %% Marks a clause whose place in the source also stands for runs that do not take it, and its value if that is there too.
 -spec share_place(cerl:c_clause()) -> cerl:c_clause().
@@ -82,19 +79,19 @@ share_place(Clause) ->
     Body = Share(cerl:clause_body(Clause)),
     cerl:ann_c_clause([shared_place | cerl:get_ann(Clause)], cerl:clause_pats(Clause), cerl:clause_guard(Clause), Body).
 
--spec place([term()], none | {pos_integer(), non_neg_integer()}, non_neg_integer()) -> iodata().
-place([{file, File} | Rest], Position, _) ->
+-spec place([term()], none | {pos_integer(), non_neg_integer()}, non_neg_integer(), End :: binary()) -> iodata().
+place([{file, File} | Rest], Position, _, End) ->
     case stt_translate_notes:file_index(File) of
         generated -> [];
-        Index -> place(Rest, Position, Index)
+        Index -> place(Rest, Position, Index, End)
     end;
-place([{Line, Column} | Rest], none, File) when is_integer(Line), Line > 0, is_integer(Column) ->
-    place(Rest, {Line, Column}, File);
-place([Line | Rest], none, File) when is_integer(Line), Line > 0 -> place(Rest, {Line, 0}, File);
-place([_ | Rest], Position, File) -> place(Rest, Position, File);
-place([], none, _) -> [];
-place([], {Line, Column}, File) ->
-    [$@, integer_to_binary(Line), $:, integer_to_binary(Column), [[$:, integer_to_binary(File)] || File > 0]].
+place([{Line, Column} = Position | Rest], none, File, End) when is_integer(Line), Line > 0, is_integer(Column) ->
+    place(Rest, Position, File, End);
+place([Line | Rest], none, File, End) when is_integer(Line), Line > 0 -> place(Rest, {Line, 0}, File, End);
+place([_ | Rest], Position, File, End) -> place(Rest, Position, File, End);
+place([], none, _, _) -> [];
+place([], {Line, Column}, 0, End) -> <<$@, (integer_to_binary(Line))/binary, $:, (integer_to_binary(Column))/binary, End/binary>>;
+place([], Position, File, End) -> place([], Position, 0, <<$:, (integer_to_binary(File))/binary, End/binary>>).
 
 -spec literal(term(), expression | pattern) -> iodata().
 literal(Atom, _) when is_atom(Atom) -> name(Atom);

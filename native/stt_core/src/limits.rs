@@ -41,9 +41,9 @@ pub const SPELLED_ARITY: i64 = 256;
 pub const INSPECTED_WEIGHT: u32 = 200;
 
 /// Steps in which the calls below one site are specialised to its arguments; past them a call gives `?`.
-pub const SITE_STEPS: u64 = 4_000;
+pub const SITE_STEPS: u64 = 2_500;
 /// The same for a call into another module, whose code is not shared between the modules that call it.
-pub const LIBRARY_SITE_STEPS: u64 = 1_000;
+pub const LIBRARY_SITE_STEPS: u64 = 800;
 /// Lines of the longest function of another module that is followed. A translation has one for each clause and each
 /// `let`, so a longer one is a generated table, and a site would run out of steps inside it.
 pub const FOREIGN_FUNCTION_LINES: usize = 1_500;
@@ -51,12 +51,12 @@ pub const FOREIGN_FUNCTION_LINES: usize = 1_500;
 /// loops of a module would otherwise spend a whole budget at each of their calls, and give `?` every time.
 pub const SITE_HALVINGS: u32 = 5;
 /// Sites that may run out inside one function before only the direct calls of it are followed.
-pub const EXHAUSTIONS: u32 = 8;
+pub const EXHAUSTIONS: u32 = 4;
 /// Steps for a call or a request that is rare and worth a good answer: a success type, or the failure behind a call
 /// that the automaton rejects.
 pub const PATIENT_STEPS: u64 = 40_000;
 /// Steps past a site's budget in which the bodies already entered may finish.
-pub const OVERRUN_STEPS: u64 = 1_000;
+pub const OVERRUN_STEPS: u64 = 500;
 /// Functions whose last operations are read to outline the results of a call that was not followed.
 pub const OUTLINE_FUNCTIONS: usize = 12;
 /// Calls in progress at once, which bounds the stack.
@@ -90,9 +90,9 @@ pub const TRACE_CALLS: usize = 3;
 /// Rows that the backward pass keeps apart at one place; a call multiplies them by the callee's.
 pub const ROWS: usize = 8;
 /// Steps in which the automaton of one of the module's functions follows calls; past them a call accepts anything.
-pub const REQUEST_STEPS: u64 = 2_000;
+pub const REQUEST_STEPS: u64 = 1_200;
 /// The same for a function of another module, and for a request that another request makes.
-pub const NESTED_REQUEST_STEPS: u64 = 600;
+pub const NESTED_REQUEST_STEPS: u64 = 400;
 /// Steps in which the demands on one function's operations make new requests, plus these for each of them.
 pub const DEMAND_STEPS: u64 = 8_000;
 pub const DEMAND_STEPS_PER_OPERATION: u64 = 100;

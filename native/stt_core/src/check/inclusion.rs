@@ -78,7 +78,8 @@ struct Search<'s> {
 impl Search<'_> {
     /// Each column's state is that of the rows which the other columns can fit: the transition's context.
     fn columns(&mut self, nodes: &[Node], rows: &[Tys], depth: Depth) {
-        if self.steps > limits::DEMAND_CHECK_STEPS {
+        let is_unknown = |&node: &Node| matches!(self.flow.graph.values(node), [] | [ValueId::UNKNOWN]);
+        if self.steps > limits::DEMAND_CHECK_STEPS || nodes.iter().all(is_unknown) {
             return;
         }
         let mut states = vec![Tys::new(); nodes.len()];
@@ -115,7 +116,7 @@ impl Search<'_> {
         let values = self.flow.graph.values(node);
         self.steps += 1 + values.len() as u64 / 4;
         let fits = |&value: &ValueId| self.grammar.overlaps(self.flow.graph.value(value).outline, state);
-        state == Ty::ANY || values.is_empty() || values.contains(&ValueId::UNKNOWN) || values.iter().any(fits)
+        state == Ty::ANY || values.is_empty() || self.flow.graph.has_unknown(node) || values.iter().any(fits)
     }
 
     fn node(&mut self, node: Node, wanted: Ty, depth: Depth) {

@@ -1,5 +1,6 @@
 //! Linking calls to what they call, also where a fun, a module or a function's name is a value that arrives later.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::build::{Body, Builder};
@@ -9,7 +10,7 @@ use super::{Context, CopyId, Demand, Form, Need, Node, Spot, ValueId};
 use crate::grammar::{FnId, Head, Sym, Ty};
 use crate::limits;
 use crate::otp::models::{self, Primitive};
-use crate::pmrs::rules::{Op, OpKind, Target, Term};
+use crate::pmrs::rules::{Op, OpKind, Rules, Target, Term};
 use crate::pmrs::{Program, Topic, terms};
 
 #[derive(Clone)]
@@ -42,6 +43,26 @@ pub(super) enum Listener {
 /// that only move values about. Of other code the evaluator's result is enough.
 pub fn may_be_followed(program: &mut Program, function: FnId) -> bool {
     models::is_in_project(program, function) || models::is_container(&program.module_of(function).header().name)
+}
+
+/// The exported functions of a module of the project from which its calls and funs lead to one that is `wanted`.
+pub(super) fn exports_leading_to(
+    program: &mut Program,
+    module: &str,
+    wanted: impl Fn(&Program, &Rules) -> bool,
+) -> Vec<FnId> {
+    let (module, any) = (program.grammar.symbol(module), program.grammar.symbol("module_info"));
+    let member = models::is_project(program, module).then(|| program.resolve(module, any, 0));
+    let Some(Target::Function(member)) = member else { return Vec::new() };
+    let all = program.reach(program.neighbours(member));
+    let mut pending: Vec<_> = all.iter().filter(|rules| wanted(program, rules)).map(|rules| rules.function).collect();
+    let mut found = BTreeSet::new();
+    while let Some(function) = pending.pop() {
+        if found.insert(function) {
+            pending.extend(program.uses(function).iter().map(|at| at.function));
+        }
+    }
+    found.into_iter().filter(|&function| program.signature(function).exported).collect()
 }
 
 impl Builder<'_, '_> {
@@ -250,27 +271,18 @@ impl Builder<'_, '_> {
         self.room = limits::FLOW_FOREIGN_OPERATIONS;
         for behaviour in self.evaluator.program.own_module().header().behaviours.clone() {
             let program = &mut self.evaluator.program;
-            let (module, any) = (program.grammar.symbol(&behaviour), program.grammar.symbol("module_info"));
-            let true = models::is_project(program, module) else { continue };
-            let Target::Function(member) = program.resolve(module, any, 0) else { continue };
-            let mut entries = Vec::new();
-            for function in program.neighbours(member).filter(|&it| program.signature(it).exported).collect::<Vec<_>>()
-            {
-                let reach = program.reach([function]);
-                let dispatches = |op: &&Op| match &op.kind {
+            let mut entries = exports_leading_to(program, &behaviour, |program, rules| {
+                rules.ops().iter().any(|op| match &op.kind {
                     OpKind::Remote { module: Term::Var(_), function, args } => {
                         function.atom(&program.grammar).is_none_or(|name| {
                             program.find_exported(FnId(0), program.grammar.name(name), args.len() as u32).is_some()
                         })
                     }
                     _ => false,
-                };
-                let size: u32 = reach.iter().map(|rules| rules.size).sum();
-                entries
-                    .extend(reach.iter().any(|rules| rules.ops().iter().any(dispatches)).then_some((size, function)));
-            }
-            entries.sort_unstable();
-            entries.into_iter().for_each(|(_, function)| self.open_foreign(function));
+                })
+            });
+            entries.sort_by_cached_key(|&entry| program.reach([entry]).iter().map(|rules| rules.size).sum::<u32>());
+            entries.into_iter().for_each(|function| self.open_foreign(function));
         }
     }
 

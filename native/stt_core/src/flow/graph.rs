@@ -120,6 +120,10 @@ impl Graph {
         &self.nodes[node.0 as usize].values
     }
 
+    pub fn has_unknown(&self, node: Node) -> bool {
+        self.nodes[node.0 as usize].has_unknown
+    }
+
     pub fn value(&self, value: ValueId) -> &Value {
         &self.values[value.0 as usize]
     }

@@ -1,14 +1,14 @@
 //! Stores as edges: tables, the dictionary, mailboxes, and the loops that keep a server's state.
 
 use super::build::Builder;
-use super::calls::{Call, Listener};
+use super::calls::{Call, Listener, exports_leading_to};
 use super::graph::Edge;
 use super::{Context, Form, Node, Root, Spot, Value, ValueId};
 use crate::grammar::{FnId, Head, Sym, Ty};
 use crate::limits;
-use crate::otp::models::{self, Primitive, Store};
-use crate::pmrs::Topic;
-use crate::pmrs::rules::Target;
+use crate::otp::models::{Primitive, Store};
+use crate::pmrs::rules::Rules;
+use crate::pmrs::{Program, Topic};
 
 /// Tells the stores of one kind apart.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -99,15 +99,8 @@ impl Builder<'_, '_> {
         let mut writers = program.related(Topic::Writers, program.grammar.name(name));
         writers.retain(|writer| *writer != program.own_module().header().name);
         for writer in writers.into_iter().take(limits::FLOW_WRITERS) {
-            let program = &mut self.evaluator.program;
-            let (module, any) = (program.grammar.symbol(&writer), program.grammar.symbol("module_info"));
-            let is_project = models::is_project(program, module);
-            let (true, Target::Function(member)) = (is_project, program.resolve(module, any, 0)) else { continue };
-            let mut functions: Vec<_> = program.neighbours(member).collect();
-            functions.retain(|&function| {
-                program.signature(function).exported
-                    && program.reach([function]).iter().any(|rules| rules.mentions(&program.grammar, name))
-            });
+            let mentions = |program: &Program, rules: &Rules| rules.mentions(&program.grammar, name);
+            let functions = exports_leading_to(&mut self.evaluator.program, &writer, mentions);
             functions.into_iter().for_each(|function| self.open_foreign(function));
         }
     }

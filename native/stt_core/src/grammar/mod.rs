@@ -386,6 +386,7 @@ impl Grammar {
         }
     }
 
+    #[inline]
     fn find(&self, digest: Digest, is_wanted: impl Fn(&[Production]) -> bool) -> Option<Ty> {
         let is_wanted = |&(own, ty): &(Digest, Ty)| own == digest && is_wanted(&self.node(ty).productions);
         self.by_productions.find(digest.spread(), is_wanted).map(|&(_, ty)| ty)
