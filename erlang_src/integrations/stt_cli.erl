@@ -3,6 +3,14 @@
 
 -export([main/1, command/3]).
 
+%% Loading these takes a fifth of a short run, so another core does it while the files are being found.
+-define(SOON_NEEDED, [[stt_manifest, stt_analysis, stt_load, stt_load_file, stt_load_beam, stt_origin, stt_load_source,
+                       stt_translate, erl_expand_records, erl_internal, v3_core, cerl, cerl_trees, core_lib, ordsets],
+                      [stt_translate_notes, stt_translate_scope, stt_translate_text, stt_translate_expr,
+                       stt_translate_failure, stt_translate_data, stt_translate_facts, stt_translate_swaps,
+                       stt_translate_captures, stt_translate_loop, stt_translate_specs, stt_directory, stt_reuse],
+                      [stt_merge, stt_report, stt_suppress, stt_dialyzer]]).
+
 %% What a build tool that hosts the command knows: the targets if no path is given, or else those of each application,
 %% and options below the flags.
 -type host() :: #{targets := [stt_plan:target()], apps => #{atom() => [stt_plan:target()]}, options := map()}.
@@ -13,6 +21,7 @@ main(Streams) ->
     _ = [io:setopts(Device, [{encoding, unicode}]) || Device <- [standard_io, standard_error]],
     %% The current folder may hold the user's beams, which must never stand in for a module that stt loads.
     _ = code:del_path("."),
+    spawn(fun() -> lists:foreach(fun code:ensure_modules_loaded/1, ?SOON_NEEDED) end),
     Status =
         try
             Terminals = [Stream || Stream <- [output, error], lists:member(atom_to_list(Stream), Streams)],

@@ -17,9 +17,10 @@ analyse(Targets, Given, Dialyzer) ->
 %% Checks the options, and finds the project and the files.
 -spec prepare([stt_plan:target()], stt:options()) -> {ok, stt_plan:plan()} | {error, term()}.
 prepare(Targets, Given) ->
-    case stt_options:validate(Given) of
-        {ok, Options} -> stt_plan:make(Targets, Options);
-        {error, _} = Error -> Error
+    case {stt_options:validate(Given), stt_nif:load()} of
+        {{ok, Options}, ok} -> stt_plan:make(Targets, Options);
+        {{ok, _}, _} -> {error, no_nif};
+        {Error, _} -> Error
     end.
 
 %% The result of `stt_run:run/2' with only the findings to report, and `remarks' for the user. `Extra' goes to the run

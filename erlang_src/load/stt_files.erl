@@ -68,7 +68,15 @@ module_name(File) -> <<_/binary>> = unicode:characters_to_binary(filename:rootna
 
 -spec targets([target()], library()) -> {[file:filename()], [skipped()]}.
 targets(Targets, Library) ->
-    lists:partition(fun erlang:is_list/1, lists:uniq(lists:flatmap(fun(T) -> target(T, Library) end, Targets))).
+    Plain = code_files([Target || Target <- Targets, io_lib:char_list(Target)]),
+    Found = [Each || Target <- Targets, Each <- case Plain of #{Target := _} -> [Target]; _ -> target(Target, Library) end],
+    lists:partition(fun erlang:is_list/1, lists:uniq(Found)).
+
+%% Those of the paths that need no closer look, found at one go.
+-spec code_files([string()]) -> #{string() => []}.
+code_files(Paths) ->
+    Named = lists:filter(fun is_code/1, Paths),
+    maps:from_keys([Path || {Path, true} <- lists:zip(Named, stt_nif:are_files(lists:map(fun stt_path:native/1, Named)))], []).
 
 -spec target(target(), library()) -> [file:filename() | skipped()].
 target(Module, Library) when is_atom(Module) ->
@@ -112,7 +120,13 @@ walk(Path, Above) ->
             case {lists:member({Device, Inode}, Above), file:list_dir_all(Path)} of
                 {true, _} -> [skipped(Path, "this link leads back to a folder above it; remove it, or name the files")];
                 {_, {ok, Names}} ->
-                    [Found || Name <- lists:sort(Names), Found <- entry(Path, Name, [{Device, Inode} | Above])];
+                    Inside = [{Name, filename:join(Path, Name)} || Name <- lists:sort(Names)],
+                    Plain = code_files([Inner || {[First | _], Inner} <- Inside, First =/= $.]),
+                    [Found || {Name, Inner} <- Inside,
+                              Found <- case Plain of
+                                           #{Inner := _} -> [Inner];
+                                           #{} -> entry(Path, Name, [{Device, Inode} | Above])
+                                       end];
                 {_, {error, Why}} -> [unreadable(Path, Why)]
             end;
         {ok, #file_info{type = regular}} when IsCode -> [Path];

@@ -1,7 +1,7 @@
 %% One file to the prototype language. The module is read, and never loaded.
 -module(stt_load).
 
--export([file/3, stored_text/2]).
+-export([file/3, with_stored_texts/2]).
 -export_type([unit/0]).
 
 -import(stt_load_file, [contents/1, contents/2, refuse/1]).
@@ -17,9 +17,11 @@
 -spec file(file:filename(), map(), stt_cache:cache()) -> unit() | stt_files:skipped().
 file(File, Options, Cache) -> stt_manifest:stamped(File, fun() -> load(File, Options, Cache) end, Cache).
 
--spec stored_text(unit(), stt_cache:cache()) -> {ok, binary()} | error.
-stored_text(#{key := Key}, Cache) ->
-    case stt_cache:read(Cache, Key) of {ok, {#{text := Text}, _}} -> {ok, Text}; error -> error end.
+%% A unit whose entry has left the cache stays as it is.
+-spec with_stored_texts([unit()], stt_cache:cache()) -> [unit()].
+with_stored_texts(Units, Cache) ->
+    Add = fun(Unit, {ok, {#{text := Text}, _}}) -> Unit#{text => Text}; (Unit, error) -> Unit end,
+    lists:zipwith(Add, Units, stt_cache:read_all(Cache, [Key || #{key := Key} <- Units])).
 
 -spec load(file:filename(), map(), stt_cache:cache()) -> unit() | stt_files:skipped().
 load(File, Options, Cache) ->

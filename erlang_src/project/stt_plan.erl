@@ -45,8 +45,9 @@ plan(Targets, Given) ->
     Owners = [Part || Configured =/= none, File <- Listed, {ok, Part} <- [stt_project:part_of(File, Configured)]],
     %% A test may call what only the test profile compiles.
     Project = case [Part || #{role := tests} = Part <- Owners] of [] -> Configured; _ -> in_profile(Found, test) end,
-    Own = [shown(File) || Part <- Parts, File <- stt_project:files(Part)],
-    {Files, Twins} = without_twins(lists:uniq(fun stt_path:absolute/1, Listed ++ Own)),
+    Here = stt_path:real("."),
+    Own = [stt_path:relative(File, Here) || Part <- Parts, File <- stt_project:files(Part)],
+    {Files, Twins} = without_twins(lists:uniq(fun(File) -> stt_path:absolute(File, Here) end, Listed ++ Own)),
     {CodePath, Builds} = case Parts ++ Owners of
                              [] -> {[], []};
                              _ -> {stt_project:code_path(Project), stt_project:builds(Project)}
@@ -175,7 +176,7 @@ without_twins(Files) ->
     Named = fun(Extension) -> [File || File <- Files, filename:extension(File) =:= Extension] end,
     Sources = maps:groups_from_list(fun stt_files:module_name/1, Named(".erl")),
     Twins = [{stt_path:real(filename:dirname(Source)), Beam}
-             || Beam <- Named(".beam"), Source <- maps:get(stt_files:module_name(Beam), Sources, []),
+             || Sources =/= #{}, Beam <- Named(".beam"), Source <- maps:get(stt_files:module_name(Beam), Sources, []),
                 stt_path:real(Source) =:= stt_path:real(stt_load_beam:source(Beam))],
     Ebins = maps:groups_from_list(fun({Folder, _}) -> Folder end, fun({_, Beam}) -> filename:dirname(Beam) end, Twins),
     {Files -- [Beam || {_, Beam} <- Twins],

@@ -31,13 +31,14 @@ changed(_) ->
 -spec findings(Result :: map(), selection()) -> map().
 findings(#{findings := Found, remarks := Remarks} = Result, Selection) ->
     #{plan := #{options := Options} = Plan, baseline := Baseline, changed := Changed} = Selection,
-    Rules = stt_suppress:rules(stt_report:relative(Found ++ maps:get(possible, Result, [])), Result),
-    Kept = fun(Findings) -> stt_suppress:filter(stt_report:relative(Findings), Rules) end,
+    [Sure, Doubtful] = lists:map(fun stt_report:relative/1, [Found, maps:get(possible, Result, [])]),
+    Rules = stt_suppress:rules(Sure ++ Doubtful, Result),
+    Kept = fun(Findings) -> stt_suppress:filter(Findings, Rules) end,
     Shown = fun(Findings) -> stt_report:with_ends(in_changed(Findings, Changed), Result) end,
-    Wanted = stt_suppress:by_options(stt_dialyzer:merge(Kept(Found), maps:get(warnings, Result, [])), Options),
+    Wanted = stt_suppress:by_options(stt_dialyzer:merge(Kept(Sure), maps:get(warnings, Result, [])), Options),
     Unused = stt_suppress:unused(Rules),
-    Possible = maps:map(fun(_, Findings) -> Shown(stt_suppress:by_options(Kept(Findings), Options)) end,
-                        maps:with([possible || maps:get(possible, Options, false)], Result)),
+    Possible = maps:from_list([{possible, Shown(stt_suppress:by_options(Kept(Doubtful), Options))}
+                               || maps:get(possible, Options, false)]),
     Selected = maps:merge(maps:remove(possible, Result#{unused_ignores => Unused}), Possible),
     {Covered, Tools} = {covered(Baseline, Result, Plan), #{dialyzer => is_map_key(warnings, Result)}},
     case Options of

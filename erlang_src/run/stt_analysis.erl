@@ -71,7 +71,7 @@ answers(Checked, #{task := Task, cache := Cache, jobs := Jobs, units := Units, d
             Names = [Name || {_, Name} <- Largest],
             Analyse = fun() -> take_turn(), stt_nif:analyse(Session, Names, Task, min(Jobs, length(Names))) end,
             Serving = Run#{session => Session, total => length(Checked), native => start(Analyse, Run), loading => #{}},
-            {Answers, Read} = serve(Serving, Known, Valid),
+            {Answers, Read} = serve(Serving, stt_reuse:with_texts(Known, Stored, Valid, Run), Valid),
             stt_manifest:save(maps:values(Read), Manifest),
             stt_cache:trim(Cache),
             Answers

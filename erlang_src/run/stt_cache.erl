@@ -27,7 +27,7 @@ is_on_disk(Cache) -> is_tuple(Cache) andalso is_binary(element(1, Cache)).
 version() ->
     Ebin = stt_path:native(filename:dirname(code:which(?MODULE))),
     Beams = [<<Ebin/binary, $/, Name/binary>> || {<<"stt_", _/binary>> = Name, _, _} <- stt_nif:list_folder(Ebin)],
-    Code = [beam_lib:md5(Beam) || <<_/binary>> = Beam <- stt_nif:read_files(lists:sort(Beams))],
+    Code = [erlang:crc32(Beam) || <<_/binary>> = Beam <- stt_nif:read_files(lists:sort(Beams))],
     Nif = stt_nif:library() ++ ".so",
     Built = {filelib:file_size(Nif, prim_file), stt_path:modified(Nif)},
     erlang:md5(term_to_binary({Code, Built, erlang:system_info(version)})).

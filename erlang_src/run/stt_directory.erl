@@ -2,7 +2,7 @@
 %% notes the entries that it reads, so its cached answer depends on them as it does on a library.
 -module(stt_directory).
 
--export([new/3, key/2]).
+-export([new/3, keys/1]).
 -export_type([directory/0, topic/0, entry/0]).
 
 -define(FAMILY, 3).
@@ -36,14 +36,9 @@ new(Units, Library, #{unknown_mods := Unknown} = Options) ->
                                     fun({_, _, Module}) -> text(Module) end, Listings),
     maps:map(fun(_, Modules) -> lists:usort(Modules) end, Grouped).
 
-%% Changes when the entry does.
--spec key(entry(), directory()) -> binary() | [binary()] | none.
-key(Entry, Directory) ->
-    case Directory of
-        #{Entry := [_] = One} -> One;
-        #{Entry := Modules} -> erlang:md5(term_to_binary(Modules));
-        #{} -> none
-    end.
+%% Each changes when its entry does.
+-spec keys(directory()) -> #{entry() => binary() | [binary()]}.
+keys(Directory) -> maps:map(fun(_, [_] = One) -> One; (_, Modules) -> erlang:md5(term_to_binary(Modules)) end, Directory).
 
 -spec text(atom() | [] | binary()) -> binary().
 text([]) -> <<>>;

@@ -1,7 +1,7 @@
 %% The answers of earlier runs. Each is stored with all that its analysis read, and holds while that is the same.
 -module(stt_reuse).
 
--export([stored/2, modules_read/1, valid/3, store/5, with_text/2]).
+-export([stored/2, modules_read/1, valid/3, store/5, with_text/2, with_texts/4]).
 -export_type([stored/0, need/0]).
 
 %% Of a module that could be read in part, the analysis gives that part: its functions and their fingerprint.
@@ -38,10 +38,17 @@ valid(Stored, Known, Run) ->
 with_text(#{text := _} = Unit, _) ->
     Unit;
 with_text(#{file := File} = Unit, #{cache := Cache, load := Load}) ->
-    case stt_load:stored_text(Unit, Cache) of
-        {ok, Text} -> Unit#{text => Text};
-        error -> Load(unicode:characters_to_list(File))
+    case stt_load:with_stored_texts([Unit], Cache) of
+        [#{text := _} = Whole] -> Whole;
+        _ -> Load(unicode:characters_to_list(File))
     end.
+
+%% The modules that are analysed anew will mostly read what they read before, so those texts are fetched at one go.
+-spec with_texts(known(), stored(), Valid :: #{binary() => term()}, Run :: map()) -> known().
+with_texts(Known, Stored, Valid, #{cache := Cache}) ->
+    Stale = [Entry || {Name, _, _} = Entry <- Stored, not is_map_key(Name, Valid)],
+    Wanted = [Unit || #{} = Unit <- maps:values(maps:with(modules_read(Stale), Known)), not is_map_key(text, Unit)],
+    maps:merge(Known, maps:from_list([{Name, Unit} || #{module := Name} = Unit <- stt_load:with_stored_texts(Wanted, Cache)])).
 
 -spec store(Name :: binary(), [need()], Answer :: term(), known(), Run :: map()) -> ok.
 store(Name, Needs, Answer, Known, #{task := Task, cache := Cache} = Run) ->
@@ -49,7 +56,7 @@ store(Name, Needs, Answer, Known, #{task := Task, cache := Cache} = Run) ->
     stt_cache:write(Cache, {Task, key({module, Name, nil}, Known, Run)}, {Keys, Answer}).
 
 -spec key(need(), known(), Run :: map()) -> key().
-key({entry, Entry}, _, #{directory := Directory}) ->
-    stt_directory:key(Entry, Directory);
+key({entry, Entry}, _, #{entry_keys := Keys}) ->
+    maps:get(Entry, Keys, none);
 key({module, Name, _}, Known, _) ->
     case Known of #{Name := #{key := Key}} -> Key; #{} -> none end.

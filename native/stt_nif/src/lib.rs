@@ -14,7 +14,7 @@ use std::sync::mpsc::{self, Sender};
 
 use rayon::prelude::*;
 use recorder::Recorder;
-use rustler::{Binary, Env, LocalPid, NifTaggedEnum, ResourceArc};
+use rustler::{Env, LocalPid, NifTaggedEnum, ResourceArc, Term};
 use session::{Session, Source};
 use stt_core::{Stage, Wanted};
 use terms::{Answer, Entry, Message};
@@ -59,9 +59,9 @@ fn describe(session: ResourceArc<Session>, entries: Vec<(Entry, Vec<String>)>) {
 }
 
 /// Answers a `need` message. `path` is given for a text written by hand.
-#[rustler::nif(schedule = "DirtyIo")]
-fn provide(session: ResourceArc<Session>, name: String, text: Option<Binary>, path: Option<String>) {
-    session.provide(name, text.map(|text| Source { text: text.to_vec(), path }));
+#[rustler::nif]
+fn provide(session: ResourceArc<Session>, name: String, text: Term, path: Option<String>) {
+    session.provide(name, text.is_binary().then(|| Source::new(text, path)));
 }
 
 #[rustler::nif]

@@ -7,7 +7,8 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
-use rustler::{Env, LocalPid};
+use rustler::env::SavedTerm;
+use rustler::{Binary, Env, LocalPid, OwnedEnv, Term};
 use stt_core::Fact;
 use stt_lang::Module;
 
@@ -18,9 +19,18 @@ use crate::terms::{Entry, Message};
 /// How often a silent run checks that its coordinator lives.
 const PATIENCE: Duration = Duration::from_millis(100);
 
+/// It shares the text with the BEAM, so that the scheduler which provides it need not copy it.
 pub struct Source {
-    pub text: Vec<u8>,
-    pub path: Option<String>,
+    env: OwnedEnv,
+    text: SavedTerm,
+    path: Option<String>,
+}
+
+impl Source {
+    pub fn new(text: Term, path: Option<String>) -> Self {
+        let env = OwnedEnv::new();
+        Source { text: env.save(text), env, path }
+    }
 }
 
 type Loaded = Result<Arc<Module>, String>;
@@ -105,7 +115,8 @@ impl Session {
 }
 
 fn read(source: Source) -> Result<Arc<Module>, Error> {
-    let text = String::from_utf8(source.text)?;
+    let bytes = source.env.run(|env| source.text.load(env).decode().map(|text: Binary| text.to_vec()));
+    let text = String::from_utf8(bytes.unwrap_or_default())?;
     Ok(Arc::new(match source.path {
         Some(path) => Module::parse(text, &path)?,
         None => Module::index(text)?,
