@@ -134,7 +134,21 @@ the_oldest_entries_make_room_test_() -> ?SLOW(begin
     ok = file:del_dir_r(Cache)
 end).
 
-%% Only files that have been left alone for some seconds are taken on trust.
+%% Only files that have been left alone for a moment are taken on trust, and some file systems need two seconds.
+settle() -> timer:sleep(2100).
+
+%% The files that a cached run opens, and how many findings it has.
+opened(Files, Options, Cache) ->
+    Test = self(),
+    Load = fun(File, Settings, Store) ->
+        Test ! {opened, filename:basename(File)},
+        stt_load:file(File, Settings, Store)
+    end,
+    Result = maps:with([findings, modules], run(Files, Options#{cache => Cache, load => Load})),
+    ?assertEqual(maps:with([findings, modules], run(Files, Options)), Result),
+    Names = fun Names() -> receive {opened, Name} -> [Name | Names()] after 0 -> [] end end,
+    {lists:usort(Names()) -- ["erlang.beam"], length(map_get(findings, Result))}.
+
 untouched_beams_are_not_opened_test_() -> ?SLOW(begin
     {Folder, Cache} = {scratch("untouched"), scratch("untouched_cache")},
     Compile = fun(Name, Code) ->
@@ -146,23 +160,41 @@ untouched_beams_are_not_opened_test_() -> ?SLOW(begin
              Compile("other", "f(_) -> 1.")],
     {ok, Source} = file:read_file(filename:join(Folder, "other.erl")),
     ok = file:delete(filename:join(Folder, "other.erl")),
-    timer:sleep(3100),
-    Opened = fun() ->
-        Test = self(),
-        Load = fun(File, Options, Store) ->
-            Test ! {opened, filename:basename(File)},
-            stt_load:file(File, Options, Store)
-        end,
-        Result = maps:with([findings, modules], run(Beams, #{cache => Cache, load => Load})),
-        ?assertEqual(maps:with([findings, modules], run(Beams, #{})), Result),
-        Names = fun Names() -> receive {opened, Name} -> [Name | Names()] after 0 -> [] end end,
-        {lists:usort(Names()) -- ["erlang.beam"], length(map_get(findings, Result))}
-    end,
-    ?assertEqual({["callee.beam", "caller.beam", "other.beam"], 0}, Opened()),
-    ?assertEqual({[], 0}, Opened()),
+    settle(),
+    ?assertEqual({["callee.beam", "caller.beam", "other.beam"], 0}, opened(Beams, #{}, Cache)),
+    ?assertEqual({[], 0}, opened(Beams, #{}, Cache)),
     Compile("callee", "f(b) -> ok."),
-    ?assertEqual({["callee.beam", "caller.beam"], 1}, Opened()),
+    settle(),
+    ?assertEqual({["callee.beam"], 1}, opened(Beams, #{}, Cache)),
     %% A source that turns up makes its beam stale.
     write(Folder, "other.erl", Source),
-    ?assertEqual({["callee.beam", "other.beam"], 1}, Opened())
+    ?assertEqual({["other.beam"], 1}, opened(Beams, #{}, Cache))
+end).
+
+untouched_sources_are_not_opened_test_() -> ?SLOW(begin
+    {Folder, Headers, Cache} = {scratch("unopened"), scratch("unopened_headers"), scratch("unopened_cache")},
+    Module = fun(Name, Line) ->
+        write(Folder, Name ++ ".erl", ["-module(", Name, ").\n-export([f/0]).\n", Line, "\nf() -> hd(?LIST).\n"])
+    end,
+    os:putenv("STT_TEST_HEADERS", Headers),
+    Files = [Module("includes", "-include(\"list.hrl\")."), Module("plain", "-define(LIST, [1])."),
+             Module("by_variable", "-include(\"$STT_TEST_HEADERS/other.hrl\")."),
+             Module("transformed", "-compile({parse_transform, erl_id_trans}). -define(LIST, [1]).")],
+    [write(Headers, Name, "-define(LIST, [1]).\n") || Name <- ["list.hrl", "other.hrl"]],
+    Opened = fun(Options) ->
+        {Names, Findings} = opened(Files, Options#{include_dirs => [Headers]}, Cache),
+        %% More than files decides what these two mean.
+        ?assertEqual([], ["by_variable.erl", "transformed.erl"] -- Names),
+        {Names -- ["by_variable.erl", "transformed.erl"], Findings}
+    end,
+    settle(),
+    ?assertEqual({["includes.erl", "plain.erl"], 0}, Opened(#{})),
+    ?assertEqual({[], 0}, Opened(#{})),
+    write(Headers, "list.hrl", "-define(LIST, no).\n"),
+    settle(),
+    ?assertEqual({["includes.erl"], 1}, Opened(#{})),
+    %% A header beside the source comes before the other.
+    write(Folder, "list.hrl", "-define(LIST, [2]).\n"),
+    ?assertEqual({["includes.erl"], 0}, Opened(#{})),
+    ?assertEqual({["includes.erl", "plain.erl"], 0}, Opened(#{defines => ['TEST']}))
 end).
