@@ -128,8 +128,11 @@ impl<'s> Suspect<'s> {
         // Among many clauses, one that is unused says nothing of a failure value, nor of an empty list in data.
         let is_stray_failure = self.demand.rows.len() > limits::LISTED_REASONS && self.says_it_failed()
             || self.given == Head::Nil && self.example.depth == Depth::Part;
-        // `undefined` for a flag says that it is not set, and neither clause is written for that.
-        let is_unset_flag = self.says_it_failed() && self.grammar.is_subset(Ty::BOOL, self.mismatch.wanted);
+        // Another module's `undefined` for a flag says that it is not set, and neither clause is written for that.
+        let is_unset_flag = self.is_abroad
+            && matches!(self.given, Head::Atom(_))
+            && self.says_it_failed()
+            && self.grammar.is_subset(Ty::BOOL, self.mismatch.wanted);
         if self.consumer != Consumer::Clauses
             || is_unset_flag
             || !is_written_here
