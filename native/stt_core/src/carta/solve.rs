@@ -42,7 +42,7 @@ impl<'s, 'a> Solver<'s, 'a> {
         let allowance = limits::DEMAND_STEPS_PER_OPERATION * u64::from(rules.size);
         self.deadline += allowance;
         let mut walk = Walk::new(&rules, funs, self.deadline + 2 * limits::DEMAND_STEPS + 4 * allowance);
-        walk.demands.values = vec![Ty::ANY; rules.size as usize];
+        (walk.demands.values, walk.wants_rows) = (vec![Ty::ANY; rules.size as usize], false);
         self.function(&mut walk, result);
         walk.demands
     }

@@ -20,12 +20,21 @@ pub(super) struct Walk<'r> {
     deadline: u64,
     /// Empty when they are not wanted.
     pub demands: Demands,
+    /// False where only demands are wanted, and no operation comes earlier that the rows could make one of.
+    pub wants_rows: bool,
 }
 
 impl<'r> Walk<'r> {
     pub fn new(rules: &'r Rules, funs: &[KnownFun], deadline: u64) -> Self {
         let closures = funs.iter().map(|fun| (fun.parameter as Var, fun.function)).collect();
-        Walk { rules, unknown: Env::unknown(rules.variables), closures, deadline, demands: Demands::default() }
+        Walk {
+            rules,
+            unknown: Env::unknown(rules.variables),
+            closures,
+            deadline,
+            demands: Demands::default(),
+            wants_rows: true,
+        }
     }
 
     fn closure(&self, grammar: &Grammar, data: &Term) -> Option<FnId> {
@@ -51,7 +60,7 @@ impl Solver<'_, '_> {
     }
 
     fn block(&mut self, walk: &mut Walk, block: &Block, next: &Row, position: Position) -> Vec<Row> {
-        let mut rows = vec![next.clone()];
+        let (mut rows, wants_rows) = (vec![next.clone()], walk.wants_rows);
         for op in block {
             if let (OpKind::Value(data), [_]) = (&op.kind, &*op.binds) {
                 walk.note_closure(&self.program.grammar, data, &op.binds);
@@ -71,7 +80,9 @@ impl Solver<'_, '_> {
             if let Some(demand) = walk.demands.values.get_mut(op.id as usize) {
                 *demand = grammar.union_all(rows.iter().map(|row| row.value));
             }
+            walk.wants_rows = wants_rows || index + 1 < block.len();
             rows = self.op(walk, op, rows, position);
+            walk.wants_rows = wants_rows;
             rows = row::cap(&mut self.program.grammar, rows);
             if rows.is_empty() {
                 // No value of an earlier call can help.
@@ -221,6 +232,9 @@ impl Solver<'_, '_> {
             walk.note_closure(&self.program.grammar, subject, &pattern.binds);
         }
         let mut rows = self.block(walk, &clause.body, next, position);
+        if !walk.wants_rows {
+            return Vec::new();
+        }
         let (grammar, env) = (&mut self.program.grammar, &mut walk.unknown);
         let mark = env.mark();
         let may_hold = clause.guard.as_ref().is_none_or(|guard| assume(grammar, guard, env));
@@ -242,7 +256,7 @@ impl Solver<'_, '_> {
             row.take_value(&mut self.program.grammar, &parts.exception);
         }
         let success = self.block(walk, &parts.success, next, position);
-        if !success.is_empty() {
+        if walk.wants_rows && !success.is_empty() {
             let grammar = &mut self.program.grammar;
             let mut row = row::merge(grammar, &success);
             row.value = row.take_value(grammar, &parts.vars);

@@ -10,6 +10,8 @@ use super::Spot;
 use crate::grammar::{Grammar, Head, Ty};
 use crate::limits;
 
+const SEARCHED_EDGES: usize = 8;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Node(u32);
 
@@ -100,7 +102,8 @@ pub struct Graph {
     values: Vec<Value>,
     is_matched: Vec<bool>,
     spelled: FxHashMap<(Option<Spot>, Ty), Node>,
-    added: FxHashSet<(Node, Edge)>,
+    /// Those past a non-terminal's first [`SEARCHED_EDGES`].
+    later_edges: FxHashSet<(Node, Edge)>,
     pending: VecDeque<Node>,
     pub(super) heard: VecDeque<(u32, ValueId)>,
     /// How often a value has crossed an edge.
@@ -112,8 +115,8 @@ impl Graph {
         let (values, outlines) = (smallvec![ValueId::UNKNOWN], smallvec![Ty::ANY]);
         let unknown = NonTerminal { values, outlines, has_unknown: true, ..NonTerminal::default() };
         let values = vec![Value { origin: None, outline: Ty::ANY, form: Form::Result(Ty::ANY) }];
-        let (spelled, added, pending, heard) = Default::default();
-        Graph { nodes: vec![unknown], values, is_matched: vec![true], spelled, added, pending, heard, steps: 0 }
+        let (spelled, later_edges, pending, heard) = Default::default();
+        Graph { nodes: vec![unknown], values, is_matched: vec![true], spelled, later_edges, pending, heard, steps: 0 }
     }
 
     pub fn values(&self, node: Node) -> &[ValueId] {
@@ -218,12 +221,19 @@ impl Graph {
         match edge {
             Edge::Copy(to) if to == from => {}
             Edge::Copy(to) if from == Node::UNKNOWN => self.add(to, ValueId::UNKNOWN),
-            Edge::Copy(_) | Edge::Key { .. } | Edge::Row { .. } if !self.added.insert((from, edge)) => {}
+            Edge::Copy(_) | Edge::Key { .. } | Edge::Row { .. } if !self.is_new(from, edge) => {}
             _ => {
                 self.nodes[from.0 as usize].edges.push((edge, 0));
                 self.wake(from);
             }
         }
+    }
+
+    /// Most non-terminals have a few edges, which are searched faster than a table.
+    fn is_new(&mut self, from: Node, edge: Edge) -> bool {
+        let edges = &self.nodes[from.0 as usize].edges;
+        edges.iter().take(SEARCHED_EDGES).all(|&(other, _)| other != edge)
+            && (edges.len() < SEARCHED_EDGES || self.later_edges.insert((from, edge)))
     }
 
     pub(super) fn copy(&mut self, from: Node, to: Node) {
