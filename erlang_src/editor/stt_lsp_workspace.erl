@@ -63,12 +63,12 @@ check({edited, Paths}, #{options := Options} = Plan, #workspace{modules = Module
     Others = [binary_to_atom(Module) || #{module := Module, file := File} <- Modules,
                                         not lists:member(filename:basename(File), Names)],
     Extra = #{task => check, exclude_mods => Others ++ maps:get(exclude_mods, Options, [])},
-    {Memory, Result} = execute(Plan, Extra, Workspace),
+    {Memory, Result} = execute(Plan, part, Extra, Workspace),
     stt_resident:sweep(Memory, part),
     {{checked_files, Paths, report(Result, Memory, Workspace)}, Workspace#workspace{due = whole}};
 check(whole, Plan, Workspace) ->
     Compiled = compiled(Plan),
-    {Memory, #{modules := Modules} = Result} = execute(Plan, #{task => check}, Workspace),
+    {Memory, #{modules := Modules} = Result} = execute(Plan, whole, #{task => check}, Workspace),
     stt_resident:sweep(Memory, whole),
     {{checked, report(Result, Memory, Workspace)},
      Workspace#workspace{due = nothing, plan = Plan, modules = Modules, compiled = Compiled}}.
@@ -78,13 +78,14 @@ report(#{skipped := Skipped, modules := Modules} = Result, Memory, Workspace) ->
     Unread = Skipped ++ stt_resident:unread(Memory) ++ uncompiled(Modules, Workspace),
     stt_report:render(json, Result#{skipped := Unread, texts := #{}}).
 
--spec execute(stt_plan:plan(), Extra :: map(), workspace()) -> {stt_resident:memory(), Result :: map()}.
-execute(#{options := Options, loading := Loading} = Plan, Extra, #workspace{table = Table} = Workspace) ->
+-spec execute(stt_plan:plan(), whole | part, Extra :: map(), workspace()) -> {stt_resident:memory(), Result :: map()}.
+execute(#{options := Options, loading := Loading} = Plan, Extent, Extra, #workspace{table = Table} = Workspace) ->
     %% The disk makes the start quick. What follows is mostly text that will never be seen again.
     Disk = stt_cache:open(Workspace#workspace.modules =:= none andalso stt_command:cache(Options)),
     Memory = stt_resident:round(Table, {Options, Loading}, Disk),
     Load = fun(File, Settings, Cache) -> stt_resident:load(Memory, File, Settings, Cache) end,
-    Run = Extra#{texts => Workspace#workspace.texts, cache => {resident, Memory}, load => Load},
+    List = fun(CodePath) -> stt_resident:library(Memory, CodePath, Extent) end,
+    Run = Extra#{texts => Workspace#workspace.texts, cache => {resident, Memory}, load => Load, list_library => List},
     {Memory, must(stt_command:execute(Plan, fun(_) -> [] end, Run))}.
 
 -spec must({ok, Value} | {error, term()}) -> Value.
@@ -145,7 +146,7 @@ types(Owner, #workspace{modules = Modules} = Workspace) ->
     try
         Plan = plan(Workspace),
         Targets = targets(Owner, [Module || is_list(Modules), Module <- Modules]),
-        map_get(types, element(2, execute(Plan#{targets := Targets}, #{task => types}, Workspace)))
+        map_get(types, element(2, execute(Plan#{targets := Targets}, part, #{task => types}, Workspace)))
     catch
         throw:{?MODULE, _} -> []
     end.

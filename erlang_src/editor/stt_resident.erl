@@ -2,7 +2,7 @@
 %% All that a finished check did not use is forgotten, so the memory does not grow with the edits.
 -module(stt_resident).
 
--export([new/0, round/3, sweep/2, read/2, write/3, load/4, unread/1, retry/1]).
+-export([new/0, round/3, sweep/2, read/2, write/3, load/4, library/3, unread/1, retry/1]).
 -export_type([table/0, memory/0]).
 
 -include_lib("kernel/include/file.hrl").
@@ -76,6 +76,14 @@ recall(#memory{table = Table, round = Round}, Key) ->
 
 -spec keep(memory(), term(), term()) -> true.
 keep(#memory{table = Table, round = Round}, Key, Value) -> ets:insert(Table, {Key, Round, Round, Value}).
+
+%% In place of `stt_files:library/1'. A check of a part takes what the last whole one found.
+-spec library(memory(), CodePath :: list(), whole | part) -> stt_files:library().
+library(Memory, CodePath, Extent) ->
+    case [Known || Extent =:= part, Known <- recall(Memory, {library, CodePath})] of
+        [Library] -> Library;
+        [] -> Library = stt_files:library(CodePath), keep(Memory, {library, CodePath}, Library), Library
+    end.
 
 %% In place of `stt_load:file/3'. The option `texts' has real paths, as binaries.
 -spec load(memory(), file:filename(), map(), stt_cache:cache()) -> stt_load:unit() | stt_files:skipped().

@@ -3,7 +3,7 @@
 
 -export([main/1, command/3]).
 
-%% Loading these takes a fifth of a short run, so another core does it while the files are being found.
+%% Loading these is much of a short run, so another core does it, in this order, while the files are being found.
 -define(SOON_NEEDED, [[stt_manifest, stt_analysis, stt_load, stt_load_file, stt_load_beam, stt_origin, stt_load_source,
                        stt_translate, erl_expand_records, erl_internal, v3_core, cerl, cerl_trees, core_lib, ordsets],
                       [stt_translate_notes, stt_translate_scope, stt_translate_text, stt_translate_expr,

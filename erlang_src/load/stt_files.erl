@@ -42,7 +42,7 @@ with_extension(Folder, Extension) -> lists:sort([File || {_, File} <- modules(Fo
 -spec unlisted(file:filename()) -> [skipped()].
 unlisted(Folder) ->
     case prim_file:list_dir_all(Folder) of
-        {ok, Names} -> [Skipped || Name <- Names, is_binary(Name), #{} = Skipped <- entry(Folder, Name, [])];
+        {ok, Names} -> misnamed(Folder, Names);
         {error, Why} -> [unreadable(Folder, Why)]
     end.
 
@@ -68,15 +68,14 @@ module_name(File) -> <<_/binary>> = unicode:characters_to_binary(filename:rootna
 
 -spec targets([target()], library()) -> {[file:filename()], [skipped()]}.
 targets(Targets, Library) ->
-    Plain = code_files([Target || Target <- Targets, io_lib:char_list(Target)]),
-    Found = [Each || Target <- Targets, Each <- case Plain of #{Target := _} -> [Target]; _ -> target(Target, Library) end],
-    lists:partition(fun erlang:is_list/1, lists:uniq(Found)).
+    lists:partition(fun erlang:is_list/1, lists:uniq(expand(Targets, fun(Target) -> target(Target, Library) end))).
 
-%% Those of the paths that need no closer look, found at one go.
--spec code_files([string()]) -> #{string() => []}.
-code_files(Paths) ->
-    Named = lists:filter(fun is_code/1, Paths),
-    maps:from_keys([Path || {Path, true} <- lists:zip(Named, stt_nif:are_files(lists:map(fun stt_path:native/1, Named)))], []).
+%% The regular files that hold code stand for themselves, and are told at one go. `Look' is asked about the rest.
+-spec expand([target()], Look :: fun((target()) -> Found)) -> Found when Found :: [file:filename() | skipped()].
+expand(Targets, Look) ->
+    Named = [Path || Path <- Targets, io_lib:char_list(Path), is_code(Path)],
+    IsFile = maps:from_list(lists:zip(Named, stt_nif:are_files(lists:map(fun stt_path:native/1, Named)))),
+    lists:flatmap(fun(Target) when map_get(Target, IsFile) -> [Target]; (Target) -> Look(Target) end, Targets).
 
 -spec target(target(), library()) -> [file:filename() | skipped()].
 target(Module, Library) when is_atom(Module) ->
@@ -120,13 +119,8 @@ walk(Path, Above) ->
             case {lists:member({Device, Inode}, Above), file:list_dir_all(Path)} of
                 {true, _} -> [skipped(Path, "this link leads back to a folder above it; remove it, or name the files")];
                 {_, {ok, Names}} ->
-                    Inside = [{Name, filename:join(Path, Name)} || Name <- lists:sort(Names)],
-                    Plain = code_files([Inner || {[First | _], Inner} <- Inside, First =/= $.]),
-                    [Found || {Name, Inner} <- Inside,
-                              Found <- case Plain of
-                                           #{Inner := _} -> [Inner];
-                                           #{} -> entry(Path, Name, [{Device, Inode} | Above])
-                                       end];
+                    Inside = [filename:join(Path, Name) || [First | _] = Name <- lists:sort(Names), First =/= $.],
+                    expand(Inside, fun(Inner) -> walk(Inner, [{Device, Inode} | Above]) end) ++ misnamed(Path, Names);
                 {_, {error, Why}} -> [unreadable(Path, Why)]
             end;
         {ok, #file_info{type = regular}} when IsCode -> [Path];
@@ -135,15 +129,12 @@ walk(Path, Above) ->
     end.
 
 %% A name that is not valid UTF-8 comes as a binary.
--spec entry(file:filename(), file:filename_all(), [term()]) -> [file:filename() | skipped()].
-entry(Folder, Name, _) when is_binary(Name) ->
-    Shown = filename:join(Folder, binary_to_list(Name)),
+-spec misnamed(Folder :: file:filename(), Names :: [file:filename_all()]) -> [skipped()].
+misnamed(Folder, Names) ->
     [skipped(Shown, "its name is not valid UTF-8; rename it")
-     || binary:first(Name) =/= $., is_code(Shown) orelse filelib:is_dir(filename:join(Folder, Name))];
-entry(_, [$. | _], _) ->
-    [];
-entry(Folder, Name, Above) ->
-    walk(filename:join(Folder, Name), Above).
+     || <<First, _/binary>> = Name <- lists:sort(Names), First =/= $.,
+        Shown <- [filename:join(Folder, binary_to_list(Name))],
+        is_code(Shown) orelse filelib:is_dir(filename:join(Folder, Name))].
 
 -spec is_code(file:filename()) -> boolean().
 is_code(Path) -> lists:member(filename:extension(Path), [".erl", ".beam", ".stt"]).

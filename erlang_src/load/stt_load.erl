@@ -87,7 +87,10 @@ source(File, Build, Options, Cache) ->
     {Unit, Headers} = stt_cache:fetch(Cache, Key, fun() ->
         {unit(stt_load_source:core(Forms, CompileOptions), Paths, Key), stt_preprocess:files(Forms)}
     end),
-    maps:merge(Unit#{includes => Headers}, maps:from_list([{depends_on, Inputs} || Inputs =/= unknown])).
+    case stt_cache:is_on_disk(Cache) andalso Inputs() of
+        [_ | _] = Others -> Unit#{includes => Headers, depends_on => Others};
+        _ -> Unit#{includes => Headers}
+    end.
 
 -spec beam(file:filename(), map(), stt_cache:cache()) -> map().
 beam(File, Options, Cache) ->

@@ -8,8 +8,10 @@
 %% OTP's own transforms, which read nothing but the forms. Any other may read anything.
 -define(PURE_TRANSFORMS, [ms_transform, qlc_pt, eunit_autoexport, eunit_striptests, merl_transform]).
 
-%% The forms after the parse transforms, the options that they are compiled with, and the paths that decide them.
--spec forms(file:filename(), stt_builds:build(), map()) -> {[tuple()], [compile:option()], [file:filename()] | unknown}.
+%% The forms after the parse transforms, the options that they are compiled with, and a search for the paths that
+%% decide them.
+-spec forms(file:filename(), stt_builds:build(), map()) ->
+    {[tuple()], [compile:option()], fun(() -> [file:filename()] | unknown)}.
 forms(File, #{erl_opts := Built} = Build, Options) ->
     ErlOpts = [{i, Folder} || Folder <- maps:get(include_dirs, Options, [])]
         ++ [case Macro of {Name, Value} -> {d, Name, Value}; Name -> {d, Name} end
@@ -19,7 +21,10 @@ forms(File, #{erl_opts := Built} = Build, Options) ->
     Transforms = lists:uniq([Name || {parse_transform, Name} <- ErlOpts ++ directives(Parsed), is_atom(Name)]),
     reach(Transforms, Options),
     Forms = lists:foldl(fun(Transform, Code) -> transform(Transform, Code, ErlOpts) end, Parsed, Transforms),
-    Inputs = case Transforms -- ?PURE_TRANSFORMS of [] -> stt_preprocess:inputs(File, Parsed, ErlOpts); _ -> unknown end,
+    Inputs = case Transforms -- ?PURE_TRANSFORMS of
+                 [] -> fun() -> stt_preprocess:inputs(File, Parsed, ErlOpts) end;
+                 _ -> fun() -> unknown end
+             end,
     {lists:flatmap(fun harmless/1, Forms), [{features, Features} | language_options(Forms, ErlOpts)], Inputs}.
 
 %% Those of the module's own options and the compiler's that change what the code means. The others would have the

@@ -48,7 +48,8 @@ inputs(File, Forms, ErlOpts) ->
                 {match, Matches} <- [re:run(Text, ?INCLUDE, [global, {capture, [1], binary}])], [Name] <- Matches],
     case lists:keymember("", 2, Named) of
         true -> unknown;
-        false -> Files ++ [filename:join(Folder, Name) || {Beside, Name} <- Named, Folder <- [Beside | folders(File, ErlOpts)]]
+        false -> Files ++ [filename:join(Folder, Name)
+                           || {Beside, Name} <- Named, Folder <- [Beside | folders(File, ErlOpts)]]
     end.
 
 %% Those that headers are looked for in.

@@ -176,7 +176,7 @@ without_twins(Files) ->
     Named = fun(Extension) -> [File || File <- Files, filename:extension(File) =:= Extension] end,
     Sources = maps:groups_from_list(fun stt_files:module_name/1, Named(".erl")),
     Twins = [{stt_path:real(filename:dirname(Source)), Beam}
-             || Sources =/= #{}, Beam <- Named(".beam"), Source <- maps:get(stt_files:module_name(Beam), Sources, []),
+             || Beam <- Named(".beam"), Source <- maps:get(stt_files:module_name(Beam), Sources, []),
                 stt_path:real(Source) =:= stt_path:real(stt_load_beam:source(Beam))],
     Ebins = maps:groups_from_list(fun({Folder, _}) -> Folder end, fun({_, Beam}) -> filename:dirname(Beam) end, Twins),
     {Files -- [Beam || {_, Beam} <- Twins],

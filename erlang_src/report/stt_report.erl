@@ -63,7 +63,8 @@ explain(Code) -> maps:find(unicode:characters_to_binary(Code), maps:from_list(st
 relative(Findings) ->
     Files = lists:usort([File || #{trace := Trace} = Finding <- Findings, #{file := File} <- [Finding | Trace]]),
     Shown = maps:from_list(lists:zip(Files, relative_paths(Files))),
-    [map_places(fun(#{file := File} = Place) -> Place#{file := map_get(File, Shown)} end, Finding) || Finding <- Findings].
+    Show = fun(#{file := File} = Place) -> Place#{file := map_get(File, Shown)} end,
+    [map_places(Show, Finding) || Finding <- Findings].
 
 %% Changes the finding itself, and each step of its trace.
 -spec map_places(fun((map()) -> map()), stt:finding()) -> stt:finding().

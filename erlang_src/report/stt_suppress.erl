@@ -51,11 +51,12 @@ remark(#rule{codes = Codes, where = Where}) ->
 %% Those of the files that may hold a comment, under the paths that findings show.
 -spec texts([binary()], Result :: map()) -> [{File :: binary(), Text :: binary()}].
 texts(Files, Result) ->
-    {ok, Mark} = re:compile("stt\\s*:\\s*ignore"),
     Saved = stt_nif:read_files([stt_path:native(unicode:characters_to_list(File)) || File <- Files]),
-    {Paths, Texts} = lists:unzip([{File, Text} || {File, OnDisk} <- lists:zip(Files, Saved),
-                                                  Text <- [text(stt_load_file:unsaved(File, Result), OnDisk)],
-                                                  binary:match(Text, <<"stt">>) =/= nomatch, re:run(Text, Mark) =/= nomatch]),
+    All = [{File, text(stt_load_file:unsaved(File, Result), OnDisk)} || {File, OnDisk} <- lists:zip(Files, Saved)],
+    IsMarked = fun({_, Text}) ->
+        binary:match(Text, <<"stt">>) =/= nomatch andalso re:run(Text, "stt\\s*:\\s*ignore") =/= nomatch
+    end,
+    {Paths, Texts} = lists:unzip(lists:filter(IsMarked, All)),
     lists:ukeysort(1, lists:zip(stt_report:relative_paths(Paths), Texts)).
 
 -spec text(Unsaved :: {ok, binary()} | error, Saved :: binary() | nil) -> binary().

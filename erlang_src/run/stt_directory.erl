@@ -38,7 +38,8 @@ new(Units, Library, #{unknown_mods := Unknown} = Options) ->
 
 %% Each changes when its entry does.
 -spec keys(directory()) -> #{entry() => binary() | [binary()]}.
-keys(Directory) -> maps:map(fun(_, [_] = One) -> One; (_, Modules) -> erlang:md5(term_to_binary(Modules)) end, Directory).
+keys(Directory) ->
+    maps:map(fun(_, [_] = One) -> One; (_, Modules) -> erlang:md5(term_to_binary(Modules)) end, Directory).
 
 -spec text(atom() | [] | binary()) -> binary().
 text([]) -> <<>>;

@@ -1,5 +1,5 @@
-%% The modules that the last run over the same files loaded. One whose files are untouched since is not opened: its unit,
-%% without the text, stands for it until an analysis asks for that.
+%% The modules that the last run over the same files loaded. One whose files are untouched since is not opened: its
+%% unit, without the text, stands for it until an analysis asks for that.
 -module(stt_manifest).
 
 -export([open/3, units/1, save/2, stamped/3]).

@@ -48,7 +48,8 @@ with_text(#{file := File} = Unit, #{cache := Cache, load := Load}) ->
 with_texts(Known, Stored, Valid, #{cache := Cache}) ->
     Stale = [Entry || {Name, _, _} = Entry <- Stored, not is_map_key(Name, Valid)],
     Wanted = [Unit || #{} = Unit <- maps:values(maps:with(modules_read(Stale), Known)), not is_map_key(text, Unit)],
-    maps:merge(Known, maps:from_list([{Name, Unit} || #{module := Name} = Unit <- stt_load:with_stored_texts(Wanted, Cache)])).
+    Fetched = [{Name, Unit} || #{module := Name} = Unit <- stt_load:with_stored_texts(Wanted, Cache)],
+    maps:merge(Known, maps:from_list(Fetched)).
 
 -spec store(Name :: binary(), [need()], Answer :: term(), known(), Run :: map()) -> ok.
 store(Name, Needs, Answer, Known, #{task := Task, cache := Cache} = Run) ->

@@ -37,10 +37,11 @@ coordinate(Caller, Targets, Given) ->
     %% One job more keeps the cores busy while an analysis waits for a library to be translated.
     Defaults = #{task => check, jobs => erlang:system_info(schedulers_online) + 1, cache => default, code_path => [],
                  exclude_mods => [], unknown_mods => [], possible => false, load => fun stt_load:file/3,
-                 progress => fun(_, _, _) -> ok end, max_heap_bytes => ?MAX_HEAP_BYTES},
+                 list_library => fun stt_files:library/1, progress => fun(_, _, _) -> ok end,
+                 max_heap_bytes => ?MAX_HEAP_BYTES},
     Asked = maps:merge(Defaults, Given),
     Cache = stt_cache:open(map_get(cache, Asked)),
-    OnPath = stt_files:library(map_get(code_path, Asked)),
+    OnPath = (map_get(list_library, Asked))(map_get(code_path, Asked)),
     {Files, Missing} = stt_files:targets(Targets, OnPath),
     {#{exclude_mods := Excluded, progress := Progress} = Options, Library} = stt_elixir:prepare(Files, Asked, OnPath),
     Load = fun(File) -> (map_get(load, Options))(File, Options, Cache) end,

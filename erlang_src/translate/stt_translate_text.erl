@@ -90,7 +90,8 @@ place([{Line, Column} = Position | Rest], none, File, End) when is_integer(Line)
 place([Line | Rest], none, File, End) when is_integer(Line), Line > 0 -> place(Rest, {Line, 0}, File, End);
 place([_ | Rest], Position, File, End) -> place(Rest, Position, File, End);
 place([], none, _, _) -> [];
-place([], {Line, Column}, 0, End) -> <<$@, (integer_to_binary(Line))/binary, $:, (integer_to_binary(Column))/binary, End/binary>>;
+place([], {Line, Column}, 0, End) ->
+    <<$@, (integer_to_binary(Line))/binary, $:, (integer_to_binary(Column))/binary, End/binary>>;
 place([], Position, File, End) -> place([], Position, 0, <<$:, (integer_to_binary(File))/binary, End/binary>>).
 
 -spec literal(term(), expression | pattern) -> iodata().
