@@ -41,7 +41,7 @@ pub const SPELLED_ARITY: i64 = 256;
 pub const INSPECTED_WEIGHT: u32 = 200;
 
 /// Steps in which the calls below one site are specialised to its arguments; past them a call gives `?`.
-pub const SITE_STEPS: u64 = 2_500;
+pub const SITE_STEPS: u64 = 4_000;
 /// The same for a call into another module, whose code is not shared between the modules that call it.
 pub const LIBRARY_SITE_STEPS: u64 = 800;
 /// Lines of the longest function of another module that is followed. A translation has one for each clause and each
@@ -51,7 +51,7 @@ pub const FOREIGN_FUNCTION_LINES: usize = 1_500;
 /// loops of a module would otherwise spend a whole budget at each of their calls, and give `?` every time.
 pub const SITE_HALVINGS: u32 = 5;
 /// Sites that may run out inside one function before only the direct calls of it are followed.
-pub const EXHAUSTIONS: u32 = 4;
+pub const EXHAUSTIONS: u32 = 8;
 /// Steps for a call or a request that is rare and worth a good answer: a success type, or the failure behind a call
 /// that the automaton rejects.
 pub const PATIENT_STEPS: u64 = 40_000;
