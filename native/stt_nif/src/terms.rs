@@ -104,7 +104,6 @@ pub struct Type {
 }
 
 impl Answer {
-    /// Whether it may hold a place in another module's source, which an edit anywhere above that place would move.
     /// Whether it may change when the code in these files only moves.
     pub fn shows_places(&self, files: &[String]) -> bool {
         let Answer::Report { findings, possible, .. } = self else { return true };

@@ -132,7 +132,7 @@ impl Builtin {
         (result == Ty::ANY || self.may_give(grammar, args, result)) && self.backward(grammar, args, result)
     }
 
-    /// The same, but it is also false where the call fails for all such arguments, though they are in its domain.
+    /// The same, but it runs the forward rule for any `result`, and so notices a call that fails within its domain.
     pub fn can_give(&self, grammar: &mut Grammar, args: &mut [Ty], result: Ty) -> bool {
         self.restrict(grammar, args).is_ok()
             && self.may_give(grammar, args, result)

@@ -26,7 +26,7 @@ pub struct Rules {
     pub has_unsupported: bool,
     /// The cases whose one subject is data that is written right there, as in `ok = {error, Why}`.
     pub spelled_subjects: Vec<u32>,
-    /// For each variable, how many operations had begun when its name was last written.
+    /// For each variable, how many operations had begun when it was last read.
     pub last_reads: Vec<u32>,
 }
 

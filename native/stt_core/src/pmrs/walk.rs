@@ -22,7 +22,7 @@ impl Rules {
         all
     }
 
-    /// Whether a variable of the term is written after `op`. If none is, narrowing them there is wasted.
+    /// Whether a variable of the term is read after `op`. If none is, narrowing them there is wasted.
     pub fn is_read_after(&self, op: &Op, data: &Term) -> bool {
         let mut is_read = false;
         data.each_var(&mut |var| is_read |= self.is_var_read_after(op, var));
