@@ -9,7 +9,7 @@ use super::run::{Run, Stage, Step, Stop};
 use crate::flow::{Spot, may_be_followed};
 use crate::grammar::{FnId, Ty};
 use crate::limits;
-use crate::otp::models::{self};
+use crate::otp::models;
 use crate::pmrs::rules::{Op, OpKind};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -85,7 +85,13 @@ impl Run<'_, '_> {
         let result = self.cells.symbol(gives, Source::Deferred(self.deferred.len() as u32));
         // What a helper asks of yet another module is left to the evaluator.
         let program = &self.evaluator.program;
-        let is_abroad = matches!(callee, Callee::Function(it) if !Arc::ptr_eq(program.module_of(it), program.module_of(self.function)) && !models::is_container(&program.module_of(it).header().name));
+        let is_abroad = match callee {
+            Callee::Function(function) => {
+                let home = program.module_of(function);
+                !Arc::ptr_eq(home, program.module_of(self.function)) && !models::is_container(&home.header().name)
+            }
+            Callee::Names(_) | Callee::Fun(_) => false,
+        };
         let remoteness = if is_abroad && self.remoteness > 0 { limits::REPLAY_REMOTENESS } else { self.remoteness };
         let (args, spot) = (call.args.into(), call.spot);
         self.deferred.push(Deferred { callee, args, result, remoteness, spot, is_guessed: false, is_done: false });

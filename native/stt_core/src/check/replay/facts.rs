@@ -48,7 +48,7 @@ impl Solver<'_> {
             let fact = &self.cells.facts[index];
             if std::ptr::eq(fact.builtin, builtin) {
                 let Fact { args: earlier, result, .. } = fact.clone();
-                if earlier.iter().zip(args).all(|(&a, &b)| self.same(a, b) == Fit::Yes) {
+                if earlier.iter().zip(args).all(|(&a, &b)| self.is_surely_same(a, b)) {
                     return Ok(result);
                 }
             }

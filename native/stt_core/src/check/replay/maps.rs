@@ -55,7 +55,7 @@ impl Solver<'_> {
 
     fn known_entry(&mut self, mut map: Cell, key: Cell) -> Lookup {
         while let Content::Entry { base, key: own, value } = self.content(map) {
-            if self.same(own, key) == Fit::Yes {
+            if self.is_surely_same(own, key) {
                 return value.map_or(Lookup::Absent, Lookup::Held);
             }
             map = base;

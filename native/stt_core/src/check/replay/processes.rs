@@ -52,7 +52,7 @@ impl Run<'_, '_> {
             return Err(Stop::SentToParent(message));
         }
         let processes = self.world.processes.clone();
-        match processes.into_iter().rfind(|process| self.solver().same(process.address, to) == Fit::Yes) {
+        match processes.into_iter().rfind(|process| self.solver().is_surely_same(process.address, to)) {
             Some(process) if self.choices.pick(2) == 0 => self.switch_to(process, Some(message)).map(|_| ()),
             _ => Ok(()),
         }

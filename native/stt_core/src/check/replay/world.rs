@@ -178,9 +178,9 @@ impl Run<'_, '_> {
             }
             let (at_keys, mut solver) = (self.task.allowance.at_keys, self.solver());
             // A key may be chosen to be the one that the value lies under. Which table it is must be known.
-            let is_key = solver.same(stored.key, key) == Fit::Yes
+            let is_key = solver.is_surely_same(stored.key, key)
                 || is_origin && store == Store::Table && solver.may_choose_key(key, stored.key, at_keys);
-            if is_key && solver.same(stored.place, place) == Fit::Yes {
+            if is_key && solver.is_surely_same(stored.place, place) {
                 let asked = solver.ty(key);
                 solver.unify(key, stored.key)?;
                 let is_written_out = self.evaluator.program.grammar.is_singleton(asked);
