@@ -25,6 +25,7 @@
     trace := [step()],
     reproducer => binary(),
     stale => true,
+    level => warning,
     possible => true
 }.
 
@@ -35,7 +36,8 @@ check() -> findings([{project, "."}], #{}, configured).
 -spec check(target()) -> {ok, [finding()]} | {error, term()}.
 check(Target) -> check(Target, #{}).
 
-%% If a part of the target could not be checked, the error is `{incomplete, Skipped, Findings}'.
+%% If a part of the target could not be checked, the error is `{incomplete, Skipped, Findings}'. Warnings are
+%% among the findings only with `warnings => true'.
 -spec check(target(), options()) -> {ok, [finding()]} | {error, term()}.
 check(Target, Options) -> findings(targets(Target), Options, configured).
 
@@ -51,11 +53,12 @@ findings(Targets, Options, Dialyzer) ->
     try
         #{options := Wanted} = Plan = plan(Targets, must(stt_options:validate(Options))),
         ok = must(stt_output:check_files(Plan)),
-        #{findings := Certain, skipped := Skipped} = Result = must(stt_command:execute(Plan, Dialyzer, #{})),
+        #{findings := Errors, skipped := Skipped} = Result = must(stt_command:execute(Plan, Dialyzer, #{})),
         ok = must(stt_output:write_files(Result, Wanted)),
         Stats = [Line || #{stats := true} <- [Wanted], Line <- stt_output:stats(Result, Wanted)],
         lists:foreach(fun(Line) -> stt_output:say(Line, console()) end, map_get(outdated, Result) ++ Stats),
-        Findings = Certain ++ [Finding#{possible => true} || Finding <- maps:get(possible, Result, [])],
+        Findings = Errors ++ [Warning || #{warnings := true} <- [Wanted], Warning <- map_get(warnings, Result)]
+            ++ [Finding#{possible => true} || Finding <- maps:get(possible, Result, [])],
         case {Skipped, stt_output:failing_ignores(Result, Wanted)} of
             {[], []} -> {ok, Findings};
             {[], Unused} -> {error, {unused_ignores, lists:map(fun unicode:characters_to_binary/1, Unused), Findings}};
@@ -84,7 +87,7 @@ print() -> run([{project, "."}], #{}).
 -spec print(target()) -> ok | error.
 print(Target) -> print(Target, #{}).
 
-%% Does what the command does with these options. Gives `ok' if all was checked and nothing was found.
+%% Does what the command does with these options. Gives `ok' where its status is 0.
 -spec print(target(), options()) -> ok | error.
 print(Target, Options) -> run(targets(Target), Options).
 
@@ -108,8 +111,10 @@ console() ->
 format(Finding) when is_map(Finding) -> format([Finding]);
 format(Findings) ->
     Stats = #{modules => 0, functions => 0, given_up => 0},
-    {Possible, Certain} = lists:partition(fun(Finding) -> is_map_key(possible, Finding) end, Findings),
-    stt_report:render(text, #{findings => Certain, possible => Possible, skipped => [], stats => Stats}).
+    {Possible, Reported} = lists:partition(fun(Finding) -> is_map_key(possible, Finding) end, Findings),
+    {Warnings, Errors} = lists:partition(fun stt_report:is_warning/1, Reported),
+    stt_report:render(text, #{findings => Errors, warnings => Warnings, possible => Possible, skipped => [],
+                              stats => Stats}).
 
 -spec format_error(term()) -> string().
 format_error(Reason) -> unicode:characters_to_list(stt_command:format_error(Reason)).

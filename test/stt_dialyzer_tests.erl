@@ -60,3 +60,14 @@ missing_plt(Folder) ->
     {2, Text} = stt(Folder, "--plt missing.plt --format short m.beam"),
     has(Text, "^m.erl:7:"),
     has(Text, "missing.plt.*--build_plt").
+
+a_warning_of_stt_hides_no_failure_that_dialyzer_reports_test() ->
+    Own = #{tool => <<"stt">>, level => warning, file => <<"m.erl">>, line => 3, column => 1, function => <<"f">>,
+            arity => 0, trace => []},
+    NoReturn = {warn_return_no_exit, {"m.erl", 2}, {no_return, [only_normal, f, 0]}},
+    Failure = {warn_matching, {"m.erl", 3}, {guard_fail, []}},
+    Merged = fun(Warnings) ->
+        [{Tool, stt_report:is_warning(Finding)} || #{tool := Tool} = Finding <- stt_dialyzer:merge([Own], Warnings)]
+    end,
+    ?assertEqual([{<<"dialyzer">>, false}, {<<"stt">>, true}], Merged([NoReturn])),
+    ?assertEqual([{<<"both">>, false}], Merged([NoReturn, Failure])).

@@ -68,7 +68,7 @@ outdated(#{file := Beam, outdated_by := Source}) ->
 outdated(_) ->
     [].
 
-%% The result gains `warnings' if Dialyzer has run.
+%% The result gains `dialyzer', its warnings, if Dialyzer has run.
 -spec with_dialyzer(map(), dialyzer(), stt_plan:plan()) -> map().
 with_dialyzer(Result, configured, #{options := #{dialyzer := true}} = Plan) ->
     with_dialyzer(Result, fun(Files) -> stt_dialyzer:planned(Files, Plan) end, Plan);
@@ -77,7 +77,7 @@ with_dialyzer(Result, configured, _) ->
 with_dialyzer(#{modules := Modules, skipped := Skipped} = Result, Dialyzer, _) ->
     case Dialyzer([unicode:characters_to_list(File) || #{file := File} <- Modules]) of
         {error, Why} -> Result#{skipped := Skipped ++ [stt_files:skipped("dialyzer", Why)]};
-        Warnings -> Result#{warnings => Warnings}
+        Warnings -> Result#{dialyzer => Warnings}
     end.
 
 %% Prints the report, and gives the exit status. The options may hold `why => {File, Line}'.

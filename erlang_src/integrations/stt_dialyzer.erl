@@ -57,9 +57,11 @@ remedy(Why) ->
     end.
 
 %% Sorted by place. One fault appears once, and a "no local return" that stt explains becomes a step of its cause.
+%% What Dialyzer reports fails the build, so a warning of stt's that it confirms becomes an error.
 -spec merge([stt:finding()], [tuple()]) -> [stt:finding()].
 merge(Findings, Warnings) ->
-    {Own, Others} = lists:foldl(fun add/2, {Findings, []}, Warnings),
+    {Effects, Causes} = lists:partition(fun({_, _, {Kind, _}}) -> Kind =:= no_return end, Warnings),
+    {Own, Others} = lists:foldl(fun add/2, {Findings, []}, Causes ++ Effects),
     Keyed = [{{File, Line, Column}, F}
              || #{file := File, line := Line, column := Column} = F <- Own ++ lists:reverse(Others)],
     [Finding || {_, Finding} <- lists:keysort(1, Keyed)].
@@ -67,10 +69,11 @@ merge(Findings, Warnings) ->
 -spec add(tuple(), {[stt:finding()], [stt:finding()]}) -> {[stt:finding()], [stt:finding()]}.
 add({_, _, {Kind, Args}} = Warning, {Own, Others}) ->
     #{file := File, line := Line} = New = finding(Warning),
-    IsSame = fun(#{file := OwnFile, line := OwnLine, function := Function, arity := Arity}) ->
+    IsSame = fun(#{file := OwnFile, line := OwnLine, function := Function, arity := Arity} = Finding) ->
         is_same_file(OwnFile, File) andalso
             case {Kind, Args} of
-                {no_return, [_, F, A]} when is_atom(F) -> {atom_to_binary(F), A} =:= {Function, Arity};
+                {no_return, [_, F, A]} when is_atom(F) ->
+                    {atom_to_binary(F), A} =:= {Function, Arity} andalso not stt_report:is_warning(Finding);
                 _ -> OwnLine =:= Line andalso lists:member(Kind, ?FAILURES)
             end
     end,
@@ -82,7 +85,7 @@ add({_, _, {Kind, Args}} = Warning, {Own, Others}) ->
             Step = (maps:with([line, column], New))#{file => OwnFile, message => Message},
             {Before ++ [Same#{trace := [Step | Trace]} | After], Others};
         {Before, [Same | After]} ->
-            {Before ++ [Same#{tool := <<"both">>} | After], Others}
+            {Before ++ [maps:remove(level, Same#{tool := <<"both">>}) | After], Others}
     end.
 
 %% Dialyzer keeps the path that the compiler was given, which may be relative to another folder.

@@ -26,6 +26,8 @@ shared() ->
         {output, "--output", path, "Write the report to this file"},
         {color, "--color", {one_of, [auto, always, never]}, "Colour in the text format"},
         {quiet, "--quiet", flag, "Print only findings and errors"},
+        {warnings_as_errors, "--warnings-as-errors", flag, "Let warnings give status 1 too"},
+        {no_warnings, "--no-warnings", flag, "Show only errors"},
         {possible, "--possible", flag, "Also list failures that may be meant; they never change the status"},
         {changed, "--changed", revision, "Report only findings with a step in a file that differs from this revision"},
         {include_dirs, "-I", {many, path}, "Look for include files here"},
@@ -58,7 +60,7 @@ usage() ->
         "Reports code that is certain to fail. A PATH is a .erl, .beam or .stt file, or a folder.\n"
         "With no PATH, it checks the rebar3, erlang.mk or mix project around the current folder.\n\n",
         [io_lib:format("  ~-24s ~s~s~n", [[F, placeholder(T)], Help, choices(T)]) || {_, F, T, Help} <- table(command)],
-        "  --help, --version\n\nStatus: 0 no findings, 1 findings, 2 something could not be checked.\n"
+        "  --help, --version\n\nStatus: 0 no errors, 1 errors, 2 something could not be checked.\n"
     ].
 
 -spec placeholder(type()) -> string().
@@ -193,8 +195,8 @@ why([]) ->
 %% Options as terms, from the shell or `rebar.config'.
 -spec validate(term()) -> {ok, map()} | {error, term()}.
 validate(Options) when is_map(Options) ->
-    %% The integrations set the first two.
-    Table = [{why, "why", place, ""}, {optional_deps, "", {many, name}, ""} | table(command)],
+    %% The integrations set the first two, and the third is the shell's.
+    Table = [{why, "why", place, ""}, {optional_deps, "", {many, name}, ""}, {warnings, "", flag, ""} | table(command)],
     Known = [Key || {Key, _, _, _} <- Table],
     case maps:keys(maps:without(Known, Options)) of
         [] ->

@@ -48,6 +48,8 @@ failing_ignores(_, _) -> [].
 -spec status(map(), map(), FailingIgnores :: [unicode:chardata()]) -> 0..2.
 status(#{skipped := [_ | _]}, _, _) -> 2;
 status(#{task := check, findings := [_ | _]}, Options, _) when not is_map_key(write_baseline, Options) -> 1;
+status(#{task := check, warnings := [_ | _]}, #{warnings_as_errors := true} = Options, _)
+  when not is_map_key(write_baseline, Options) -> 1;
 status(_, _, Failing) -> min(1, length(Failing)).
 
 %% Only what goes to a file.
@@ -98,7 +100,7 @@ from_repository(Result) ->
         Place#{file := unicode:characters_to_binary(stt_path:relative(stt_path:absolute(File), Top))}
     end,
     Moved = fun(_, Findings) -> [stt_report:map_places(Move, Finding) || Finding <- Findings] end,
-    maps:merge(Result, maps:map(Moved, maps:with([findings, possible], Result))).
+    maps:merge(Result, maps:map(Moved, maps:with([findings, warnings, possible], Result))).
 
 -spec type(SuccessType :: map()) -> unicode:chardata().
 type(#{module := Module, function := Function, text := Text}) -> [name(Module, Function), Text].
@@ -123,22 +125,28 @@ conclude(_, _, _) ->
     ok.
 
 -spec summary(map(), map()) -> unicode:chardata().
-summary(#{findings := Findings}, #{write_baseline := File}) ->
-    ["wrote ", count(length(Findings), "finding"), " to ", File];
+summary(Result, #{write_baseline := File}) ->
+    ["wrote ", counts(Result, ""), " to ", File];
 summary(#{findings := [], stats := #{modules := 0}}, _) ->
     "no module was checked";
-summary(#{findings := Findings, skipped := Skipped, stats := Stats} = Result, Options) ->
+summary(#{findings := Errors, warnings := Warnings, skipped := Skipped, stats := Stats} = Result, Options) ->
     #{modules := Modules, given_up := GivenUp} = Stats,
-    Own = length([Finding || #{tool := <<"stt">>} = Finding <- Findings]),
+    Own = length([Finding || #{tool := <<"stt">>} = Finding <- Errors ++ Warnings]),
     [
-        [count(length(Findings), if is_map_key(baseline, Options) -> "new finding"; true -> "finding" end)],
+        counts(Result, if is_map_key(baseline, Options) -> "new "; true -> "" end),
         [" in ", count(Modules, "module")],
-        [[", ", integer_to_list(Own), " found only by stt"] || is_map_key(warnings, Result)],
+        [[", ", integer_to_list(Own), " found only by stt"] || is_map_key(dialyzer, Result)],
         [["; ", integer_to_list(length(Possible)), " possible"] || #{possible := Possible} <- [Result]],
         [["; only what touches a file changed since ", Revision, " is shown"] || #{changed := Revision} <- [Options]],
         [["; gave up on ", count(GivenUp, "function"), " (see --stats)"] || GivenUp > 0],
         [["; ", integer_to_list(length(Skipped)), " not checked"] || Skipped =/= []]
     ].
+
+-spec counts(Result :: map(), Adjective :: string()) -> iodata().
+counts(#{findings := Errors, warnings := []}, Adjective) ->
+    count(length(Errors), Adjective ++ "finding");
+counts(#{findings := Errors, warnings := Warnings}, Adjective) ->
+    [count(length(Errors), Adjective ++ "error"), " and ", count(length(Warnings), Adjective ++ "warning")].
 
 -spec count(non_neg_integer(), string()) -> iodata().
 count(0, Noun) -> ["no ", Noun, $s];

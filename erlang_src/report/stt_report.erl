@@ -2,13 +2,13 @@
 -module(stt_report).
 
 -export([render/2, with_ends/2, codes/0, explain/1, relative/1, relative_path/1, relative_paths/1, map_places/2,
-         printable/1]).
+         is_warning/1, printable/1]).
 
 %% An editor's `texts', if the result has them, stand for their files.
 -spec render(text | colored_text | short | json | sarif | github, Result :: map()) -> unicode:unicode_binary().
 render(Format, #{stats := Stats} = Result) ->
     Counts = maps:with([modules, functions, given_up], Stats),
-    Report = (maps:with([findings, possible, skipped], Result))#{stats => Counts},
+    Report = (maps:with([findings, warnings, possible, skipped], Result))#{stats => Counts},
     native(#{report => #{format => Format, report => Report}}, Result).
 
 %% Gives each place its end, or marks it `stale' if its file has changed since the beam was compiled.
@@ -65,6 +65,9 @@ relative(Findings) ->
     Shown = maps:from_list(lists:zip(Files, relative_paths(Files))),
     Show = fun(#{file := File} = Place) -> Place#{file := map_get(File, Shown)} end,
     [map_places(Show, Finding) || Finding <- Findings].
+
+-spec is_warning(stt:finding()) -> boolean().
+is_warning(Finding) -> maps:get(level, Finding, error) =:= warning.
 
 %% Changes the finding itself, and each step of its trace.
 -spec map_places(fun((map()) -> map()), stt:finding()) -> stt:finding().

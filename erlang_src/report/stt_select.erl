@@ -27,29 +27,52 @@ changed(#{options := #{changed := Revision}, targets := Targets}) ->
 changed(_) ->
     {ok, all}.
 
-%% The result also gains `unused_ignores', and with `write_baseline' the file's text as `baseline'.
+%% The result also gains `unused_ignores', and with `write_baseline' the file's text as `baseline'. Errors and warnings
+%% are selected as one list, so that what accepts a finding still does when its level changes.
 -spec findings(Result :: map(), selection()) -> map().
-findings(#{findings := Found, remarks := Remarks} = Result, Selection) ->
+findings(#{findings := Errors, warnings := Warnings, remarks := Remarks} = Result, Selection) ->
     #{plan := #{options := Options} = Plan, baseline := Baseline, changed := Changed} = Selection,
-    [Sure, Doubtful] = lists:map(fun stt_report:relative/1, [Found, maps:get(possible, Result, [])]),
-    Rules = stt_suppress:rules(Sure ++ Doubtful, Result),
+    Found = stt_report:relative(Errors ++ [Warning#{level => warning} || Warning <- Warnings]),
+    Doubtful = stt_report:relative(maps:get(possible, Result, [])),
+    Rules = stt_suppress:rules(Found ++ Doubtful, Result),
     Kept = fun(Findings) -> stt_suppress:filter(Findings, Rules) end,
     Shown = fun(Findings) -> stt_report:with_ends(in_changed(Findings, Changed), Result) end,
-    Wanted = stt_suppress:by_options(stt_dialyzer:merge(Kept(Sure), maps:get(warnings, Result, [])), Options),
+    Wanted = stt_suppress:by_options(stt_dialyzer:merge(Kept(Found), maps:get(dialyzer, Result, [])), Options),
     Unused = stt_suppress:unused(Rules),
     Possible = maps:from_list([{possible, Shown(stt_suppress:by_options(Kept(Doubtful), Options))}
                                || maps:get(possible, Options, false)]),
     Selected = maps:merge(maps:remove(possible, Result#{unused_ignores => Unused}), Possible),
-    {Covered, Tools} = {covered(Baseline, Result, Plan), #{dialyzer => is_map_key(warnings, Result)}},
+    {Covered, Tools} = {covered(Baseline, Result, Plan), #{dialyzer => is_map_key(dialyzer, Result)}},
     case Options of
         #{write_baseline := _} ->
-            Selected#{findings := stt_report:with_ends(Wanted, Result), remarks := Remarks ++ Unused,
-                      baseline => stt_baseline:text(Wanted, Baseline, Covered, Tools)};
+            by_level(Wanted, fun(Findings) -> Findings end,
+                     Selected#{remarks := Remarks ++ Unused,
+                               baseline => stt_baseline:text(Wanted, Baseline, Covered, Tools)});
         _ ->
             {New, Stale} = stt_baseline:subtract(Wanted, Baseline, Covered, Tools),
-            Folded = stt_merge:by_callee(in_changed(New, Changed), maps:get(blames, Result, #{})),
-            Selected#{findings := stt_report:with_ends(Folded, Result), remarks := Remarks ++ Unused ++ Stale}
+            Fold = fun(Findings) -> stt_merge:by_callee(Findings, maps:get(blames, Result, #{})) end,
+            by_level(at_shown_levels(in_changed(New, Changed), Options), Fold,
+                     Selected#{remarks := Remarks ++ Unused ++ Stale ++ contradiction(Options)})
     end.
+
+%% Each level is folded alone, so that no warning stands for an error.
+-spec by_level([stt:finding()], fun(([stt:finding()]) -> [stt:finding()]), Result :: map()) -> map().
+by_level(Findings, Fold, Result) ->
+    {Warnings, Errors} = lists:partition(fun stt_report:is_warning/1, Findings),
+    Result#{findings := stt_report:with_ends(Fold(Errors), Result),
+            warnings := stt_report:with_ends(Fold(Warnings), Result)}.
+
+-spec at_shown_levels([stt:finding()], Options :: map()) -> [stt:finding()].
+at_shown_levels(Findings, Options) when map_get(no_warnings, Options); not map_get(warnings, Options) ->
+    [Finding || Finding <- Findings, not stt_report:is_warning(Finding)];
+at_shown_levels(Findings, _) ->
+    Findings.
+
+-spec contradiction(Options :: map()) -> [unicode:chardata()].
+contradiction(#{no_warnings := true, warnings_as_errors := true}) ->
+    ["no_warnings hides the warnings, so warnings_as_errors has no effect; --no-warnings=false shows them"];
+contradiction(_) ->
+    [].
 
 -spec in_changed([stt:finding()], [file:filename()] | all) -> [stt:finding()].
 in_changed(Findings, all) ->

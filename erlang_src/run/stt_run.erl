@@ -144,6 +144,7 @@ result(Answers, Skipped, Stages) ->
     Reported = maps:from_keys(lists:map(Place, Findings), []),
     Costliest = lists:sort(fun(#{steps := A}, #{steps := B}) -> A >= B end, All(costliest)),
     #{findings => Findings,
+      warnings => [],
       possible => [Possible || Possible <- Merged(possible), not is_map_key(Place(Possible), Reported)],
       skipped => Skipped,
       notices => All(notices),

@@ -14,8 +14,11 @@ pub use extent::{End, Start, ends};
 
 #[derive(Deserialize, Serialize)]
 pub struct Report {
+    /// The errors.
     pub findings: Vec<Finding>,
-    /// Failures with a proof and no sign of a slip, if they were asked for.
+    #[serde(default)]
+    pub warnings: Vec<Finding>,
+    /// Failures that may be meant, likeliest first, if they were asked for.
     #[serde(default)]
     pub possible: Option<Vec<Finding>>,
     pub skipped: Vec<Skipped>,
@@ -65,14 +68,16 @@ pub struct Reach {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Certainty {
-    Certain,
+    Error,
+    Warning,
     Possible,
 }
 
 impl Report {
     fn listed(&self) -> impl Iterator<Item = (&Finding, Certainty)> {
         let possible = self.possible.iter().flatten().map(|finding| (finding, Certainty::Possible));
-        self.findings.iter().map(|finding| (finding, Certainty::Certain)).chain(possible)
+        let warnings = self.warnings.iter().map(|finding| (finding, Certainty::Warning));
+        self.findings.iter().map(|finding| (finding, Certainty::Error)).chain(warnings).chain(possible)
     }
 }
 
@@ -111,7 +116,8 @@ pub fn render(report: &Report, format: Format, read: &dyn Fn(&str) -> Option<Str
         Format::Sarif => json(&sarif::log(report)),
         Format::Json => {
             let mut object = serde_json::json!({
-                "version": 1, "findings": report.findings, "skipped": report.skipped, "stats": report.stats,
+                "version": 1, "findings": report.findings, "warnings": report.warnings,
+                "skipped": report.skipped, "stats": report.stats,
             });
             if let Some(possible) = &report.possible {
                 object["possible"] = serde_json::json!(possible);
@@ -165,8 +171,9 @@ impl Finding {
 
 fn short(finding: &Finding, certainty: Certainty, is_merged: bool) -> String {
     let Finding { file, line, column, .. } = finding;
-    printable(&format!("{file}:{line}:{column}: {} [{}]", finding.in_one_line(), finding.label(certainty, is_merged)))
-        + "\n"
+    let level = if certainty == Certainty::Warning { "warning: " } else { "" };
+    let label = finding.label(certainty, is_merged);
+    printable(&format!("{file}:{line}:{column}: {level}{} [{label}]", finding.in_one_line())) + "\n"
 }
 
 fn github(finding: &Finding, certainty: Certainty, is_merged: bool) -> String {
@@ -175,7 +182,11 @@ fn github(finding: &Finding, certainty: Certainty, is_merged: bool) -> String {
     let steps: String = finding.trace.iter().map(|s| format!("\n{}:{}: {}", s.file, s.line, s.message)).collect();
     let (file, title) = (property(&finding.file), property(&finding.label(certainty, is_merged)));
     let (line, column) = (finding.line.max(1), finding.column.max(1));
-    let command = if certainty == Certainty::Certain { "error" } else { "notice" };
+    let command = match certainty {
+        Certainty::Error => "error",
+        Certainty::Warning => "warning",
+        Certainty::Possible => "notice",
+    };
     format!(
         "::{command} file={file},line={line},col={column},title={title}::{}\n",
         data(&(finding.message.clone() + &steps + &finding.how_to_see("\n")))
@@ -203,7 +214,8 @@ mod tests {
         };
         let stats = Stats { modules: 1, functions: 1, given_up: 0 };
         let findings = tools.iter().map(finding).collect();
-        render(&Report { findings, possible: None, skipped: Vec::new(), stats }, format, &|_| None)
+        let report = Report { findings, warnings: Vec::new(), possible: None, skipped: Vec::new(), stats };
+        render(&report, format, &|_| None)
     }
 
     #[test]

@@ -15,9 +15,8 @@ pub fn log(report: &Report) -> Value {
         .skipped
         .iter()
         .map(|skipped| json!({"level": "error", "message": message(&format!("{}: {}", skipped.file, skipped.reason))}));
-    let mut seen = HashMap::new();
-    let results =
-        report.listed().map(|(finding, certainty)| result(finding, certainty, fingerprint(finding, &mut seen)));
+    let results = report.listed().zip(fingerprints(report));
+    let results = results.map(|((finding, certainty), fingerprint)| result(finding, certainty, fingerprint));
     json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
@@ -69,6 +68,17 @@ fn literal(text: &str) -> String {
     text.replace('{', "{{").replace('}', "}}")
 }
 
+/// One for each listed finding. Repeats are counted by place, so that a change of level changes none.
+fn fingerprints(report: &Report) -> Vec<String> {
+    let mut listed: Vec<_> = report.listed().enumerate().collect();
+    listed.sort_by_key(|&(_, (f, certainty))| (certainty == Certainty::Possible, &f.file, f.line, f.column));
+    let (mut prints, mut seen) = (vec![String::new(); listed.len()], HashMap::new());
+    for (index, (finding, _)) in listed {
+        prints[index] = fingerprint(finding, &mut seen);
+    }
+    prints
+}
+
 /// Stays the same when code moves or a message is reworded. GitHub's form is a hash, and a count of its repeats.
 fn fingerprint(finding: &Finding, seen: &mut HashMap<u64, u32>) -> String {
     let identity = format!("{}:{}/{}:{}", finding.module, finding.function, finding.arity, rule_id(finding));
@@ -83,7 +93,11 @@ fn fingerprint(finding: &Finding, seen: &mut HashMap<u64, u32>) -> String {
 fn result(finding: &Finding, certainty: Certainty, fingerprint: String) -> Value {
     let mut result = json!({
         "ruleId": rule_id(finding),
-        "level": if certainty == Certainty::Certain { "error" } else { "note" },
+        "level": match certainty {
+            Certainty::Error => "error",
+            Certainty::Warning => "warning",
+            Certainty::Possible => "note",
+        },
         "message": message(&finding.in_one_line()),
         "locations": [{"physicalLocation": location(&finding.file, finding.line, finding.column, finding.reach)}],
         "partialFingerprints": {"primaryLocationLineHash": fingerprint},

@@ -41,7 +41,7 @@ fn group<'a>(
     let source = |file: &str| sources.get(file).and_then(Option::as_deref);
     let marked =
         |file: &str, line, column, reach: Reach| first_line(file, source(file).filter(|_| !reach.stale)?, line, column);
-    let level = if certainty == Certainty::Certain { Level::ERROR } else { Level::WARNING };
+    let level = if certainty == Certainty::Error { Level::ERROR } else { Level::WARNING };
     let mut group = Group::with_title(
         level.primary_title(printable(&finding.message)).id(printable(&finding.label(certainty, is_merged))),
     );

@@ -15,7 +15,8 @@ fn log(first_line: u32) -> Value {
     let mut findings: Vec<_> = PAGES.iter().map(|(code, _)| finding("stt", code, first_line)).collect();
     findings.extend([finding("both", "badarg", first_line + 1), finding("dialyzer", "call", first_line)]);
     let report = json!({
-        "findings": findings, "possible": [finding("stt", "badmatch", first_line + 2)],
+        "findings": findings, "warnings": [finding("stt", "badarg", first_line + 3)],
+        "possible": [finding("stt", "badmatch", first_line + 2)],
         "skipped": [{"file": "x.erl", "reason": "syntax error before: '}'"}],
         "stats": {"modules": 1, "functions": 1, "given_up": 0},
     });
@@ -77,4 +78,19 @@ fn fingerprints_are_distinct_and_survive_code_that_moves() {
     assert_eq!(prints, all(&after, "primaryLocationLineHash"));
     let distinct: std::collections::HashSet<_> = prints.iter().collect();
     assert_eq!(distinct.len(), list(&before, "/runs/0/results").len());
+}
+
+#[test]
+fn a_fingerprint_survives_a_change_of_level() {
+    let at_line_5 = |errors: &[u32], warnings: &[u32]| {
+        let at = |lines: &[u32]| lines.iter().map(|&line| finding("stt", "badarg", line)).collect::<Value>();
+        let stats = json!({"modules": 1, "functions": 1, "given_up": 0});
+        let report = json!({"findings": at(errors), "warnings": at(warnings), "skipped": [], "stats": stats});
+        let text = render(&serde_json::from_value(report).expect("a report"), Format::Sarif, &|_| None);
+        let log: Value = serde_json::from_str(&text).expect("JSON");
+        list(&log, "/runs/0/results").iter().find(|result| all(result, "startLine")[..].contains(&&json!(5))).cloned()
+    };
+    let (error, warning) = (at_line_5(&[5, 9], &[]).expect("it"), at_line_5(&[9], &[5]).expect("it"));
+    assert_eq!((&error["level"], &warning["level"]), (&json!("error"), &json!("warning")));
+    assert_eq!(error["partialFingerprints"], warning["partialFingerprints"]);
 }
