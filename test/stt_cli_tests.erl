@@ -62,3 +62,23 @@ terminal_controls_are_escaped_test_() ->
         end}
      || Format <- ["text", "short", "json", "sarif", "github"]
     ].
+
+%% Each is signalled once it has shown that it is at work: the server by an answer, the command by a parse transform.
+sigterm_ends_the_command_and_the_server_test_() ->
+    {timeout, 120, fun() ->
+        Folder = stt_test_support:tree("cli_signal", [
+            {"m.erl", "-module(m). -compile({parse_transform, waits}).\n"},
+            {"lib/waits.erl", "-module(waits). -export([parse_transform/2]).\n"
+                              "parse_transform(_, _) -> io:put_chars(\"waiting\"), timer:sleep(infinity).\n"}]),
+        {ok, _} = compile:file(Folder ++ "/lib/waits", [{outdir, Folder ++ "/lib"}]),
+        Request = "{\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"shutdown\"}",
+        [begin
+             Port = open_port({spawn_executable, stt_test_support:root() ++ "/bin/stt"},
+                              [{args, Args}, {cd, Folder}, exit_status, stderr_to_stdout]),
+             port_command(Port, ["Content-Length: ", integer_to_list(length(Request)), "\r\n\r\n", Request]),
+             receive {Port, {data, _}} -> ok end,
+             {os_pid, Pid} = erlang:port_info(Port, os_pid),
+             os:cmd("kill -TERM " ++ integer_to_list(Pid)),
+             ?assertEqual(143, receive {Port, {exit_status, Status}} -> Status end)
+         end || Args <- [["-pa", "lib", "m.erl"], ["lsp"]]]
+    end}.

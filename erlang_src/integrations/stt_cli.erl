@@ -18,6 +18,8 @@
 %% Its arguments name the streams that are terminals, among "output" and "error".
 -spec main([string()]) -> no_return().
 main(Streams) ->
+    %% The VM hands this signal to a server that its minimal mode does not start.
+    os:set_signal(sigterm, default),
     _ = [io:setopts(Device, [{encoding, unicode}]) || Device <- [standard_io, standard_error]],
     %% The current folder may hold the user's beams, which must never stand in for a module that stt loads.
     _ = code:del_path("."),
