@@ -71,3 +71,18 @@ comments_are_read_and_kept_test_() -> ?SLOW(begin
     {0, _} = stt(Folder, "--write-baseline accepted src"),
     ?assertEqual(["# First.", "stt baseline 1", "a", "%% Of b", "b", "c", "# Last."], lines(Folder))
 end).
+
+of_like_findings_in_a_function_the_added_one_is_new_test_() -> ?SLOW(begin
+    Folder = tree("baseline", []),
+    Write = fun(Above) -> write(Folder, "m.erl", ["-module(m). -export([f/1]).\n", Above, "f(a) -> length(a).\n"]) end,
+    Check = fun() -> stt(Folder, "--format short --baseline accepted m.erl") end,
+    Write(""),
+    {0, _} = stt(Folder, "--write-baseline accepted m.erl"),
+    [begin
+         Write(Above),
+         ?assertEqual({1, ["m.erl:2"]}, reported(Check()), Above)
+     end || Above <- ["f(new) -> length(new_bug);\n", "f(new) -> length(a);\n"]],
+    %% An entry of release 0.1.0 has no details.
+    write(Folder, "accepted", "stt baseline 1\nm | f/1 | badarg | this call to length/1 always fails\n"),
+    matches({1, _} = Check(), "the baseline cannot tell m.erl:3 from m.erl:2")
+end).

@@ -5,7 +5,7 @@
 -export([read/1, salvage/1, is_baseline/1, modules/1, text/1, text/4, subtract/4, format_error/1]).
 -export_type([baseline/0]).
 
-%% A finding's module, function, code and message.
+%% A finding's module, function, code and message. The message goes on with the details that tell it from its like.
 -type entry() :: [binary()].
 %% A comment belongs to the header or the entry that follows it.
 -type baseline() :: [{entry() | header | last, Comments :: [binary()]}].
@@ -13,6 +13,7 @@
 -type tools() :: #{dialyzer => boolean()}.
 
 -define(HEADER, "stt baseline 1").
+-define(DETAIL, " -- ").
 
 -spec read(file:filename() | none) -> {ok, baseline()} | {error, term()}.
 read(none) ->
@@ -86,8 +87,10 @@ text(Findings, Old, Covered, Tools) ->
     [[Line, $\n] || Line <- Lines].
 
 -spec entry(stt:finding()) -> entry().
-entry(#{tool := Tool, module := Module, function := Function, arity := Arity, code := Code, message := Message}) ->
+entry(#{tool := Tool, module := Module, function := Function, arity := Arity, code := Code} = Finding) ->
     Label = [["dialyzer:" || Tool =:= <<"dialyzer">>], Code],
+    Details = [Text || Text <- [stt_report:cause(Finding), maps:get(reproducer, Finding, <<>>)], Text =/= <<>>],
+    Message = lists:join(?DETAIL, [map_get(message, Finding) | Details]),
     [field(Text) || Text <- [Module, [Function, $/, integer_to_list(Arity)], Label, Message]].
 
 -spec field(unicode:chardata()) -> binary().
@@ -95,13 +98,23 @@ field(Text) ->
     OneLine = string:replace(string:trim(stt_report:printable(Text)), "\n", " ", all),
     unicode:characters_to_binary(string:replace(OneLine, "|", "\\|", all)).
 
-%% The findings that are new, and a remark on each entry that this run could have matched and did not.
+%% The findings that are new, and a remark on each entry that this run could have matched and did not, or that
+%% fits a new finding as well as the one that it accepts.
 -spec subtract([stt:finding()], baseline(), Covered :: [binary()], tools()) -> {[stt:finding()], [unicode:chardata()]}.
 subtract(Findings, Baseline, Covered, Tools) ->
     {Pairs, Unmatched} = pair(Findings, Baseline),
     {[Finding || {Finding, new} <- Pairs],
      [["stale baseline entry, which --write-baseline drops: " | lists:join(" | ", Entry)]
-      || {Entry, _} <- Unmatched, is_covered(Entry, Covered, Tools)]}.
+      || {Entry, _} <- Unmatched, is_covered(Entry, Covered, Tools)] ++ ties(Pairs)}.
+
+-spec ties([{stt:finding(), {entry(), [binary()]} | new}]) -> [unicode:chardata()].
+ties(Pairs) ->
+    Place = fun(#{file := File, line := Line}) -> [File, $:, integer_to_list(Line)] end,
+    Key = fun(Finding) -> maps:with([module, function, arity, code], Finding) end,
+    Accepted = maps:groups_from_list(fun({Finding, _}) -> Key(Finding) end, [Pair || {_, {_, _}} = Pair <- Pairs]),
+    [["the baseline cannot tell ", Place(New), " from ", Place(Old), ", so either may be the new finding"]
+     || {New, new} <- Pairs, {Old, {Entry, _}} <- maps:get(Key(New), Accepted, []),
+        likeness(Entry, entry(New)) =:= likeness(Entry, entry(Old))].
 
 -spec is_covered(entry(), Covered :: [binary()], tools()) -> boolean().
 is_covered([Module, _, Code, _], Covered, Tools) ->
@@ -126,17 +139,29 @@ pair(Findings, Baseline) ->
                    {Pair, Left}
            end,
     Round = fun(Wanted, {Pairs, Left}) -> lists:mapfoldl(fun(P, Acc) -> Take(Wanted, P, Acc) end, Left, Pairs) end,
-    {Pairs, Left} = lists:foldl(Round, {[{Finding, new} || Finding <- Findings], ByPlace}, [same, related, possible]),
+    {Pairs, Left} = lists:foldl(Round, {[{Finding, new} || Finding <- Findings], ByPlace},
+                                [same, same_detail, same_message, related, possible]),
     {Pairs, lists:sort(lists:append(maps:values(Left)))}.
 
 %% Of two entries for one function and code. However it is worded, a message about `hd/1' is not one about `length/1'.
 %% Dialyzer's entries have no function, so only their words tell them apart.
--spec likeness(entry(), entry()) -> same | related | possible | other.
+-spec likeness(entry(), entry()) -> same | same_detail | same_message | related | possible | other.
 likeness(Entry, Entry) ->
     same;
 likeness([_, _, <<"dialyzer:", _/binary>>, _], _) ->
     other;
 likeness([_, _, _, Old], [_, _, _, New]) ->
+    [OldMessage | OldDetails] = binary:split(Old, <<?DETAIL>>, [global]),
+    [NewMessage | NewDetails] = binary:split(New, <<?DETAIL>>, [global]),
+    case {by_subject(OldMessage, NewMessage), OldDetails -- NewDetails} of
+        {other, _} -> other;
+        {_, Gone} when Gone =/= OldDetails -> same_detail;
+        _ when OldMessage =:= NewMessage -> same_message;
+        {Likeness, _} -> Likeness
+    end.
+
+-spec by_subject(Old :: binary(), New :: binary()) -> related | possible | other.
+by_subject(Old, New) ->
     case {subjects(Old), subjects(New)} of
         {Before, Now} when Before =:= []; Now =:= [] -> possible;
         {Before, Now} -> hd([related || {M, F} <- Before, {N, G} <- Now, F =:= G,

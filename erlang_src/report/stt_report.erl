@@ -2,7 +2,7 @@
 -module(stt_report).
 
 -export([render/2, with_ends/2, codes/0, explain/1, relative/1, relative_path/1, relative_paths/1, map_places/2,
-         is_warning/1, printable/1]).
+         is_warning/1, cause/1, printable/1]).
 
 %% An editor's `texts', if the result has them, stand for their files.
 -spec render(text | colored_text | short | json | sarif | github, Result :: map()) -> unicode:unicode_binary().
@@ -68,6 +68,11 @@ relative(Findings) ->
 
 -spec is_warning(stt:finding()) -> boolean().
 is_warning(Finding) -> maps:get(level, Finding, error) =:= warning.
+
+%% Why the value is rejected, which the last step says.
+-spec cause(stt:finding()) -> binary().
+cause(#{trace := [_ | _] = Trace}) -> map_get(message, lists:last(Trace));
+cause(_) -> <<>>.
 
 %% Changes the finding itself, and each step of its trace.
 -spec map_places(fun((map()) -> map()), stt:finding()) -> stt:finding().
