@@ -71,3 +71,33 @@ missing(Project, Path, Options) ->
                   [Name] = [Name || #{message := <<"there is no module ", Name/binary>>} <- Trace],
                   binary_to_list(Name)
               end, Findings).
+
+%% Each project is built, and then loses what defines `shop_rules'.
+the_beam_of_a_deleted_source_hides_nothing_test_() ->
+    Rules = "-module(shop_rules). -export([match/1]).\nmatch(X) -> X.\n",
+    App = fun(Name) -> app(Name, "{vsn, \"1\"}") end,
+    {Described, Text} = App("rules"),
+    [{Title, {timeout, 120, ?_test(begin
+         Project = project("f(X) -> shop_rules:match(X).", [App("shop") | Files]),
+         {0, _} = stt_test_support:command(Project, "rebar3 compile"),
+         ?assertEqual([], missing(Project, ".", #{})),
+         ok = file:del_dir_r(filename:join(Project, Deleted)),
+         ?assertEqual(["shop_rules"], missing(Project, ".", #{}))
+     end)}}
+     || {Title, Deleted, Files} <- [
+        {"a module", "src/shop_rules.erl", [{"src/shop_rules.erl", Rules}]},
+        {"a deterministic build", "src/deep",
+         [{"src/deep/shop_rules.erl", Rules}, {"rebar.config", "{erl_opts, [deterministic]}."}]},
+        {"an application", "apps", [{"apps/rules/src/shop_rules.erl", Rules}, {["apps/rules/", Described], Text}]}
+    ]].
+
+a_beam_that_came_without_its_source_counts_test_() ->
+    {timeout, 120, ?_test(begin
+        Forms = [{attribute, 1, module, shop_rules}, {attribute, 1, export, [{match, 1}]},
+                 {function, 1, match, 1, [{clause, 1, [{var, 1, 'X'}], [], [{var, 1, 'X'}]}]}],
+        [begin
+             {ok, _, Beam} = compile:forms(Forms, [debug_info | Options]),
+             Project = project("f(X) -> shop_rules:match(X).", [{"ebin/shop_rules.beam", Beam}]),
+             ?assertEqual([], missing(Project, ".", #{}), Options)
+         end || Options <- [[], [deterministic], [{source, "/elsewhere/src/shop_rules.erl"}]]]
+    end)}.

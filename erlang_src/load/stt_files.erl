@@ -2,7 +2,7 @@
 -module(stt_files).
 
 -export([targets/2, library/1, folders/1, with_extension/2, unlisted/1, module_name/1, skipped/2]).
--export_type([skipped/0, library/0, target/0]).
+-export_type([skipped/0, library/0, target/0, code_path/0]).
 
 -include_lib("kernel/include/file.hrl").
 
@@ -10,16 +10,23 @@
 %% An unsaved file is in an editor, and perhaps not on the disk.
 -type target() :: file:filename_all() | module() | {unsaved, file:filename()}.
 -type library() :: #{binary() => file:filename()}.
+%% Folders of beams, folders of sources, and the beams of a folder that are to be passed by.
+-type code_path() :: [entry()].
+-type entry() :: file:filename() | {sources, file:filename()} | {gone, file:filename(), Beams :: [file:filename()]}.
 
 %% The modules on the code path, the first of each name. Of a project's own folders, the sources count.
--spec library([file:filename() | {sources, file:filename()}]) -> library().
+-spec library(code_path()) -> library().
 library(CodePath) ->
     %% A release may lack this folder.
     Preloaded = [filename:join(Erts, "ebin") || [_ | _] = Erts <- [code:lib_dir(erts)]],
     Folders = CodePath ++ [Folder || Folder <- code:get_path(), Folder =/= "."] ++ Preloaded,
-    maps:from_list(lists:flatmap(fun modules/1, lists:reverse(Folders))).
+    Gone = [Beam || {gone, _, Beams} <- CodePath, Beam <- Beams],
+    maps:from_list([Module || Folder <- lists:reverse(Folders), {_, File} = Module <- modules(Folder),
+                              not lists:member(File, Gone)]).
 
--spec modules(file:filename() | {sources, file:filename()}) -> [{Name :: binary(), file:filename()}].
+-spec modules(entry()) -> [{Name :: binary(), file:filename()}].
+modules({gone, _, _}) ->
+    [];
 modules({sources, Folder}) ->
     modules(Folder, ".erl");
 modules(Folder) ->

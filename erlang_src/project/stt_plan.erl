@@ -9,7 +9,7 @@
 %% `options' are the given ones over the project's. `loading' holds the run's `code_path' and `builds'.
 -type plan() :: #{targets := [stt_files:target()], options := map(), loading := map(),
                   project := stt_project:project() | none, skipped := [stt_files:skipped()],
-                  remarks := [unicode:chardata()]}.
+                  remarks := [unicode:chardata()], asked => {[target()], map()}, vm_path => [file:filename()]}.
 
 %% The options have been validated.
 -spec make([target()], map()) -> {ok, plan()} | {error, term()}.
@@ -50,7 +50,8 @@ plan(Targets, Given) ->
     {Files, Twins} = without_twins(lists:uniq(fun(File) -> stt_path:absolute(File, Here) end, Listed ++ Own)),
     {CodePath, Builds} = case Parts ++ Owners of
                              [] -> {[], []};
-                             _ -> {stt_project:code_path(Project), stt_project:builds(Project)}
+                             _ -> {stt_project:code_path(Project) ++ stt_leftovers:of_project(Project),
+                                   stt_project:builds(Project)}
                          end,
     Libraries = maps:get(code_path, Options, []),
     Inferred = stt_dependencies:options(Project, extent(Parts, Configured)),
