@@ -58,7 +58,7 @@ findings(Targets, Options, Dialyzer) ->
         Stats = [Line || #{stats := true} <- [Wanted], Line <- stt_output:stats(Result, Wanted)],
         lists:foreach(fun(Line) -> stt_output:say(Line, console()) end, map_get(outdated, Result) ++ Stats),
         Findings = Errors ++ [Warning || #{warnings := true} <- [Wanted], Warning <- map_get(warnings, Result)]
-            ++ [Finding#{possible => true} || Finding <- maps:get(possible, Result, [])],
+            ++ maps:get(possible, Result, []),
         case {Skipped, stt_output:failing_ignores(Result, Wanted)} of
             {[], []} -> {ok, Findings};
             {[], Unused} -> {error, {unused_ignores, lists:map(fun unicode:characters_to_binary/1, Unused), Findings}};

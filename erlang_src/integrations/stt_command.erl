@@ -14,11 +14,16 @@ analyse(Targets, Given, Dialyzer) ->
         {error, _} = Error -> Error
     end.
 
-%% Checks the options, and finds the project and the files.
+%% Checks the options, and finds the project and the files. For a check of an earlier commit, the plan keeps what was
+%% asked, and the VM's code path before a run adds the project to it.
 -spec prepare([stt_plan:target()], stt:options()) -> {ok, stt_plan:plan()} | {error, term()}.
 prepare(Targets, Given) ->
     case {stt_options:validate(Given), stt_nif:load()} of
-        {{ok, Options}, ok} -> stt_plan:make(Targets, Options);
+        {{ok, Options}, ok} ->
+            case stt_plan:make(Targets, Options) of
+                {ok, Plan} -> {ok, Plan#{asked => {Targets, Options}, vm_path => code:get_path()}};
+                Error -> Error
+            end;
         {{ok, _}, _} -> {error, no_nif};
         {Error, _} -> Error
     end.
@@ -29,7 +34,7 @@ prepare(Targets, Given) ->
 execute(#{targets := Targets, skipped := Missing, remarks := Remarks} = Plan, Dialyzer, Extra) ->
     try
         #{task := Task} = Run = maps:merge(run_options(Plan), Extra),
-        Selection = [must(stt_select:prepare(Plan)) || Task =:= check],
+        Selection = [must(stt_select:prepare(for_texts(Plan, Run))) || Task =:= check],
         #{skipped := Skipped, modules := Modules} = Ran = must(stt_run:run(Targets, Run)),
         Result = Ran#{skipped := Missing ++ Skipped, task => Task, texts => maps:get(texts, Run, #{}),
                       remarks => Remarks, outdated => lists:flatmap(fun outdated/1, Modules)},
@@ -40,6 +45,11 @@ execute(#{targets := Targets, skipped := Missing, remarks := Remarks} = Plan, Di
     catch
         throw:{?MODULE, Why} -> {error, Why}
     end.
+
+%% An editor checks at each key, and its texts are in no commit.
+-spec for_texts(stt_plan:plan(), Run :: map()) -> stt_plan:plan().
+for_texts(#{options := Options} = Plan, #{texts := _}) -> Plan#{options := maps:remove(since, Options)};
+for_texts(Plan, _) -> Plan.
 
 -spec must({ok, Value} | {error, term()}) -> Value.
 must({ok, Value}) -> Value;
@@ -100,7 +110,7 @@ fail(Why) ->
 
 -spec format_error(term()) -> unicode:chardata().
 format_error({Module, Why}) when Module =:= stt_options; Module =:= stt_baseline; Module =:= stt_project;
-                                 Module =:= stt_plan; Module =:= stt_git; Module =:= stt_output_file ->
+                                 Module =:= stt_plan; Module =:= stt_history; Module =:= stt_output_file ->
     Module:format_error(Why);
 format_error({incomplete, Skipped, _}) ->
     stt_report:printable(lists:join($\n, lists:map(fun stt_output:unchecked/1, Skipped)));

@@ -5,7 +5,8 @@
          nearest/2, format_error/1]).
 -export_type([type/0]).
 
--type type() :: flag | path | revision | place | count | name | define | code | {one_of, [atom()]} | {many, type()}.
+-type type() :: flag | path | revision | place | project | count | name | define | code | {one_of, [atom()]}
+              | {many, type()}.
 -type option() :: {Key :: atom(), Flag :: string(), type(), Help :: string()}.
 
 -spec table(command | rebar3) -> [option()].
@@ -29,7 +30,8 @@ shared() ->
         {warnings_as_errors, "--warnings-as-errors", flag, "Let warnings give status 1 too"},
         {no_warnings, "--no-warnings", flag, "Show only errors"},
         {possible, "--possible", flag, "Also list failures that may be meant; they never change the status"},
-        {changed, "--changed", revision, "Report only findings with a step in a file that differs from this revision"},
+        {since, "--since", revision, "Report only findings that the merge base with this revision did not have"},
+        {changed, "--changed", revision, "Report only findings that touch or rest on what changed since this revision"},
         {include_dirs, "-I", {many, path}, "Look for include files here"},
         {defines, "-D", {many, define}, "Define a macro"},
         {code_path, "-pa", {many, path}, "Follow calls into the beams here, without reporting on them"},
@@ -195,8 +197,9 @@ why([]) ->
 %% Options as terms, from the shell or `rebar.config'.
 -spec validate(term()) -> {ok, map()} | {error, term()}.
 validate(Options) when is_map(Options) ->
-    %% The integrations set the first two, and the third is the shell's.
-    Table = [{why, "why", place, ""}, {optional_deps, "", {many, name}, ""}, {warnings, "", flag, ""} | table(command)],
+    %% The integrations set the first three, and the fourth is the shell's.
+    Table = [{why, "why", place, ""}, {optional_deps, "", {many, name}, ""}, {as_project, "", project, ""},
+             {warnings, "", flag, ""} | table(command)],
     Known = [Key || {Key, _, _, _} <- Table],
     case maps:keys(maps:without(Known, Options)) of
         [] ->
@@ -227,7 +230,8 @@ misfits(Type, Value) ->
 -spec fits(type(), term()) -> boolean().
 fits(flag, Value) -> is_boolean(Value);
 fits(place, {File, Line}) -> fits(path, File) andalso is_integer(Line) andalso Line > 0 andalso Line < 1 bsl 32;
-fits(place, _) -> false;
+fits(project, {Root, Flags}) -> fits(path, Root) andalso is_map(Flags);
+fits(Type, _) when Type =:= place; Type =:= project -> false;
 fits(Type, Value) when Type =:= path; Type =:= revision -> Value =/= [] andalso io_lib:char_list(Value);
 fits(count, Value) -> is_integer(Value) andalso Value > 0 andalso Value =< 1024;
 fits(define, {Name, _}) -> is_atom(Name);
@@ -256,6 +260,7 @@ expected(flag) -> "true or false";
 expected(path) -> "a path";
 expected(revision) -> "a git revision";
 expected(place) -> "a place, FILE:LINE";
+expected(project) -> "a folder and its options";
 expected(count) -> "a number from 1 to 1024";
 expected(name) -> "a name";
 expected(code) -> "a finding code";

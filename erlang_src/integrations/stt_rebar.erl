@@ -41,8 +41,11 @@ do(State) ->
     Args = [case Arg of "-pa" -> "--pa"; _ -> Arg end || Arg <- rebar_state:command_args(State)],
     try
         {Flags, Words} = must(getopt:parse(getopts(), stt_options:with_color(Args))),
+        Given = must(stt_options:from_text(rebar3, Flags)),
+        %% An earlier commit is not built, so it is checked as the command would check it.
+        AsProject = {stt_path:real(rebar_state:dir(State)), Given#{profile => profile(State)}},
         Options = maps:merge(must(stt_options:validate(rebar_state:get(State, stt, []))),
-                             must(stt_options:from_text(rebar3, Flags))),
+                             Given#{as_project => AsProject}),
         case Words of
             [] -> compile_and_check(State, Options);
             ["why" | Place] -> compile_and_check(State, Options#{why => place(Place)});
@@ -124,10 +127,13 @@ check(State, Options, Console) ->
 
 -spec implied(State :: term(), whole | part) -> Options :: map().
 implied(State, Extent) ->
-    case stt_project:read(stt_path:real(rebar_state:dir(State)), lists:last(rebar_state:current_profiles(State))) of
+    case stt_project:read(stt_path:real(rebar_state:dir(State)), profile(State)) of
         {ok, Project} -> stt_dependencies:options(Project, Extent);
         {error, _} -> #{}
     end.
+
+-spec profile(State :: term()) -> stt_project:profile().
+profile(State) -> lists:last(rebar_state:current_profiles(State)).
 
 %% rebar3 compiles `test' and the other `extra_src_dirs' each into a folder of its name.
 -spec beam_folders(App :: term()) -> [file:filename()].

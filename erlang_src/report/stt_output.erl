@@ -133,11 +133,11 @@ summary(#{findings := Errors, warnings := Warnings, skipped := Skipped, stats :=
     #{modules := Modules, given_up := GivenUp} = Stats,
     Own = length([Finding || #{tool := <<"stt">>} = Finding <- Errors ++ Warnings]),
     [
-        counts(Result, if is_map_key(baseline, Options) -> "new "; true -> "" end),
+        counts(Result, if is_map_key(baseline, Options); is_map_key(since, Options) -> "new "; true -> "" end),
         [" in ", count(Modules, "module")],
         [[", ", integer_to_list(Own), " found only by stt"] || is_map_key(dialyzer, Result)],
         [["; ", integer_to_list(length(Possible)), " possible"] || #{possible := Possible} <- [Result]],
-        [["; only what touches a file changed since ", Revision, " is shown"] || #{changed := Revision} <- [Options]],
+        [["; only what rests on a change since ", Revision, " is shown"] || #{changed := Revision} <- [Options]],
         [["; gave up on ", count(GivenUp, "function"), " (see --stats)"] || GivenUp > 0],
         [["; ", integer_to_list(length(Skipped)), " not checked"] || Skipped =/= []]
     ].

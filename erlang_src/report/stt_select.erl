@@ -1,11 +1,11 @@
-%% Which of a run's findings are reported: those that no suppression, option, baseline or `--changed' takes away.
+%% Which of a run's findings are reported: those that no suppression, option, baseline or earlier commit takes away.
 -module(stt_select).
 
 -export([prepare/1, findings/2]).
 -export_type([selection/0]).
 
 -opaque selection() :: #{plan := stt_plan:plan(), baseline := stt_baseline:baseline(),
-                         changed := [file:filename()] | all}.
+                         history := stt_history:history()}.
 
 %% Reads all that may be refused, before any time goes to the analysis.
 -spec prepare(stt_plan:plan()) -> {ok, selection()} | {error, term()}.
@@ -14,53 +14,67 @@ prepare(#{options := Options} = Plan) ->
                    #{write_baseline := File} -> {ok, stt_baseline:salvage(File)};
                    _ -> stt_baseline:read(maps:get(baseline, Options, none))
                end,
-    case {Baseline, changed(Plan)} of
-        {{ok, Entries}, {ok, Changed}} -> {ok, #{plan => Plan, baseline => Entries, changed => Changed}};
+    case {Baseline, stt_history:prepare(Plan)} of
+        {{ok, Entries}, {ok, History}} -> {ok, #{plan => Plan, baseline => Entries, history => History}};
         {{error, _} = Error, _} -> Error;
         {_, Error} -> Error
     end.
 
--spec changed(stt_plan:plan()) -> {ok, [file:filename()] | all} | {error, term()}.
-changed(#{options := #{changed := Revision}, targets := Targets}) ->
-    Folders = [filename:dirname(File) || File <- Targets, is_list(File)],
-    stt_git:changed(Revision, hd(lists:filter(fun filelib:is_dir/1, Folders) ++ ["."]));
-changed(_) ->
-    {ok, all}.
-
-%% The result also gains `unused_ignores', and with `write_baseline' the file's text as `baseline'. Errors and warnings
-%% are selected as one list, so that what accepts a finding still does when its level changes.
+%% The result also gains `unused_ignores', all its findings in one list as `unfolded', and with `write_baseline'
+%% the file's text as `baseline'. The two levels are selected together, so that what accepts a finding still does when
+%% its level changes.
 -spec findings(Result :: map(), selection()) -> map().
 findings(#{findings := Errors, warnings := Warnings, remarks := Remarks} = Result, Selection) ->
-    #{plan := #{options := Options} = Plan, baseline := Baseline, changed := Changed} = Selection,
+    #{plan := #{options := Options} = Plan, baseline := Baseline, history := History} = Selection,
     Found = stt_report:relative(Errors ++ [Warning#{level => warning} || Warning <- Warnings]),
-    Doubtful = stt_report:relative(maps:get(possible, Result, [])),
+    Doubtful = stt_report:relative([Finding#{possible => true} || Finding <- maps:get(possible, Result, [])]),
     Rules = stt_suppress:rules(Found ++ Doubtful, Result),
     Kept = fun(Findings) -> stt_suppress:filter(Findings, Rules) end,
-    Shown = fun(Findings) -> stt_report:with_ends(in_changed(Findings, Changed), Result) end,
     Wanted = stt_suppress:by_options(stt_dialyzer:merge(Kept(Found), maps:get(dialyzer, Result, [])), Options),
+    Possible = stt_suppress:by_options(Kept([Finding || #{possible := true} <- [Options], Finding <- Doubtful]),
+                                       Options),
     Unused = stt_suppress:unused(Rules),
-    Possible = maps:from_list([{possible, Shown(stt_suppress:by_options(Kept(Doubtful), Options))}
-                               || maps:get(possible, Options, false)]),
-    Selected = maps:merge(maps:remove(possible, Result#{unused_ignores => Unused}), Possible),
+    Selected = Result#{unused_ignores => Unused, remarks := Remarks ++ Unused},
     {Covered, Tools} = {covered(Baseline, Result, Plan), #{dialyzer => is_map_key(dialyzer, Result)}},
     case Options of
         #{write_baseline := _} ->
-            by_level(Wanted, fun(Findings) -> Findings end,
-                     Selected#{remarks := Remarks ++ Unused,
-                               baseline => stt_baseline:text(Wanted, Baseline, Covered, Tools)});
+            by_level(Wanted ++ Possible, #{}, Options,
+                     Selected#{baseline => stt_baseline:text(Wanted, Baseline, Covered, Tools)});
         _ ->
-            {New, Stale} = stt_baseline:subtract(Wanted, Baseline, Covered, Tools),
-            Fold = fun(Findings) -> stt_merge:by_callee(Findings, maps:get(blames, Result, #{})) end,
-            by_level(at_shown_levels(in_changed(New, Changed), Options), Fold,
-                     Selected#{remarks := Remarks ++ Unused ++ Stale ++ contradiction(Options)})
+            Subtract = fun(Findings) -> stt_baseline:subtract(Findings, Baseline, Covered, Tools) end,
+            {New, Stale, Notes} = new(Wanted, Possible, Subtract, History, Result),
+            by_level(at_shown_levels(New, Options), maps:get(blames, Result, #{}), Options,
+                     Selected#{remarks := Remarks ++ Unused ++ Stale ++ contradiction(Options),
+                               outdated := map_get(outdated, Result) ++ Notes})
+    end.
+
+%% What the baseline and the history leave, with the remarks of each. An earlier commit is checked only if that can
+%% change the answer. Its findings have the first pick of the baseline, so that their entries accept no new one.
+-spec new(Findings, Possible :: Findings, fun((Findings) -> {Findings, Remarks}), stt_history:history(), map()) ->
+    {Findings, Remarks, Remarks} when Findings :: [stt:finding()], Remarks :: [unicode:chardata()].
+new(Wanted, Possible, Subtract, History, Result) ->
+    {Unaccepted, Stale} = Subtract(Wanted),
+    case lists:all(fun(Finding) -> stt_history:is_touched(Finding, History) end, Unaccepted ++ Possible) of
+        true ->
+            {Unaccepted ++ Possible, Stale, []};
+        false ->
+            {Old, Notes} = stt_history:compare(Wanted ++ Possible, Result, History),
+            Recent = Wanted -- Old,
+            {Left, Remarks} = Subtract((Wanted -- Recent) ++ Recent),
+            {(Left ++ Possible) -- Old, Remarks, Notes}
     end.
 
 %% Each level is folded alone, so that no warning stands for an error.
--spec by_level([stt:finding()], fun(([stt:finding()]) -> [stt:finding()]), Result :: map()) -> map().
-by_level(Findings, Fold, Result) ->
-    {Warnings, Errors} = lists:partition(fun stt_report:is_warning/1, Findings),
-    Result#{findings := stt_report:with_ends(Fold(Errors), Result),
-            warnings := stt_report:with_ends(Fold(Warnings), Result)}.
+-spec by_level([stt:finding()], stt_merge:blames(), Options :: map(), Result :: map()) -> map().
+by_level(Findings, Blames, Options, Result) ->
+    {Possible, Reported} = lists:partition(fun(Finding) -> is_map_key(possible, Finding) end, Findings),
+    {Warnings, Errors} = lists:partition(fun stt_report:is_warning/1, Reported),
+    Shown = fun(Level) -> stt_report:with_ends(stt_merge:by_callee(Level, Blames), Result) end,
+    Levels = Result#{findings := Shown(Errors), warnings := Shown(Warnings), unfolded => Findings},
+    case Options of
+        #{possible := true} -> Levels#{possible => stt_report:with_ends(Possible, Result)};
+        _ -> maps:remove(possible, Levels)
+    end.
 
 -spec at_shown_levels([stt:finding()], Options :: map()) -> [stt:finding()].
 at_shown_levels(Findings, Options) when map_get(no_warnings, Options); not map_get(warnings, Options) ->
@@ -73,13 +87,6 @@ contradiction(#{no_warnings := true, warnings_as_errors := true}) ->
     ["no_warnings hides the warnings, so warnings_as_errors has no effect; --no-warnings=false shows them"];
 contradiction(_) ->
     [].
-
--spec in_changed([stt:finding()], [file:filename()] | all) -> [stt:finding()].
-in_changed(Findings, all) ->
-    Findings;
-in_changed(Findings, Changed) ->
-    IsChanged = fun(#{file := File}) -> lists:member(stt_path:real(File), Changed) end,
-    [Finding || #{trace := Trace} = Finding <- Findings, lists:any(IsChanged, [Finding | Trace])].
 
 %% A run speaks for the modules that it checked and those that are gone, and not for one that it could not read or
 %% was not asked for.
