@@ -165,3 +165,34 @@ elixir_has_changed_and_is_told_why_it_has_no_since_test_() -> ?SLOW(begin
     ?assertEqual({1, ["cart.ex:2"]}, places(Folder, "--changed HEAD ebin")),
     matches({2, _} = stt(Folder, "--since HEAD ebin"), "needs the base's Elixir beams")
 end).
+
+a_module_of_the_shell_is_compared_by_its_source_test_() -> ?SLOW(begin
+    Folder = project([]),
+    edit(Folder, module("old", "f(a) -> length(a);\nf(b) -> b + 1.")),
+    Line = ["erl -noshell -pa '", filename:dirname(code:which(stt)),
+            "' -eval 'stt:print(old, #{since => \"HEAD\", format => short}), halt().'"],
+    ?assertEqual({0, ["src/old.erl:3"]}, reported(command(Folder, Line)))
+end).
+
+all_is_new_before_the_first_commit_and_in_a_new_project_test_() -> ?SLOW(begin
+    Top = tree("history", [{"notes", ""}, {"shop/rebar.config", ""}, {"shop/src/new.erl", faulty("new")}]),
+    [begin
+         git(Top, Args),
+         ?assertEqual({1, ["src/new.erl:3"]}, places(Top ++ "/shop", "--since HEAD"))
+     end || Args <- ["init -q && git add notes", "commit -qm notes"]]
+end).
+
+%% Only the base has the parse transform, which says that it runs, and never ends.
+a_run_that_is_ended_leaves_no_copy_test_() -> ?SLOW(begin
+    Folder = project([module("waiting", "-compile({parse_transform, waits}).")]),
+    edit(Folder, module("waiting", "")),
+    Outside = stt_path:absolute(Folder ++ "/../.."),
+    Waits = write(Outside, "waits.erl",
+                  ["-module(waits). -export([parse_transform/2]).\nparse_transform(_, _) ->\n"
+                   "    os:cmd(\"echo >'", Outside, "/started'\"), timer:sleep(infinity).\n"]),
+    {ok, _} = compile:file(Waits, [{outdir, Outside}]),
+    ?assertMatch({143, _},
+                 command(Folder, ["mkdir ../../temporary; mkfifo ../../started; TMPDIR=../../temporary '", root(),
+                                  "/bin/stt' -pa ../.. --since HEAD & read _ <../../started; kill $!; wait $!"])),
+    ?assertEqual({0, <<>>}, command(Outside, "until rmdir temporary 2>/dev/null; do sleep 0.1; done"))
+end).

@@ -26,7 +26,7 @@
 -spec check(stt_git:object(), Top :: file:filename(), Result :: map(), stt_plan:plan()) -> base().
 check(empty, _, _, _) ->
     #{findings => [], unchecked => #{}, pins => []};
-check(Hash, Top, #{modules := Modules, skipped := Skipped}, #{options := Options, loading := Loading} = Plan) ->
+check(Hash, Top, #{modules := Modules}, #{options := Options, loading := Loading} = Plan) ->
     {Targets, Given} = asked(Modules, Plan),
     Project = project(Plan),
     Ebins = [Ebin || #{parts := Parts} <- [Project], #{role := Role, ebins := Own} <- Parts, Role =/= dependency,
@@ -34,35 +34,39 @@ check(Hash, Top, #{modules := Modules, skipped := Skipped}, #{options := Options
     Request = #{hash => Hash, top => Top, folder => stt_path:real("."), targets => Targets, ebins => Ebins,
                 options => maps:merge(for_the_check(Given), maps:with([possible], Options)),
                 roots => [Root || #{root := Root} <- [Project]], code_path => map_get(vm_path, Plan)},
-    %% It also rests on what is built and not in git, and on the environment, of which today's builds tell.
-    Libraries = [{Folder, lists:sort(stt_nif:list_folder(stt_path:native(Folder)))}
-                 || Folder <- map_get(code_path, Loading), is_list(Folder), not lists:member(Folder, Ebins)],
     Cache = stt_cache:open(stt_command:cache(Options)),
-    Key = {base, stt_cache:digest(Cache, term_to_binary({Request, Libraries, maps:with([builds], Loading)}))},
-    %% What failed only at the base may have failed for want of a build.
-    Failed = [stt_files:module_name(File) || #{file := File} <- Skipped],
-    case [Known || {ok, #{unchecked := Unchecked} = Known} <- [stt_cache:read(Cache, Key)],
-                   maps:without(Failed, Unchecked) =:= #{}] of
-        [Known] ->
+    Key = {base, stt_cache:digest(Cache, term_to_binary({Request, surroundings(Loading, Ebins)}))},
+    case stt_cache:read(Cache, Key) of
+        {ok, Known} ->
             Known;
-        [] ->
-            Base = stt_base_run:run(Request, maps:with([cache_dir, no_cache], Options)),
-            stt_cache:write(Cache, Key, Base),
+        error ->
+            #{unchecked := Unchecked} = Base = stt_base_run:run(Request, maps:with([cache_dir, no_cache], Options)),
+            _ = is_map_key(all, Unchecked) orelse stt_cache:write(Cache, Key, Base),
             Base
     end.
+
+%% What the base's findings rest on besides the commit: the libraries, which of the project's modules are built, since
+%% one may be a parse transform, and the environment, of which today's builds tell.
+-spec surroundings(Loading :: map(), Ebins :: [file:filename()]) -> term().
+surroundings(#{code_path := CodePath, builds := Builds}, Ebins) ->
+    List = fun(Folder) -> lists:sort(stt_nif:list_folder(stt_path:native(Folder))) end,
+    {[{Folder, List(Folder)} || Folder <- CodePath, is_list(Folder), not lists:member(Folder, Ebins)],
+     [Name || Ebin <- Ebins, {Name, _, _} <- List(Ebin)], Builds}.
 
 -spec for_the_check(Options :: map()) -> map().
 for_the_check(Options) -> maps:without(?AFTER_THE_CHECK, Options).
 
-%% No beam is built for the base, so its source stands for it.
+%% No beam is built for the base, so a beam or a module's name stands for its source.
 -spec asked(Modules :: [map()], stt_plan:plan()) -> {[stt_plan:target()], Options :: map()}.
 asked(_, #{options := #{as_project := {Root, Flags}}}) ->
     {[{project, Root}], Flags};
 asked(Modules, #{asked := {Targets, Given}}) ->
-    {Targets ++ [unicode:characters_to_list(Source) || #{file := File, source := Source} <- Modules,
-                                                       filename:extension(File) =:= <<".beam">>,
-                                                       filename:extension(Source) =:= <<".erl">>],
-     Given}.
+    Named = [atom_to_binary(Target) || Target <- Targets, is_atom(Target)],
+    Sources = [unicode:characters_to_list(Source)
+               || #{module := Module, file := File, source := Source} <- Modules,
+                  filename:extension(Source) =:= <<".erl">>,
+                  filename:extension(File) =:= <<".beam">> orelse lists:member(Module, Named)],
+    {[Target || Target <- Targets, not is_atom(Target)] ++ Sources, Given}.
 
 -spec project(stt_plan:plan()) -> stt_project:project() | none.
 project(#{options := #{as_project := {Root, #{profile := Profile}}}}) ->

@@ -23,7 +23,8 @@ run(#{top := Top} = Request, Cache) ->
                    "+sbwtdio", "none", "-mode", "minimal", "-noinput", "-boot", "no_dot_erlang",
                    "-pa", stt_path:absolute(filename:dirname(code:which(stt_run))), "-run", ?MODULE_STRING, "main"],
             %% The user's flags may name a node or start an application.
-            Env = [{"ERL_FLAGS", false}, {"ERL_AFLAGS", false}, {"ERL_ZFLAGS", false}, {"ERL_CRASH_DUMP_SECONDS", "0"}],
+            Env = [{"ERL_FLAGS", false}, {"ERL_AFLAGS", false}, {"ERL_ZFLAGS", false}, {"ERL_CRASH_DUMP_SECONDS", "0"},
+                   {"TMPDIR", filename:dirname(Folder)}],
             Port = open_port({spawn_executable, "/bin/sh"},
                              [{args, ["-c", ?SCRIPT, "sh", Folder | Erl]}, {env, Env},
                               nouse_stdio, {packet, 4}, binary, exit_status]),
@@ -82,7 +83,6 @@ check(#{top := Top, folder := Folder, targets := Targets, options := Given} = Re
     Shown = fun(Path) -> if Path =:= Here -> "."; true -> stt_path:relative(Path, Here) end end,
     There = fun(Path) -> [Shown(Moved) || Moved <- [Move(Path)], filelib:is_file(Moved)] end,
     Moved = lists:flatmap(fun({project, Path}) -> [{project, Shown(Move(Path))}];
-                             (Module) when is_atom(Module) -> [];
                              (Path) -> There(Path)
                           end, Targets),
     Options = maps:merge(stt_options:map_paths(fun(Path) -> Shown(Move(Path)) end, Given), Cache),
