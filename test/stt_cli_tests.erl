@@ -82,3 +82,12 @@ sigterm_ends_the_command_and_the_server_test_() ->
              ?assertEqual(143, receive {Port, {exit_status, Status}} -> Status end)
          end || Args <- [["-pa", "lib", "m.erl"], ["lsp"]]]
     end}.
+
+a_mistyped_profile_fails_unless_it_is_built_test_() ->
+    {timeout, 120, fun() ->
+        Project = stt_test_support:tree("cli_profile", [{"rebar.config", ""}, {"src/m.erl", "-module(m).\n"}]),
+        Run = fun() -> stt_test_support:stt(Project, "--profile tset") end,
+        stt_test_support:matches({2, _} = Run(), "no profile tset; did you mean test\\?\n.* in 1 module"),
+        ok = filelib:ensure_path(Project ++ "/_build/tset"),
+        ?assertMatch({0, _}, Run())
+    end}.

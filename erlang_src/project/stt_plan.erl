@@ -55,10 +55,12 @@ plan(Targets, Given) ->
                          end,
     Libraries = maps:get(code_path, Options, []),
     Inferred = stt_dependencies:options(Project, extent(Parts, Configured)),
+    Mistyped = mistyped_profile(Configured, Options),
     #{targets => Files ++ Modules, options => maps:merge(Inferred, Options), project => Project,
       loading => #{code_path => Libraries ++ CodePath, builds => stt_builds:new(Builds ++ Twins)},
-      skipped => Missing ++ unreachable(Parts, Project, Own),
-      remarks => unknown_profile(Configured) ++ left_out(LeftOut) ++ lists:flatmap(fun absent_library/1, Libraries)}.
+      skipped => Mistyped ++ Missing ++ unreachable(Parts, Project, Own),
+      remarks => [Remark || Mistyped =:= [], Remark <- unknown_profile(Configured)] ++ left_out(LeftOut)
+                     ++ lists:flatmap(fun absent_library/1, Libraries)}.
 
 %%% The project
 
@@ -110,7 +112,16 @@ profile(Project, _) ->
 in_profile(#{root := Root, profile := Other}, Profile) when Profile =/= Other -> must(stt_project:read(Root, Profile));
 in_profile(Project, _) -> Project.
 
-%% As for rebar3, it is no error, since a script may add a profile.
+%% What the profile would add is not checked. A script or the user's global configuration may define one, which then
+%% has its folder in the build. The environment's profile may be meant for another project.
+-spec mistyped_profile(stt_project:project() | none, Options :: map()) -> [stt_files:skipped()].
+mistyped_profile(#{root := Root, profile := Profile} = Project, #{profile := _}) ->
+    Folder = [case Char of $, -> $+; _ -> Char end || Char <- atom_to_list(Profile)],
+    [stt_files:skipped("--profile", Problem)
+     || Problem <- unknown_profile(Project), not filelib:is_dir(filename:join([Root, "_build", Folder]))];
+mistyped_profile(_, _) ->
+    [].
+
 -spec unknown_profile(stt_project:project() | none) -> [unicode:chardata()].
 unknown_profile(#{profiles := Known, profile := Profile}) ->
     Name = atom_to_list(Profile),
