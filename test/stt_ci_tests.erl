@@ -48,7 +48,7 @@ the_workflow_and_the_table_fail_for_a_break_test_() -> ?SLOW(begin
     change_price(Folder, "{ok, 2, euro}"),
     [begin
          {1, Text} = run(Folder, Line),
-         ?assertMatch({{_, _}, nomatch}, {binary:match(Text, <<"src/shop_cart.erl">>), binary:match(Text, <<"old">>)}, Text)
+         ?assertMatch([{_, _}, nomatch], [binary:match(Text, File) || File <- [<<"cart.erl">>, <<"old">>]], Text)
      end || Line <- [Check, Since, Changed]],
     [matches({1, _} = run(Folder, Line), "stt has findings") || Line <- Others]
 end).

@@ -108,8 +108,8 @@ nothing_is_written_to_the_repository_or_left_behind_test_() -> ?SLOW(begin
     State = fun() -> command(Folder, "find .. ../../temporary | sort; find .. -type f | sort | xargs cksum") end,
     Before = State(),
     [?assertEqual({1, ["src/new.erl:3"]},
-                  reported(command(Folder, ["TMPDIR='", Temporary, "' '", root(), "/bin/stt' --format short --no-cache ",
-                                            Flag, " main"])))
+                  reported(command(Folder, ["TMPDIR='", Temporary, "' '", root(), "/bin/stt' --format short ",
+                                            "--no-cache ", Flag, " main"])))
      || Flag <- ["--since", "--changed"]],
     ?assertEqual(Before, State())
 end).
