@@ -8,8 +8,9 @@
 -define(FAMILY, 3).
 
 %% `Topic' in the analysis says what each one lists.
--type topic() :: checked | tests | implementers | registrars | writers | state_replacers | local_server | global_server
-               | init_users | mocked | mock_sources | replaced | replacers | missing_callers | module_names | absent.
+-type topic() :: checked | tests | implementers | registrars | writers | table_makers | state_replacers | local_server
+               | global_server | init_users | mocked | mock_sources | replaced | replacers
+               | callers | missing_callers | module_names | absent.
 %% A name that the code does not spell out, or that the topic does not need, is empty.
 -type entry() :: {Topic :: binary(), Name :: binary()}.
 -type directory() :: #{entry() => [binary()]}.
@@ -28,6 +29,9 @@ new(Units, Library, #{unknown_mods := Unknown} = Options) ->
         ++ [Listing || #{listed := Listed} <- maps:values(Project), Listing <- Listed]
         ++ [{missing_callers, Callee, Module} || {Module, #{calls := Calls}} <- maps:to_list(Project),
                                                  Callee <- lists:usort([M || {M, _, _} <- Calls]), not Exists(Callee)]
+        ++ [{callers, <<(text(Callee))/binary, $:, (text(Function))/binary>>, Module}
+            || {Module, #{calls := Calls}} <- maps:to_list(Project),
+               {Callee, Function} <- lists:usort([{M, F} || {M, F, _} <- Calls, is_map_key(M, Project)])]
         ++ [{absent, Module, Caller} || #{deps_known := true} <- [Options],
                                         {Module, Caller} <- stt_absent:calls(Units, Exists, Options)]
         ++ [{replaced, [], Name} || Name <- Unknown ++ [Replaced || {_, Replaced, _} <- Replacers]]

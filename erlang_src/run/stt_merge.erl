@@ -1,7 +1,7 @@
 %% The findings of all modules as one list.
 -module(stt_merge).
 
--export([by_place/2, by_callee/2]).
+-export([by_place/1, by_callee/2]).
 -export_type([blames/0]).
 
 %% Fewer findings than this are as likely to be slips of their own.
@@ -11,14 +11,23 @@
 -type blames() :: #{{Module :: binary(), Line :: non_neg_integer(), Column :: non_neg_integer()} => callee()}.
 -type callee() :: {Module :: binary(), Name :: binary()}.
 
-%% Sorted, with one finding a place, and none in a module that is not checked. The analyses of several modules may
-%% come to one place; the one of its own module is preferred.
--spec by_place([{Finder :: binary(), stt:finding()}], Checked :: #{binary() => term()}) -> [stt:finding()].
-by_place(Found, Checked) ->
-    Ranked = [{{File, Line, Column, Module}, Finder =/= Module, maps:filter(fun(_, Value) -> Value =/= nil end, Finding)}
-              || {Finder, #{file := File, line := Line, column := Column, module := Module} = Finding} <- Found,
-                 Finder =:= Module orelse is_map_key(Module, Checked)],
-    [Finding || {_, _, Finding} <- lists:ukeysort(1, lists:sort(Ranked))].
+%% One finding a place, and none in a module that is not checked. The analyses of several modules may come to one
+%% place: the highest level is kept, and then that of its own module. The possible ones go from likeliest to least likely.
+-spec by_place(Answers :: #{binary() => term()}) -> {Errors :: Findings, Warnings :: Findings, Possible :: Findings}
+    when Findings :: [stt:finding()].
+by_place(Answers) ->
+    Ranked = [{{File, Line, Column, Module}, Rank, Finder =/= Module, maps:filter(fun(_, Value) -> Value =/= nil end, Finding)}
+              || {Finder, {report, Report}} <- maps:to_list(Answers),
+                 {Rank, #{file := File, line := Line, column := Column, module := Module} = Finding} <- ranked(Report),
+                 Finder =:= Module orelse is_map_key(Module, Answers)],
+    Kept = lists:keysort(2, lists:ukeysort(1, lists:sort(Ranked))),
+    [Errors, Warnings, Possible] = [[Finding || {_, {Own, _}, _, Finding} <- Kept, Own =:= Level] || Level <- [1, 2, 3]],
+    {Errors, Warnings, Possible}.
+
+-spec ranked(map()) -> [{{Level :: 1..3, Rank :: non_neg_integer()}, stt:finding()}].
+ranked(#{findings := Errors, warnings := Warnings, possible := Possible, ranks := Ranks}) ->
+    [{{1, 0}, Error} || Error <- Errors] ++ [{{2, 0}, Warning} || Warning <- Warnings]
+        ++ [{{3, Rank}, Finding} || {Rank, Finding} <- lists:zip(Ranks, Possible)].
 
 %% Many findings that rest on one callee become the first of them. Such a callee is often a placeholder.
 -spec by_callee([stt:finding()], blames()) -> [stt:finding()].

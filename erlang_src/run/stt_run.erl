@@ -135,17 +135,9 @@ is_same(_, _) ->
 result(Answers, Skipped, Stages) ->
     All = fun(Key) -> lists:flatten([map_get(Key, Report) || {_, {report, Report}} <- Answers]) end,
     Checked = maps:from_list([{Name, Answer} || {#{module := Name}, Answer} <- Answers]),
-    Merged = fun(Key) ->
-        stt_merge:by_place([{Name, Found} || {Name, {report, #{Key := List}}} <- maps:to_list(Checked), Found <- List],
-                           Checked)
-    end,
-    Findings = Merged(findings),
-    Place = fun(Finding) -> maps:with([module, file, line, column], Finding) end,
-    Reported = maps:from_keys(lists:map(Place, Findings), []),
     Costliest = lists:sort(fun(#{steps := A}, #{steps := B}) -> A >= B end, All(costliest)),
-    #{findings => Findings,
-      warnings => [],
-      possible => [Possible || Possible <- Merged(possible), not is_map_key(Place(Possible), Reported)],
+    {Errors, Warnings, Possible} = stt_merge:by_place(Checked),
+    #{findings => Errors, warnings => Warnings, possible => Possible,
       skipped => Skipped,
       notices => All(notices),
       modules => [maps:with([module, file, source, attributes, outdated_by], Unit) || {Unit, _} <- Answers],

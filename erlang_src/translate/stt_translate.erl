@@ -61,7 +61,7 @@ module(Core, #{source := Source} = Given) ->
         [["server ", ["global " || Topic =:= global_server], name(Name), $\n]
          || {Topic, Name, _} <- Listed, Topic =:= local_server orelse Topic =:= global_server, Name =/= [],
             [Holder || {T, N, Holder} <- Listed, {T, N} =:= {Topic, Name}] =:= [Module]],
-        stt_translate_specs:declarations(Attributes),
+        stt_translate_specs:declarations(Attributes, Exported),
         [[Head, [" local" || not is_map_key(Function, Exported)], [" native" || IsNative(Function)], Body]
          || {Function, Head, Body} <- Functions]
     ]),

@@ -46,6 +46,8 @@ listed(Module, Start, [Name | Rest]) when Start =:= start; Start =:= start_link;
 listed(ets, Write, [Table | _])
   when Write =:= insert; Write =:= insert_new; Write =:= update_element; Write =:= update_counter ->
     [{writers, atom(Table), itself}];
+listed(ets, new, [Name, _]) ->
+    [{table_makers, atom(Name), itself}];
 listed(persistent_term, put, [Key, _]) ->
     Parts = case cerl:is_c_tuple(Key) of true -> cerl:tuple_es(Key); false -> [Key] end,
     [{writers, hd([atom(Part) || Part <- Parts, cerl:is_c_atom(Part)] ++ [[]]), itself}];

@@ -13,12 +13,12 @@ use crate::explain::reproduce::{Plan, add_reproducers};
 use crate::explain::why::Account;
 use crate::flow::{Flow, Spot};
 use crate::grammar::FnId;
-use crate::intent::ways::Rejected;
+use crate::intent::paths::Rejected;
 use crate::intent::{self, Verdict};
 use crate::otp::mocks;
 use crate::pmrs::{Library, Program, Topic};
 use crate::values;
-use crate::{Finding, FunctionCost, GiveUp, GiveUpCause, ModuleReport, Place, explain, limits};
+use crate::{Blame, Code, Finding, FunctionCost, GiveUp, GiveUpCause, ModuleReport, Place, explain, limits};
 
 /// What the analysis makes for each function of a module.
 const USUAL_NON_TERMINALS: usize = 40;
@@ -42,22 +42,28 @@ pub fn check_module_for(
     cancelled: &AtomicBool,
 ) -> ModuleReport {
     let (mut report, mut views) = (ModuleReport::default(), views(module, library, cancelled));
-    views.iter_mut().for_each(|view| view.add_findings(wanted, &mut report));
-    let hints = views[0].add_rejected_values(wanted, &mut report);
-    for findings in [&mut report.findings, &mut report.possible] {
-        findings.sort();
-        findings.dedup_by(|a, b| a.place == b.place);
+    let mut found: Vec<_> = views.iter_mut().flat_map(|view| view.findings(wanted, &mut report.blames)).collect();
+    let is_asked =
+        |_: &Flow, one: &Rejected| wanted == Wanted::Possible && matches!(one.verdict(), Verdict::Possible(_));
+    let mut rejected = views[0].rejected_values(&is_asked);
+    let witness = Witness { module, library, cancelled };
+    witness.add_reproducers(&mut found, &BTreeMap::new());
+    if let Some((flow, rejected)) = &mut rejected {
+        found.extend(witness.judge(&mut views[0].evaluator.program, flow, rejected));
     }
-    // A finding stands without its reproducer.
-    _ = catch_unwind(AssertUnwindSafe(|| {
-        add_reproducers(
-            module,
-            library,
-            &mut report.findings,
-            &|finding| hints.get(&finding.place).cloned().into_iter().collect(),
-            cancelled,
-        )
-    }));
+    found.sort_by(|a, b| (&a.finding.place, a.order(), &a.finding).cmp(&(&b.finding.place, b.order(), &b.finding)));
+    found.dedup_by(|a, b| a.finding.place == b.finding.place);
+    for Judged { finding, verdict, rank } in found {
+        match verdict {
+            Verdict::Error => report.findings.push(finding),
+            Verdict::Warning => report.warnings.push(finding),
+            Verdict::Possible(_) if wanted == Wanted::Possible => {
+                report.possible.push(finding);
+                report.ranks.push(rank);
+            }
+            _ => {}
+        }
+    }
     add_costs(&views, &mut report);
     report
 }
@@ -74,13 +80,16 @@ pub fn why(file: &str, line: u32, module: &Arc<Module>, library: &dyn Library, c
         }
     }
     let own = views[0].evaluator.program.own_count();
-    let is_asked = |flow: &Flow, spot: Spot| flow.function(spot.copy).0 < own && lines.has(flow.loc(spot));
-    if let Some((flow, rejected)) = views[0].rejected_values(&is_asked) {
-        let ends = |one: &Rejected| {
-            [one.example.origin, flow.demands[one.example.demand].spot].map(|spot| flow.in_project(spot))
-        };
-        let near = rejected.iter().filter(|one| ends(one).into_iter().flatten().any(|spot| is_asked(&flow, spot)));
-        text.extend(near.map(|one| explain::why::of_rejected(&mut views[0].evaluator.program, &flow, one)));
+    let is_there = |flow: &Flow, spot: Spot| flow.function(spot.copy).0 < own && lines.has(flow.loc(spot));
+    let is_asked = |flow: &Flow, one: &Rejected| {
+        let ends = [one.example.origin, flow.demands[one.example.demand].spot];
+        ends.into_iter().filter_map(|end| flow.in_project(end)).any(|end| is_there(flow, end))
+    };
+    if let Some((flow, mut rejected)) = views[0].rejected_values(&is_asked) {
+        let program = &mut views[0].evaluator.program;
+        Witness { module, library, cancelled }.judge(program, &flow, &mut rejected);
+        let near = rejected.iter().filter(|one| is_asked(&flow, one));
+        text.extend(near.map(|one| explain::why::of_rejected(program, &flow, one)));
     }
     if text.is_empty() { lines.without_code() } else { text }
 }
@@ -125,7 +134,7 @@ impl<'a> View<'a> {
     }
 
     /// The paper's check. Tests are left out: they are run, so a sure crash in one is meant, or rests on a mock.
-    fn rejected_values(&mut self, is_asked: &dyn Fn(&Flow, Spot) -> bool) -> Option<(Flow, Vec<Rejected>)> {
+    fn rejected_values(&mut self, is_asked: &dyn Fn(&Flow, &Rejected) -> bool) -> Option<(Flow, Vec<Rejected>)> {
         let program = &self.evaluator.program;
         if program.own_count() == 0 || program.is_listed(Topic::Tests, &program.own_module().header().name) {
             return None;
@@ -133,41 +142,76 @@ impl<'a> View<'a> {
         let slips = self
             .judged
             .iter()
-            .filter(|(proof, verdict)| *verdict == Verdict::Slip || matches!(proof.claim, Claim::Fails(_)));
+            .filter(|(proof, verdict)| verdict.is_reported() || matches!(proof.claim, Claim::Fails(_)));
         let explained = slips.flat_map(|(proof, _)| proof.places()).collect();
         // The other findings stand without these.
         catch_unwind(AssertUnwindSafe(|| values::check(&mut self.evaluator, &self.survey, &explained, is_asked))).ok()
     }
 
-    /// Gives the calls that may reproduce each finding.
-    fn add_rejected_values(&mut self, wanted: Wanted, report: &mut ModuleReport) -> BTreeMap<Place, Plan> {
-        let mut hints = BTreeMap::new();
-        let Some((flow, rejected)) = self.rejected_values(&|_, _| wanted == Wanted::Possible) else { return hints };
-        for one in &rejected {
-            let (way, findings) = match &one.confirmed {
-                Some((way, Verdict::Slip)) => (way, &mut report.findings),
-                Some((way, Verdict::Possible(_))) if wanted == Wanted::Possible => (way, &mut report.possible),
-                _ => continue,
-            };
-            let finding = explain::ways::finding(&mut self.evaluator.program, &flow, one, way);
-            hints.insert(finding.place.clone(), explain::ways::hint(&self.evaluator.program, way));
-            findings.push(finding);
-        }
-        hints
+    fn findings(&mut self, wanted: Wanted, blames: &mut Vec<Blame>) -> Vec<Judged> {
+        let is_wanted = |verdict: Verdict| {
+            verdict.is_reported() || wanted == Wanted::Possible && matches!(verdict, Verdict::Possible(_))
+        };
+        let shown = self
+            .judged
+            .iter()
+            .filter(|&&(ref proof, verdict)| self.is_concerned[proof.function.0 as usize] && is_wanted(verdict));
+        let findings = shown.filter_map(|&(ref proof, verdict)| {
+            self.evaluator.guarded(proof.function, |Evaluator { program, .. }| {
+                blames.extend(explain::blame(program, proof).filter(|_| verdict == Verdict::Error));
+                Judged { finding: explain::finding(program, proof), verdict, rank: intent::rank(proof) }
+            })
+        });
+        findings.collect()
+    }
+}
+
+struct Judged {
+    finding: Finding,
+    verdict: Verdict,
+    rank: u8,
+}
+
+impl Judged {
+    /// Of several at one place, the first is kept.
+    fn order(&self) -> (bool, bool, bool, u8) {
+        let is_rejected_value = self.finding.code == Code::RejectedValue;
+        (self.verdict != Verdict::Error, !self.verdict.is_reported(), is_rejected_value, self.rank)
+    }
+}
+
+/// Runs the code of errors and warnings in the reference interpreter.
+struct Witness<'w> {
+    module: &'w Module,
+    library: &'w dyn Library,
+    cancelled: &'w AtomicBool,
+}
+
+impl Witness<'_> {
+    /// Gives the places of those that are exact. A finding stands without its reproducer.
+    fn add_reproducers(&self, all: &mut [Judged], hints: &BTreeMap<Place, Plan>) -> Vec<Place> {
+        let mut reported: Vec<_> = all.iter_mut().filter(|one| one.verdict.is_reported()).collect();
+        reported.sort_by(|a, b| a.finding.cmp(&b.finding));
+        let mut findings: Vec<_> = reported.iter().map(|one| one.finding.clone()).collect();
+        let hint = |finding: &Finding| hints.get(&finding.place).cloned().into_iter().collect();
+        let search = || add_reproducers(self.module, self.library, &mut findings, &hint, self.cancelled);
+        let exact = catch_unwind(AssertUnwindSafe(search)).unwrap_or_default();
+        reported.into_iter().zip(findings).for_each(|(one, finding)| one.finding = finding);
+        exact
     }
 
-    fn add_findings(&mut self, wanted: Wanted, report: &mut ModuleReport) {
-        for (proof, verdict) in self.judged.iter().filter(|(proof, _)| self.is_concerned[proof.function.0 as usize]) {
-            let findings: &mut Vec<Finding> = match verdict {
-                Verdict::Slip => &mut report.findings,
-                Verdict::Possible(_) if wanted == Wanted::Possible => &mut report.possible,
-                _ => continue,
-            };
-            self.evaluator.guarded(proof.function, |Evaluator { program, .. }| {
-                findings.push(explain::finding(program, proof));
-                report.blames.extend(explain::blame(program, proof).filter(|_| *verdict == Verdict::Slip));
-            });
+    /// Settles the last fact of each value that has a path, which is whether that path is exact.
+    fn judge(&self, program: &mut Program, flow: &Flow, rejected: &mut [Rejected]) -> Vec<Judged> {
+        let mut judged = Vec::new();
+        for one in rejected.iter_mut().filter(|one| !matches!(one.verdict(), Verdict::Meant(_))) {
+            let Some(way) = &one.way else { continue };
+            let finding = explain::paths::finding(program, flow, one, way);
+            let hints = [(finding.place.clone(), explain::paths::hint(program, way))].into();
+            let mut found = [Judged { finding, verdict: one.verdict(), rank: one.facts.rank() }];
+            one.settle(!self.add_reproducers(&mut found, &hints).is_empty());
+            judged.extend(found.map(|found| Judged { verdict: one.verdict(), ..found }));
         }
+        judged
     }
 }
 

@@ -4,10 +4,16 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ModuleReport {
+    /// The errors.
     pub findings: Vec<Finding>,
-    /// What has a proof and no sign of a slip, if it was asked for.
+    #[serde(default)]
+    pub warnings: Vec<Finding>,
+    /// The crashes that may be meant, if they were asked for.
     #[serde(default)]
     pub possible: Vec<Finding>,
+    /// For each of `possible`: the lower, the likelier it is a slip.
+    #[serde(default)]
+    pub ranks: Vec<u8>,
     #[serde(default)]
     pub blames: Vec<Blame>,
     /// Written functions: funs and comprehensions count with the function that holds them.

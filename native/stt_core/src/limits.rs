@@ -73,9 +73,6 @@ pub const PARAMETER_WEIGHT: u32 = 1_000;
 /// Functions of one module that its report names as the costliest.
 pub const COSTLIEST_FUNCTIONS: usize = 5;
 
-/// Calls through which a helper is followed that may probe, catch or wait, and the operations of the largest one.
-pub const HELPER_DEPTH: u32 = 3;
-pub const HELPER_OPERATIONS: u32 = 60;
 /// The functions that a call is tried on, where its module or its name is one of several atoms.
 pub const CALL_TARGETS: usize = 6;
 /// Functions whose callers are searched for a handler of one error.
@@ -157,13 +154,19 @@ pub const FLOW_WRITERS: usize = 3;
 /// Elements of a tuple that are followed through `tuple_to_list/1`.
 pub const UNPACKED_ELEMENTS: u32 = 6;
 
-/// Operations that the runs for one counterexample may pass, by its `Effort`.
-pub const REPLAY_STEPS: [u64; 5] = [400, 8_000, 4_000, 2_000, 20_000];
-/// The same for all of a module's counterexamples. It gets as many again for each `REPLAY_OPERATIONS` of its own.
-pub const MODULE_REPLAY_STEPS: [u64; 5] = [3_000, 12_000, 5_000, 2_000, 40_000];
-pub const REPLAY_OPERATIONS: u64 = 2_500;
-/// Counterexamples with one value, or one rejecting place, that are tried, by their `Effort`.
-pub const REPLAY_TRIES: [u32; 5] = [4, 4, 3, 2, 4];
+/// Operations and modules that are searched for a use of one value, and the steps for that. Past them it counts as used.
+pub const USE_OPERATIONS: i64 = 6_000;
+pub const USE_MODULES: usize = 12;
+pub const USE_STEPS: u64 = 600_000;
+
+/// Operations that the runs for one counterexample may pass: at a first glance, and then in all.
+pub const GLANCE_STEPS: u64 = 400;
+pub const REPLAY_STEPS: u64 = 4_000;
+/// The same for all of a module's counterexamples, plus these for each of its operations.
+pub const MODULE_REPLAY_STEPS: u64 = 22_000;
+pub const REPLAY_STEPS_PER_OPERATION: u64 = 9;
+/// Counterexamples with one value, or one sink, that are tried.
+pub const REPLAY_TRIES: u32 = 4;
 /// Operations in one run.
 pub const RUN_STEPS: u64 = 1_000;
 /// What asking the evaluator about a call counts as.
@@ -180,13 +183,3 @@ pub const REPLAY_DEPTH: usize = 80;
 pub const REPLAY_REMOTENESS: u32 = 4;
 /// Parts of a run's value that are spelled out when it is turned into a grammar.
 pub const REPLAY_TYPE_PARTS: u32 = 40;
-/// Kinds of value that one place may reject, and each still be the odd one out.
-pub const ODD_VALUES: usize = 4;
-/// Reasons under one tag that clauses must spell out, for the list to look meant as a whole one.
-pub const LISTED_REASONS: usize = 3;
-/// Clauses of one place that may be unreached, and each still be a sign of a slip.
-pub const DEAD_CLAUSES: usize = 2;
-/// Elements of the widest tuple that is looked over for two that have changed places.
-pub const SWAPPED_ELEMENTS: usize = 6;
-/// Counterexamples at one place past which only a misspelling or a new size is looked for.
-pub const CROWD: usize = 24;

@@ -4,8 +4,8 @@ use std::fmt::{self, Display, Formatter, Result, Write};
 
 use crate::Module;
 use crate::syntax::{
-    Clause, Expr, ExprKind, Failure, Function, Header, Literal, Loc, Name, OwnData, Pattern, PatternKind, Promise,
-    Segment, SegmentKind, ServerName,
+    Clause, Domain, Expr, ExprKind, Failure, Function, Header, Literal, Loc, Name, OwnData, Pattern, PatternKind,
+    Promise, Segment, SegmentKind, ServerName,
 };
 
 /// The words that start an expression.
@@ -70,6 +70,9 @@ impl Display for Header {
         for Promise { is_callback, name, arity, gives } in &self.promises {
             let (kind, name) = (if *is_callback { "spec callback" } else { "spec" }, quoted(name.chars(), '\''));
             writeln!(f, "{kind} {name}/{arity} {}", quoted(gives.chars(), '"'))?;
+        }
+        for Domain { name, arity, takes } in &self.domains {
+            writeln!(f, "domain {}/{arity} {}", quoted(name.chars(), '\''), quoted(takes.chars(), '"'))?;
         }
         for (kind, all) in [("gives", &self.gives), ("takes", &self.takes)] {
             for OwnData { function, arity, position, type_name } in all {

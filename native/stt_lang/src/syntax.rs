@@ -31,6 +31,7 @@ pub struct Header {
     /// The literal names under which the module starts a `gen_server` whose callback module is itself.
     pub servers: Vec<ServerName>,
     pub promises: Vec<Promise>,
+    pub domains: Vec<Domain>,
     /// Where the functions give the module's own data types, and where they take them back.
     pub gives: Vec<OwnData>,
     pub takes: Vec<OwnData>,
@@ -55,6 +56,15 @@ pub struct Promise {
     pub arity: u32,
     /// A type that holds all the promised results, such as `{ok, [_]} | error`.
     pub gives: String,
+}
+
+/// What the `-spec` of an exported function says that it may be given.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Domain {
+    pub name: Name,
+    pub arity: u32,
+    /// A type of tuples of arguments, such as `{a | b, [_]}`. `Unknown` stands for a part that is not kept.
+    pub takes: String,
 }
 
 #[derive(Clone, Debug, PartialEq)]

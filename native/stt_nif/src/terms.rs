@@ -31,7 +31,9 @@ pub struct Entry {
 pub enum Answer {
     Report {
         findings: Vec<Finding>,
+        warnings: Vec<Finding>,
         possible: Vec<Finding>,
+        ranks: Vec<u32>,
         blames: Vec<Blame>,
         functions: usize,
         notices: Vec<Notice>,
@@ -106,9 +108,9 @@ pub struct Type {
 impl Answer {
     /// Whether it may change when the code in these files only moves.
     pub fn shows_places(&self, files: &[String]) -> bool {
-        let Answer::Report { findings, possible, .. } = self else { return true };
+        let Answer::Report { findings, warnings, possible, .. } = self else { return true };
         let is_there = |one: &Finding| files.contains(&one.file) || one.trace.iter().any(|it| files.contains(&it.file));
-        findings.iter().chain(possible).any(is_there)
+        findings.iter().chain(warnings).chain(possible).any(is_there)
     }
 
     pub fn report(module: &str, report: ModuleReport) -> Answer {
@@ -126,6 +128,8 @@ impl Answer {
         };
         Answer::Report {
             findings: report.findings.into_iter().map(finding).collect(),
+            warnings: report.warnings.into_iter().map(finding).collect(),
+            ranks: report.ranks.into_iter().map(u32::from).collect(),
             possible: report.possible.into_iter().map(finding).collect(),
             blames: report.blames.into_iter().map(blame).collect(),
             functions: report.functions,

@@ -62,8 +62,15 @@ impl<'a> Reader<'a> {
         }
         if self.takes("[") {
             let element = self.union();
+            let (list, has_one) = (self.grammar.list_of(element), self.takes(", ..."));
             self.expect("]");
-            return self.grammar.list_of(element);
+            return if has_one { self.grammar.meet(list, Ty::CONS) } else { list };
+        }
+        if self.rest.trim_start().starts_with(|c: char| c == '-' || c.is_ascii_digit()) {
+            let low = self.integer();
+            let high = if self.takes("..") { self.integer() } else { low };
+            self.is_sound &= low <= high;
+            return self.grammar.range(Range { low, high: high.max(low) });
         }
         match self.word() {
             name if name.starts_with(|c: char| c == '_' || c.is_ascii_uppercase()) => Ty::ANY,
@@ -122,6 +129,12 @@ impl<'a> Reader<'a> {
         self.is_sound &= end > 0;
         self.rest = &text[end..];
         &text[..end]
+    }
+
+    fn integer(&mut self) -> i64 {
+        let (sign, digits) = (if self.takes("-") { -1 } else { 1 }, self.word().parse::<i64>());
+        self.is_sound &= digits.is_ok();
+        sign * digits.unwrap_or(0)
     }
 
     fn takes(&mut self, token: &str) -> bool {

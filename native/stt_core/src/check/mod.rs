@@ -17,7 +17,7 @@ use crate::eval::Evaluator;
 pub use callbacks::Callback;
 pub use proof::{Aside, Claim, Doomed, End, Proof, Run, SetAside};
 pub use survey::Survey;
-pub use vetting::is_vetted;
+pub use vetting::{is_vetted, may_be_stopped};
 
 /// All that can be proved of the checked module, whether it is meant or not.
 pub fn proofs(evaluator: &mut Evaluator, survey: &mut Survey, set_aside: &mut Vec<SetAside>) -> Vec<Proof> {

@@ -4,10 +4,12 @@
 //! Amount = if is_number(X) -> X; true -> absent end, Check(Amount), Amount * 10
 //! ```
 
-use super::{Claim, End, Proof};
+use super::{Claim, End, Proof, Survey};
 use crate::eval::Evaluator;
 use crate::eval::outcome::{Cause, Failure};
 use crate::grammar::{Grammar, Ty, Tys};
+use crate::pmrs::Program;
+use crate::pmrs::rules::{OpKind, Term};
 
 /// Runs the proof again, and watches where its value goes.
 pub fn is_vetted(evaluator: &mut Evaluator, proof: &Proof) -> bool {
@@ -31,6 +33,18 @@ pub fn is_vetted(evaluator: &mut Evaluator, proof: &Proof) -> bool {
                     .hands_to_unknown_code(&values, None, |evaluator| evaluator.call(inner.function, &failure.values))
         }
     }
+}
+
+/// Whether a recursion fails only when it has come to its end, and applies an unknown fun on the way there.
+pub fn may_be_stopped(program: &mut Program, survey: &Survey, failure: &Failure) -> bool {
+    let last = failure.chain().last().unwrap_or(failure);
+    let (Cause::NoClause { after_recursion: true }, Some(rules)) = (&last.cause, program.rules(last.function)) else {
+        return false;
+    };
+    let params = survey.params.get(last.function.0 as usize).cloned().flatten().unwrap_or_default();
+    rules.ops().iter().any(|op| {
+        matches!(op.kind, OpKind::Apply { fun: Term::Var(fun), .. } if params.get(rules.original(fun) as usize) == Some(&Ty::ANY))
+    })
 }
 
 /// The operands that are refused in the end, as far as they are parts of `given`.

@@ -12,11 +12,11 @@ use std::rc::Rc;
 use super::outcome::{Cause, Failure};
 use super::pass::Pass;
 use super::{Evaluator, Mfa};
+use crate::Code;
 use crate::builtins::{self, Builtin};
 use crate::grammar::{FnId, Ty};
 use crate::pmrs::rules::{Block, Clause, Op, OpKind, PatternKind, Rules, Target, Term};
 use crate::pmrs::{Program, term, terms};
-use crate::{Code, limits};
 
 /// The message is put to a use that may go well.
 struct MayBeFine;
@@ -59,8 +59,8 @@ pub(super) fn fault(
 }
 
 fn uses(program: &mut Program, function: FnId, args: &[Ty], mut carries: Vec<bool>, depth: u32) -> Uses {
-    let is_small = |rules: &Rc<Rules>| rules.size <= limits::HELPER_OPERATIONS && !rules.has_unsupported;
-    let rules = program.rules(function).filter(is_small).filter(|_| depth <= limits::HELPER_DEPTH).ok_or(MayBeFine)?;
+    let is_small = |rules: &Rc<Rules>| rules.is_helper() && !rules.has_unsupported;
+    let rules = program.rules(function).filter(is_small).filter(|_| depth <= Rules::HELPER_DEPTH).ok_or(MayBeFine)?;
     let mut env = args.to_vec();
     env.resize(rules.variables, Ty::ANY);
     carries.resize(rules.variables, false);

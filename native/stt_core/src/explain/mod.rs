@@ -4,8 +4,8 @@ mod contrast;
 mod difference;
 mod doomed;
 mod origin;
+pub mod paths;
 pub mod reproduce;
-pub mod ways;
 pub mod why;
 
 pub use difference::needs;

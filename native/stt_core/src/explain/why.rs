@@ -11,8 +11,8 @@ use crate::elixir::Syntax;
 use crate::eval::{Detail, Evaluator, Outcome};
 use crate::flow::Flow;
 use crate::grammar::{FnId, Sym, Ty};
-use crate::intent::ways::Rejected;
-use crate::intent::{Sign, Verdict};
+use crate::intent::paths::Rejected;
+use crate::intent::{Excuse, Verdict};
 use crate::otp::servers::Departure;
 use crate::pmrs::rules::{Op, OpKind, Target};
 use crate::pmrs::{At, Program, Topic};
@@ -105,14 +105,17 @@ impl Account<'_> {
         });
         let judged = self.judged.iter().find(|(proof, _)| proof.at() == at);
         lines.push(match (judged, self.set_aside.iter().find(|aside| aside.at == at)) {
-            (Some((proof, Verdict::Slip)), _) => {
+            (Some((proof, Verdict::Error)), _) => {
                 format!("reported as {}: {}", proof.code.name(), finding(program, proof).message)
             }
-            (Some((proof, Verdict::Possible(sign))), _) => {
-                format!("listed only by --possible, as {}: {}", proof.code.name(), of_sign(*sign))
+            (Some((proof, Verdict::Warning)), _) => {
+                format!("reported as {}, a warning: {}", proof.code.name(), finding(program, proof).message)
             }
-            (Some((proof, Verdict::Meant(sign))), _) => {
-                format!("not reported as {}: {}", proof.code.name(), of_sign(*sign))
+            (Some((proof, Verdict::Possible(excuse))), _) => {
+                format!("listed only by --possible, as {}: {}", proof.code.name(), of_excuse(*excuse))
+            }
+            (Some((proof, Verdict::Meant(excuse))), _) => {
+                format!("not reported as {}: {}", proof.code.name(), of_excuse(*excuse))
             }
             (None, Some(aside)) => format!("not reported: {}", of_aside(program, aside.why)),
             (None, None) => format!("not reported: {}", without_proof(evaluator, at, op, detail, &outcome)),
@@ -123,15 +126,16 @@ impl Account<'_> {
 
 /// What became of a value that is built, or rejected, on the line.
 pub fn of_rejected(program: &mut Program, flow: &Flow, rejected: &Rejected) -> String {
-    let Rejected { example, origin, confirmed, .. } = rejected;
+    let Rejected { example, origin, way, .. } = rejected;
     let [built, used] = [example.origin, flow.demands[example.demand].spot].map(|spot| {
         let spot = flow.in_project(spot).unwrap_or(spot);
         show(place(program, flow.function(spot.copy), flow.loc(spot)))
     });
-    let outcome = match confirmed {
-        Some((_, Verdict::Slip)) => format!("reported as {}", Code::RejectedValue.name()),
-        Some((_, Verdict::Possible(sign))) => format!("listed only by --possible: {}", of_sign(*sign)),
-        Some((_, Verdict::Meant(sign))) => format!("not reported: {}", of_sign(*sign)),
+    let outcome = match way.as_ref().map(|_| rejected.verdict()) {
+        Some(Verdict::Error) => format!("reported as {}", Code::RejectedValue.name()),
+        Some(Verdict::Warning) => format!("reported as {}, a warning", Code::RejectedValue.name()),
+        Some(Verdict::Possible(excuse)) => format!("listed only by --possible: {}", of_excuse(excuse)),
+        Some(Verdict::Meant(excuse)) => format!("not reported: {}", of_excuse(excuse)),
         None => "not reported: no run was found, within the budget, that brings it there".into(),
     };
     let (value, function) = (brief(program, flow.graph.value(example.value).outline), name(program, origin.function));
@@ -158,22 +162,22 @@ fn noun(program: &Program, op: &Op) -> String {
     plain.into()
 }
 
-fn of_sign(sign: Sign) -> &'static str {
-    match sign {
-        Sign::Caught => "a handler in the same function catches the error",
-        Sign::Expected => "the code that leads here names this error, or insists on a crash",
-        Sign::CaughtNearby => "every direct caller catches all errors, or a test runs it in a process of its own",
-        Sign::Announced => "the test names the function that fails just before it calls it",
-        Sign::Watched => "the code waits for the end of the process that fails",
-        Sign::FailureValue => "the value says that something did not work, and crashing on that is a choice",
-        Sign::Assertion => "a match insists on one answer, and this is another: an assertion",
-        Sign::WrittenToFail => "the match is written to fail",
-        Sign::Probed => PROBED,
-        Sign::Fallback => "it is tried only if another form of the same call fails, as under another release",
-        Sign::Protocol => "the code has patterns for both forms, and the order of its calls may keep them apart",
-        Sign::Guessed => "its way takes several choices on outside data, which may never go together",
-        Sign::NoSlip => "nothing shows that it is a slip",
-        Sign::Vetted => "unknown code is given the value first, and may throw on it",
+fn of_excuse(excuse: Excuse) -> &'static str {
+    match excuse {
+        Excuse::Caught => "a handler in the same function catches the error",
+        Excuse::Expected => "the code that leads here names this error, or insists on a crash",
+        Excuse::CaughtNearby => "every direct caller catches all errors, or a test runs it in a process of its own",
+        Excuse::Announced => "the test names the function that fails just before it calls it",
+        Excuse::Watched => "the code waits for the end of the process that fails",
+        Excuse::FailureValue => "the value says that something did not work, and crashing on that is a choice",
+        Excuse::Assertion => "a match insists on one answer, and this is another: an assertion",
+        Excuse::WrittenToFail => "it is written to fail",
+        Excuse::Probed => PROBED,
+        Excuse::Fallback => "it is tried only if another form of the same call fails, as under another release",
+        Excuse::Unlikely => "other code may accept the value, and something that stt cannot see may keep it from here",
+        Excuse::MayBeEmpty => "every element would be rejected, so the list may be meant to be empty",
+        Excuse::Stopped => "it fails at the end of a walk, which an unknown fun may end earlier by throwing",
+        Excuse::Vetted => "unknown code is given the value first, and may throw on it",
     }
 }
 

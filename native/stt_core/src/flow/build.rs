@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::Listener;
 use super::graph::Edge;
+use super::uses::Use;
 use super::{Context, CopyId, Flow, Form, FunctionCopy, Graph, KnownResults, Node, Root, Spot, Value};
 use crate::eval::Evaluator;
 use crate::grammar::{FnId, Head, Sym, Ty};
@@ -17,28 +18,30 @@ use crate::pmrs::matching::Env;
 use crate::pmrs::rules::{Block, Exception, Op, OpKind, Rules, Term, Try, Var};
 use crate::pmrs::{Source, term};
 
-pub(super) struct Builder<'b, 'a> {
+/// It can go on after [`Builder::of`], to take in the code that one value reaches.
+pub struct Builder<'b, 'a> {
     pub evaluator: &'b mut Evaluator<'a>,
     known: KnownResults<'b>,
     /// The checked module's callbacks, each with the results that its behaviour accepts.
-    pub callbacks: &'b [(FnId, Ty)],
+    pub(super) callbacks: &'b [(FnId, Ty)],
     pub flow: Flow,
     copies: FxHashMap<(FnId, Context), CopyId>,
     unbuilt: VecDeque<CopyId>,
     /// The operations of other modules that may still be taken in.
-    pub room: i64,
-    pub listeners: Vec<Listener>,
-    pub records: FxHashMap<Head, Rc<[Node]>>,
-    pub stores: FxHashMap<(Store, super::stores::Name), Node>,
+    pub(super) room: i64,
+    pub(super) listeners: Vec<Listener>,
+    pub(super) records: FxHashMap<Head, Rc<[Node]>>,
+    pub(super) stores: FxHashMap<(Store, super::stores::Name), Node>,
     /// The calls by name that are linked already.
-    pub named_calls: FxHashSet<(Spot, Sym, Sym, usize)>,
+    pub(super) named_calls: FxHashSet<(Spot, Sym, Sym, usize)>,
     /// The records whose fields may hold anything.
-    pub opened: FxHashSet<Head>,
+    pub(super) opened: FxHashSet<Head>,
     /// For each function, the tuples that it turns into lists.
-    pub unpacked: FxHashMap<CopyId, Node>,
+    pub(super) unpacked: FxHashMap<CopyId, Node>,
     /// The named stores whose writers in other modules have been looked for.
-    pub asked_for: FxHashSet<(Store, Sym)>,
-    pub mailbox: Node,
+    pub(super) asked_for: FxHashSet<(Store, Sym)>,
+    pub(super) uses: Vec<(Node, Use)>,
+    pub(super) mailbox: Node,
     thrown: Node,
 }
 
@@ -60,7 +63,8 @@ impl Body {
 }
 
 impl<'b, 'a> Builder<'b, 'a> {
-    pub fn new(evaluator: &'b mut Evaluator<'a>, known: KnownResults<'b>, callbacks: &'b [(FnId, Ty)]) -> Self {
+    /// Builds the checked module's flow grammar.
+    pub fn of(evaluator: &'b mut Evaluator<'a>, known: KnownResults<'b>, callbacks: &'b [(FnId, Ty)]) -> Self {
         let mut graph = Graph::new();
         let (mailbox, thrown) = (graph.node(), graph.node());
         [mailbox, thrown].into_iter().for_each(|node| graph.copy(Node::UNKNOWN, node));
@@ -70,7 +74,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         let (copies, unbuilt, listeners, records, stores, named_calls, opened, unpacked, asked_for) =
             Default::default();
         let room = limits::FLOW_FOREIGN_OPERATIONS;
-        Builder {
+        let mut builder = Builder {
             evaluator,
             known,
             callbacks,
@@ -85,12 +89,15 @@ impl<'b, 'a> Builder<'b, 'a> {
             opened,
             unpacked,
             asked_for,
+            uses: vec![(thrown, Use::Leaves)],
             mailbox,
             thrown,
-        }
+        };
+        builder.take_in_module();
+        builder
     }
 
-    pub fn finish(mut self) -> Flow {
+    fn take_in_module(&mut self) {
         self.start_server();
         let mut deadline = self.solve(limits::FLOW_STEPS);
         for function in (0..self.evaluator.program.own_count()).map(FnId) {
@@ -105,7 +112,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         deadline = self.solve(deadline);
         // A fun that nothing calls is handed out, unless the steps ran out before it reached its call.
         let is_complete = self.flow.graph.is_complete();
-        for copy in (0..self.flow.copies.len() as u32).map(CopyId) {
+        for copy in self.flow.copy_ids() {
             let (program, function) = (&self.evaluator.program, self.flow.function(copy));
             let is_own_fun = program.is_own(function) && !program.signature(function).exported;
             if is_own_fun && is_complete && self.flow.copy(copy).callers.is_empty() {
@@ -118,21 +125,24 @@ impl<'b, 'a> Builder<'b, 'a> {
         self.open_unwritten_stores();
         self.solve(deadline);
         self.spread_effects();
-        self.flow
     }
 
     /// Makes it a root. Unknown callers may pass anything, but a behaviour's callbacks are left to its loop.
-    pub fn open(&mut self, copy: CopyId) {
+    pub(super) fn open(&mut self, copy: CopyId) {
         self.flow.roots.push(Root::Function(copy));
         if !self.flow.is_callback(copy) {
-            for param in self.flow.copy(copy).params.clone() {
-                self.flow.graph.copy(Node::UNKNOWN, param);
-            }
+            self.pass_unknown(copy);
         }
     }
 
-    /// The same for an exported function of another module, if there is room for it.
-    pub fn open_foreign(&mut self, function: FnId) {
+    pub(super) fn pass_unknown(&mut self, copy: CopyId) {
+        for param in self.flow.copy(copy).params.clone() {
+            self.flow.graph.copy(Node::UNKNOWN, param);
+        }
+    }
+
+    /// Opens an exported function of another module, if there is room for it.
+    pub(super) fn open_foreign(&mut self, function: FnId) {
         if let Some(copy) = self.copy_of(function, Context::Project, 0)
             && !self.flow.roots.contains(&Root::Function(copy))
         {
@@ -152,9 +162,25 @@ impl<'b, 'a> Builder<'b, 'a> {
             if self.flow.graph.heard.is_empty() {
                 return deadline;
             }
-            while let Some((listener, value)) = self.flow.graph.heard.pop_front() {
-                self.hear(listener, value);
-            }
+            self.hear_all();
+        }
+    }
+
+    /// The same, with no steps to be earned.
+    pub(super) fn solve_until(&mut self, deadline: u64) {
+        while let Some(copy) = self.unbuilt.pop_front() {
+            self.build(copy);
+        }
+        self.flow.graph.propagate(&mut self.evaluator.program.grammar, deadline);
+        if !self.flow.graph.heard.is_empty() {
+            self.hear_all();
+            self.solve_until(deadline);
+        }
+    }
+
+    fn hear_all(&mut self) {
+        while let Some((listener, value)) = self.flow.graph.heard.pop_front() {
+            self.hear(listener, value);
         }
     }
 
@@ -169,7 +195,7 @@ impl<'b, 'a> Builder<'b, 'a> {
     }
 
     /// None if its code cannot be read, or there is no room for more of other modules' code.
-    pub fn copy_of(&mut self, function: FnId, context: Context, remoteness: u32) -> Option<CopyId> {
+    pub(super) fn copy_of(&mut self, function: FnId, context: Context, remoteness: u32) -> Option<CopyId> {
         if let Some(&copy) = self.copies.get(&(function, context)) {
             return Some(copy);
         }
@@ -214,22 +240,28 @@ impl<'b, 'a> Builder<'b, 'a> {
         let (rules, result, mut nodes) = (Rc::clone(rules), *result, params.to_vec());
         nodes.resize(rules.variables, Node::UNKNOWN);
         let (unknown, excluded) = (Env::unknown(rules.variables), FxHashMap::default());
+        for unread in (0..rules.arity).filter(|&param| !rules.is_read(param as Var)) {
+            self.note(nodes[unread], Use::Drops);
+        }
         let mut body = Body { copy, rules: Rc::clone(&rules), nodes, unknown, excluded };
         self.block(&mut body, &rules.body, result);
     }
 
     /// What the evaluator knows of the operation's result.
-    pub fn known_result(&self, spot: Spot) -> Option<Ty> {
+    pub(super) fn known_result(&self, spot: Spot) -> Option<Ty> {
         (self.known)(self.flow.function(spot.copy), spot.op)
     }
 
     /// The block's value goes to `result`.
-    pub fn block(&mut self, body: &mut Body, block: &Block, result: Node) {
+    pub(super) fn block(&mut self, body: &mut Body, block: &Block, result: Node) {
         let Some((last, others)) = block.split_last() else { return };
         for op in others {
             let value = self.op(body, op, None);
             if self.known_result(body.spot(op)) == Some(Ty::EMPTY) {
                 return;
+            }
+            if !op.binds.iter().any(|&var| body.rules.is_read(var)) {
+                self.note(value, Use::Drops);
             }
             self.bind_results(body, &op.binds, value);
         }
@@ -287,7 +319,7 @@ impl<'b, 'a> Builder<'b, 'a> {
     }
 
     /// The result of an operation that is not followed: what the evaluator knows of it, or else `fallback`.
-    pub fn unfollowed_result(&mut self, spot: Spot, fallback: Ty, result: Node) {
+    pub(super) fn unfollowed_result(&mut self, spot: Spot, fallback: Ty, result: Node) {
         let ty = self.known_result(spot).unwrap_or(fallback);
         let values = self.flow.graph.result(&mut self.evaluator.program.grammar, Some(spot), ty);
         self.flow.graph.copy(values, result);
@@ -325,7 +357,7 @@ impl<'b, 'a> Builder<'b, 'a> {
     }
 
     /// The nodes of a record's tag and fields; None if the module declares no such record.
-    pub fn fields(&mut self, body: &Body, head: Head) -> Option<Rc<[Node]>> {
+    pub(super) fn fields(&mut self, body: &Body, head: Head) -> Option<Rc<[Node]>> {
         let Head::Tuple { arity, tag: Some(tag) } = head else { return None };
         if self.is_record(body, head) && !self.records.contains_key(&head) {
             let (graph, grammar) = (&mut self.flow.graph, &mut self.evaluator.program.grammar);

@@ -6,10 +6,12 @@ use std::rc::Rc;
 use super::build::{Body, Builder};
 use super::graph::Edge;
 use super::stores::Access;
+use super::uses::Use;
 use super::{Context, CopyId, Demand, Form, Need, Node, Spot, ValueId};
 use crate::grammar::{FnId, Head, Sym, Ty};
 use crate::limits;
 use crate::otp::models::{self, Primitive};
+use crate::otp::spelling;
 use crate::pmrs::rules::{Op, OpKind, Rules, Target, Term};
 use crate::pmrs::{Program, Topic, terms};
 
@@ -51,10 +53,9 @@ pub(super) fn exports_leading_to(
     module: &str,
     wanted: impl Fn(&Program, &Rules) -> bool,
 ) -> Vec<FnId> {
-    let (module, any) = (program.grammar.symbol(module), program.grammar.symbol("module_info"));
-    let member = models::is_project(program, module).then(|| program.resolve(module, any, 0));
-    let Some(Target::Function(member)) = member else { return Vec::new() };
-    let all = program.reach(program.neighbours(member));
+    let module = program.grammar.symbol(module);
+    let all = if models::is_project(program, module) { program.functions_of(module) } else { Vec::new() };
+    let all = program.reach(all);
     let mut pending: Vec<_> = all.iter().filter(|rules| wanted(program, rules)).map(|rules| rules.function).collect();
     let mut found = BTreeSet::new();
     while let Some(function) = pending.pop() {
@@ -66,12 +67,12 @@ pub(super) fn exports_leading_to(
 }
 
 impl Builder<'_, '_> {
-    pub fn listen(&mut self, node: Node, listener: Listener) {
+    pub(super) fn listen(&mut self, node: Node, listener: Listener) {
         self.listeners.push(listener);
         self.flow.graph.edge(node, Edge::Listen(self.listeners.len() as u32 - 1));
     }
 
-    pub fn call_op(&mut self, body: &Body, op: &Op, operands: &[Node], result: Node) {
+    pub(super) fn call_op(&mut self, body: &Body, op: &Op, operands: &[Node], result: Node) {
         let call = |args: &[Node]| Call { spot: body.spot(op), args: args.into(), result };
         let grammar = &mut self.evaluator.program.grammar;
         match &op.kind {
@@ -90,6 +91,9 @@ impl Builder<'_, '_> {
                     Some(model) => self.call(model, &call(operands)),
                     None => {
                         let spot = body.spot(op);
+                        if self.flow.models.holds(body.rules.function) {
+                            self.let_out(operands);
+                        }
                         let known = self.known_result(spot);
                         let ty = known.or_else(|| builtin.apply(&mut self.evaluator.program.grammar, &outlines).ok());
                         self.unfollowed_result(spot, ty.unwrap_or(Ty::EMPTY), result);
@@ -143,7 +147,25 @@ impl Builder<'_, '_> {
         }
     }
 
+    /// A library's function, which is taken to have a use for its arguments.
     fn unfollowed(&mut self, call: &Call) {
+        call.args.iter().for_each(|&arg| self.note(arg, Use::Consumes(Ty::ANY)));
+        self.pass_over(call);
+    }
+
+    pub(super) fn let_out(&mut self, nodes: &[Node]) {
+        nodes.iter().for_each(|&node| self.note(node, Use::Leaves));
+    }
+
+    /// A function that has no copy.
+    fn note_unread(&mut self, function: FnId, call: &Call) {
+        let is_project = self.context_for(function, call.spot) == Some(Context::Project);
+        for &arg in call.args.iter() {
+            self.note(arg, if is_project { Use::Passes(function, call.clone()) } else { Use::Consumes(Ty::ANY) });
+        }
+    }
+
+    fn pass_over(&mut self, call: &Call) {
         for &arg in call.args.iter().filter(|&&arg| arg != Node::UNKNOWN) {
             self.listen(arg, Listener::Escape(call.spot));
         }
@@ -169,11 +191,14 @@ impl Builder<'_, '_> {
     fn call(&mut self, function: FnId, call: &Call) {
         match self.copy_for(function, call.spot) {
             Some(copy) => self.link(copy, call),
-            None => self.unfollowed(call),
+            None => {
+                self.note_unread(function, call);
+                self.pass_over(call);
+            }
         }
     }
 
-    pub fn link(&mut self, copy: CopyId, call: &Call) {
+    pub(super) fn link(&mut self, copy: CopyId, call: &Call) {
         let known = self.known_result(call.spot).filter(|&known| known != Ty::ANY);
         let (callee, graph) = (&mut self.flow.copies[copy.0 as usize], &mut self.flow.graph);
         let callees = self.flow.callees.entry(call.spot).or_default();
@@ -188,7 +213,7 @@ impl Builder<'_, '_> {
         callee.arguments.push((*call.args).into());
     }
 
-    pub fn hear(&mut self, listener: u32, value: ValueId) {
+    pub(super) fn hear(&mut self, listener: u32, value: ValueId) {
         let (outline, grammar) = (self.flow.graph.value(value).outline, &self.evaluator.program.grammar);
         let head = grammar.only(outline).map_or(Head::Any, |only| only.head);
         match (self.listeners[listener as usize].clone(), head) {
@@ -201,12 +226,14 @@ impl Builder<'_, '_> {
                 self.named(module, function, &call);
             }
             (Listener::Fun(call), Head::Any | Head::AnyFun(_)) => {
-                self.unfollowed_result(call.spot, Ty::ANY, call.result)
+                self.let_out(&call.args);
+                self.unfollowed_result(call.spot, Ty::ANY, call.result);
             }
             (Listener::Name(names, call), _) => self.hear_name(names, &call),
             (Listener::List(callee, call), _) => self.hear_list(&callee, value, call),
             (Listener::Escape(spot), Head::Closure { arity, .. }) => {
                 let (args, result) = (vec![Node::UNKNOWN; arity as usize].into(), self.flow.graph.node());
+                self.note(result, Use::Leaves);
                 self.apply(value, Call { spot, args, result });
             }
             (Listener::Key { rows, found }, _) => self.flow.graph.edge(rows, Edge::Row { to: found, key: outline }),
@@ -227,7 +254,10 @@ impl Builder<'_, '_> {
         let call = Call { args: captures.chain(call.args.iter().copied()).collect(), ..call };
         match self.copy_for(function, value.origin.unwrap_or(call.spot)) {
             Some(copy) => self.link(copy, &call),
-            None => self.unfollowed_result(call.spot, Ty::ANY, call.result),
+            None => {
+                self.note_unread(function, &call);
+                self.unfollowed_result(call.spot, Ty::ANY, call.result);
+            }
         }
     }
 
@@ -259,15 +289,31 @@ impl Builder<'_, '_> {
         for (module, function) in pairs.take(limits::FLOW_CALLEES) {
             if self.named_calls.insert((call.spot, module, function, call.args.len())) {
                 self.named(module, function, call);
+                self.note_names(names, [module, function], call.args.len());
             }
         }
+        if modules.len() * functions.len() > limits::FLOW_CALLEES {
+            call.args.iter().chain(&names).for_each(|&node| self.note(node, Use::Consumes(Ty::ANY)));
+        }
         if is_open.contains(&true) {
+            self.let_out(&names);
+            self.let_out(&call.args);
             self.flow.graph.copy(Node::UNKNOWN, call.result);
         }
     }
 
+    /// A call that finds its function has a use for both names.
+    fn note_names(&mut self, nodes: [Node; 2], names: [Sym; 2], arity: usize) {
+        if !spelling::is_undefined(&mut self.evaluator.program, names[0], names[1], arity) {
+            for (node, name) in nodes.into_iter().zip(names) {
+                let name = self.evaluator.program.grammar.leaf(Head::Atom(name));
+                self.note(node, Use::Matches(name));
+            }
+        }
+    }
+
     /// The exported functions from which the checked module's behaviours may call it are roots too, with room of their own.
-    pub fn take_in_dispatchers(&mut self) {
+    pub(super) fn take_in_dispatchers(&mut self) {
         self.room = limits::FLOW_FOREIGN_OPERATIONS;
         for behaviour in self.evaluator.program.own_module().header().behaviours.clone() {
             let program = &mut self.evaluator.program;
@@ -289,7 +335,8 @@ impl Builder<'_, '_> {
     fn hear_list(&mut self, callee: &[Node], list: ValueId, call: Call) {
         let (grammar, graph) = (&mut self.evaluator.program.grammar, &mut self.flow.graph);
         let Some(elements) = grammar.fixed_list(graph.value(list).outline) else {
-            return graph.copy(Node::UNKNOWN, call.result);
+            graph.copy(Node::UNKNOWN, call.result);
+            return self.let_out(&call.args);
         };
         let mut args: Vec<_> = graph.part(grammar, list, 0).into_iter().collect();
         let mut rest = graph.part(grammar, list, 1).unwrap_or(Node::UNKNOWN);

@@ -1,6 +1,7 @@
 //! What each operation accepts of the non-terminals that reach it: the automaton's side of the paper's check.
 
 use super::build::{Body, Builder};
+use super::uses::Use;
 use super::{Node, Spot};
 use crate::Code;
 use crate::grammar::{Head, Ty, Tys};
@@ -35,15 +36,16 @@ pub enum Need {
 }
 
 impl Builder<'_, '_> {
-    pub fn note_answer(&mut self, body: &Body, op: &Op, value: Node) {
+    pub(super) fn note_answer(&mut self, body: &Body, op: &Op, value: Node) {
         for &(_, accepted) in self.callbacks.iter().filter(|(callback, _)| *callback == body.rules.function) {
             let (spot, rows) = (body.spot(op), vec![[accepted].into_iter().collect()]);
+            self.uses.push((value, Use::Matches(accepted)));
             self.flow.demands.push(Demand { spot, subjects: [value].into(), rows, need: Need::Answer, error: None });
         }
     }
 
     /// For all but a case, whose rows are found with its clauses.
-    pub fn note_demand(&mut self, body: &Body, op: &Op, operands: &[Node]) {
+    pub(super) fn note_demand(&mut self, body: &Body, op: &Op, operands: &[Node]) {
         let grammar = &mut self.evaluator.program.grammar;
         if operands.iter().all(|&operand| operand == Node::UNKNOWN) {
             return;
@@ -73,6 +75,15 @@ impl Builder<'_, '_> {
             }
             _ => return,
         };
+        for (&operand, &state) in operands.iter().zip(&row) {
+            match op.kind {
+                // Its model shows what becomes of the arguments.
+                OpKind::Builtin { builtin, .. }
+                    if self.flow.models.find(builtin.module, builtin.name, builtin.arity).is_some() => {}
+                OpKind::Map { .. } | OpKind::Apply { .. } => self.note(operand, Use::Matches(state)),
+                _ => self.note(operand, Use::Consumes(state)),
+            }
+        }
         if row.iter().any(|&state| state != Ty::ANY) {
             let subjects = operands[..row.len()].into();
             self.flow.demands.push(Demand {

@@ -52,6 +52,17 @@ pub enum Form {
     },
 }
 
+impl Form {
+    pub fn parts(&self) -> impl Iterator<Item = Node> {
+        let (parts, base, entries): (&[_], _, &[_]) = match self {
+            Form::Built(_, parts) | Form::Record(_, parts) => (parts, None, &[]),
+            Form::Map { base, entries } => (&[], Some(*base), entries),
+            Form::Literal | Form::Result(_) => (&[], None, &[]),
+        };
+        parts.iter().copied().chain(base).chain(entries.iter().map(|&(_, held)| held))
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Edge {
     Copy(Node),
@@ -101,6 +112,7 @@ pub struct Graph {
     nodes: Vec<NonTerminal>,
     values: Vec<Value>,
     is_matched: Vec<bool>,
+    was_dropped: Vec<bool>,
     spelled: FxHashMap<(Option<Spot>, Ty), Node>,
     /// Those past a non-terminal's first [`SEARCHED_EDGES`].
     later_edges: FxHashSet<(Node, Edge)>,
@@ -116,7 +128,8 @@ impl Graph {
         let unknown = NonTerminal { values, outlines, has_unknown: true, ..NonTerminal::default() };
         let values = vec![Value { origin: None, outline: Ty::ANY, form: Form::Result(Ty::ANY) }];
         let (spelled, later_edges, pending, heard) = Default::default();
-        Graph { nodes: vec![unknown], values, is_matched: vec![true], spelled, later_edges, pending, heard, steps: 0 }
+        let (is_matched, was_dropped) = (vec![true], vec![false]);
+        Graph { nodes: vec![unknown], values, is_matched, was_dropped, spelled, later_edges, pending, heard, steps: 0 }
     }
 
     pub fn values(&self, node: Node) -> &[ValueId] {
@@ -134,6 +147,15 @@ impl Graph {
     /// Whether it reaches a pattern that is written for its constructor, and takes it.
     pub fn is_matched(&self, value: ValueId) -> bool {
         self.is_matched[value.0 as usize]
+    }
+
+    /// Whether some non-terminal had no room for it, so that it may go further than the grammar shows.
+    pub(super) fn was_dropped(&self, value: ValueId) -> bool {
+        self.was_dropped[value.0 as usize]
+    }
+
+    pub(super) fn value_ids(&self) -> impl Iterator<Item = ValueId> + use<> {
+        (0..self.values.len() as u32).map(ValueId)
     }
 
     /// Whether every value has gone as far as it can. If the steps ran out, a place may lack some that reach it.
@@ -156,6 +178,7 @@ impl Graph {
     pub(super) fn add_new(&mut self, node: Node, value: Value) {
         self.values.push(value);
         self.is_matched.push(false);
+        self.was_dropped.push(false);
         self.add(node, ValueId(self.values.len() as u32 - 1));
     }
 
@@ -191,17 +214,20 @@ impl Graph {
     /// Values without parts of their own that look alike also go alike, so a few stand for them all.
     fn add(&mut self, node: Node, id: ValueId) {
         let (entry, value) = (&mut self.nodes[node.0 as usize], &self.values[id.0 as usize]);
-        let is_full = entry.values.len() >= limits::FLOW_VALUES;
-        if entry.has_unknown && (is_full || id == ValueId::UNKNOWN) {
+        if entry.has_unknown && id == ValueId::UNKNOWN {
             return;
         }
-        let alike = count(&entry.outlines, value.outline);
-        let has_parts = matches!(value.form, Form::Built(..) | Form::Map { .. });
-        if alike > 0 && (!has_parts && alike >= limits::FLOW_TWINS || count(&entry.values, id) > 0) {
+        let (alike, is_full) = (count(&entry.outlines, value.outline), entry.values.len() >= limits::FLOW_VALUES);
+        if alike > 0 && count(&entry.values, id) > 0 {
             return;
         }
-        if is_full && id != ValueId::UNKNOWN {
-            return self.add(node, ValueId::UNKNOWN);
+        let has_twins = !matches!(value.form, Form::Built(..) | Form::Map { .. }) && alike >= limits::FLOW_TWINS;
+        if (has_twins || is_full) && id != ValueId::UNKNOWN {
+            self.was_dropped[id.0 as usize] = true;
+            if !has_twins {
+                self.add(node, ValueId::UNKNOWN);
+            }
+            return;
         }
         entry.values.push(id);
         entry.outlines.push(value.outline);

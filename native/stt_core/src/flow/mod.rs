@@ -22,20 +22,25 @@ mod graph;
 mod own_data;
 mod patterns;
 mod stores;
+mod uses;
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
 use stt_lang::syntax::Loc;
 
-use crate::eval::Evaluator;
-use crate::grammar::{FnId, Ty};
+use crate::grammar::{FnId, Sym, Ty};
 use crate::otp::models::Models;
+use crate::otp::tables::TableOptions;
 use crate::pmrs::At;
 use crate::pmrs::rules::Rules;
+pub use build::Builder;
 pub use calls::may_be_followed;
 pub use demands::{Demand, Need};
 pub use graph::{Form, Graph, Node, Value, ValueId};
 pub use own_data::Handover;
+pub use uses::Fate;
 
 /// One copy of a function in the grammar. A project's function has one; a library's has one for each place in the
 /// project that calls it, so that two calls of `lists:map/2` do not mix their elements.
@@ -102,15 +107,19 @@ pub struct Flow {
     pub roots: Vec<Root>,
     pub gives: Vec<Handover>,
     pub takes: Vec<Handover>,
-    /// Known once a replay has asked.
-    pub table_options: std::cell::OnceCell<crate::otp::models::TableOptions>,
+    /// Those that a replay has asked for, by the table's name.
+    pub table_options: RefCell<FxHashMap<Option<Sym>, TableOptions>>,
     copies: Vec<FunctionCopy>,
-    callees: rustc_hash::FxHashMap<Spot, smallvec::SmallVec<[CopyId; 2]>>,
+    callees: FxHashMap<Spot, smallvec::SmallVec<[CopyId; 2]>>,
 }
 
 impl Flow {
-    pub fn of(evaluator: &mut Evaluator, known: KnownResults, callbacks: &[(FnId, Ty)]) -> Flow {
-        build::Builder::new(evaluator, known, callbacks).finish()
+    fn copy_ids(&self) -> impl Iterator<Item = CopyId> + use<> {
+        (0..self.copies.len() as u32).map(CopyId)
+    }
+
+    pub fn project_functions(&self) -> impl Iterator<Item = FnId> {
+        self.copies.iter().filter(|copy| copy.context == Context::Project).map(|copy| copy.rules.function)
     }
 
     pub fn copy(&self, copy: CopyId) -> &FunctionCopy {

@@ -25,7 +25,7 @@ pub struct Handover {
 }
 
 impl Builder<'_, '_> {
-    pub fn link_own_data(&mut self) {
+    pub(super) fn link_own_data(&mut self) {
         let (program, flow) = (&self.evaluator.program, &mut self.flow);
         let (header, mut types) = (program.own_module().header(), FxHashMap::default());
         let roots: FxHashMap<_, _> = flow.roots.iter().map(|root| (flow.function(root.copy()), *root)).collect();

@@ -3,8 +3,10 @@
 use super::build::{Body, Builder};
 use super::calls::Listener;
 use super::graph::Edge;
+use super::uses::Use;
 use super::{Context, Demand, Need, Node};
 use crate::grammar::{Grammar, Head, Ty, Tys};
+use crate::otp::models;
 use crate::pmrs::matching::{Narrowing, assume, surely_holds};
 use crate::pmrs::rules::{Clause, Exception, Op, OpKind, Pattern, PatternKind, Term, Var};
 use crate::pmrs::{always_raises, term};
@@ -20,7 +22,7 @@ struct Row {
 }
 
 impl Builder<'_, '_> {
-    pub fn case(&mut self, body: &mut Body, op: &Op, subjects: &[Node], result: Node) {
+    pub(super) fn case(&mut self, body: &mut Body, op: &Op, subjects: &[Node], result: Node) {
         let OpKind::Case { subjects: data, clauses, failure: error } = &op.kind else { return };
         let (mut taken, mut rows, mut is_total) = (Tys::from_elem(Ty::EMPTY, subjects.len()), Vec::new(), false);
         let refuses = clauses.last().is_some_and(|last| self.is_refusal(body, last));
@@ -31,14 +33,20 @@ impl Builder<'_, '_> {
             for (column, pattern) in clause.patterns.iter().enumerate() {
                 let (keep, drop) = (row.shapes[column], taken[column]);
                 let matched = self.filtered(subjects[column], keep, drop);
+                let is_kept = body.rules.is_read_again(op, &data[column]);
+                let is_fallback = index > 0 && !is_kept && self.is_fallback(body, clause, pattern);
+                if keep != Ty::ANY || clause.repeated_variable().is_some() || is_fallback {
+                    self.note(matched, Use::Matches(keep));
+                }
                 if let Term::Var(var) = data[column] {
                     body.excluded.extend((op.id == 0 && drop != Ty::EMPTY).then_some((var, drop)));
                     outer.push((var, std::mem::replace(&mut body.nodes[var as usize], matched)));
                 }
-                self.bind(body, pattern, matched, drop);
+                self.bind(body, pattern, matched, drop, is_kept);
             }
             for &(var, keep) in &row.guarded {
                 let narrowed = self.filtered(body.nodes[var as usize], keep, Ty::EMPTY);
+                self.note(narrowed, Use::Matches(keep));
                 outer.push((var, std::mem::replace(&mut body.nodes[var as usize], narrowed)));
             }
             if clauses.len() == 1 {
@@ -73,6 +81,16 @@ impl Builder<'_, '_> {
                 error: Some(*error),
             });
         }
+    }
+
+    /// `_ -> default` has a use for all that is left. A clause that hands it on, logs or raises has none.
+    fn is_fallback(&self, body: &Body, clause: &Clause, pattern: &Pattern) -> bool {
+        let grammar = &self.evaluator.program.grammar;
+        let logs = |op: &Op| op.named(grammar).is_some_and(|call| models::is_logger(call.module));
+        !self.flow.models.holds(body.rules.function)
+            && !pattern.binds.iter().any(|&var| body.rules.is_read(var))
+            && !always_raises(&clause.body)
+            && !clause.body.iter().any(logs)
     }
 
     /// The last clause of most functions in `maps` and `queue` raises the error that a built-in would.
@@ -113,8 +131,12 @@ impl Builder<'_, '_> {
         self.flow.graph.derived(node, |to| Edge::Filter { to, keep, drop })
     }
 
-    /// `drop` holds the values that earlier clauses take.
-    fn bind(&mut self, body: &mut Body, pattern: &Pattern, node: Node, drop: Ty) {
+    /// `drop` holds the values that earlier clauses take. `is_kept` says that a variable which is read holds the whole.
+    fn bind(&mut self, body: &mut Body, pattern: &Pattern, node: Node, drop: Ty, is_kept: bool) {
+        let is_kept = is_kept || pattern.binds.iter().any(|&var| body.rules.is_read(var));
+        if !is_kept && !matches!(pattern.kind, PatternKind::Build(..)) {
+            self.note(node, Use::Drops);
+        }
         pattern.binds.iter().for_each(|&var| body.nodes[var as usize] = node);
         body.excluded.extend(pattern.binds.iter().filter(|_| drop != Ty::EMPTY).map(|&var| (var, drop)));
         match &pattern.kind {
@@ -123,12 +145,18 @@ impl Builder<'_, '_> {
                 if fields.is_some() {
                     self.listen(node, Listener::Record(*head));
                 }
-                for (index, part) in parts.iter().enumerate().filter(|(_, part)| !part.is_only_shape()) {
+                for (index, part) in parts.iter().enumerate() {
+                    if part.is_only_shape() {
+                        if !is_kept && !self.evaluator.program.grammar.is_singleton(part.shape) {
+                            self.note(node, Use::Ignores(index));
+                        }
+                        continue;
+                    }
                     let edge = |to| Edge::Part { to, shape: Ty::ANY, index: index as u32 };
                     let inner = fields.as_ref().map_or_else(|| self.flow.graph.derived(node, edge), |all| all[index]);
                     let drop = taken_part(&mut self.evaluator.program.grammar, drop, *head, parts, index);
                     let inner = self.filtered(inner, part.shape, drop);
-                    self.bind(body, part, inner, drop);
+                    self.bind(body, part, inner, drop, is_kept);
                 }
             }
             PatternKind::Map(entries) => {
@@ -136,7 +164,7 @@ impl Builder<'_, '_> {
                     let key = term(&mut self.evaluator.program.grammar, key, &body.unknown);
                     let inner = self.flow.graph.derived(node, |to| Edge::Key { to, key });
                     let inner = self.filtered(inner, part.shape, Ty::EMPTY);
-                    self.bind(body, part, inner, Ty::EMPTY);
+                    self.bind(body, part, inner, Ty::EMPTY, is_kept);
                 }
             }
             PatternKind::Shape | PatternKind::Bits(_) | PatternKind::Unknown(_) => {}

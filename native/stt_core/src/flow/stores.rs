@@ -27,7 +27,10 @@ pub(super) enum Access {
 }
 
 impl Builder<'_, '_> {
-    pub fn primitive(&mut self, primitive: Primitive, call: &Call) {
+    pub(super) fn primitive(&mut self, primitive: Primitive, call: &Call) {
+        if !matches!(primitive, Primitive::Entries | Primitive::Unpack) {
+            self.let_out(&call.args);
+        }
         let graph = &mut self.flow.graph;
         self.flow.copies[call.spot.copy.0 as usize].has_effects |= primitive.has_effects();
         match primitive {
@@ -35,6 +38,11 @@ impl Builder<'_, '_> {
                 let result = graph.node();
                 self.optional(result, call.result);
                 self.listen(call.args[0], Listener::Place(Access::Read(store), Call { result, ..call.clone() }));
+            }
+            Primitive::Rows => {
+                let (result, args) = (graph.node(), [call.args[0], Node::UNKNOWN].into());
+                self.list_of(result, call.result);
+                self.listen(call.args[0], Listener::Place(Access::Read(Store::Table), Call { result, args, ..*call }));
             }
             Primitive::Write(store) => self.listen(call.args[0], Listener::Place(Access::Write(store), call.clone())),
             Primitive::Send | Primitive::SendLater => graph.copy(call.args[1], self.mailbox),
@@ -52,7 +60,13 @@ impl Builder<'_, '_> {
             Primitive::OwnPid => graph.copy(Node::UNKNOWN, call.result),
             Primitive::Entries => self.entries(call),
             Primitive::Unpack | Primitive::Pack => self.repack(primitive, call),
-            Primitive::Past | Primitive::Forget(_) | Primitive::Cancel | Primitive::Register => {}
+            Primitive::Past
+            | Primitive::Leave
+            | Primitive::Suppose
+            | Primitive::NoBag
+            | Primitive::Forget(_)
+            | Primitive::Cancel
+            | Primitive::Register => {}
         }
     }
 
@@ -105,7 +119,7 @@ impl Builder<'_, '_> {
         }
     }
 
-    pub fn hear_place(&mut self, access: Access, place: ValueId, call: &Call) {
+    pub(super) fn hear_place(&mut self, access: Access, place: ValueId, call: &Call) {
         let Value { origin, outline, form } = self.flow.graph.value(place).clone();
         let name = match (form, origin) {
             _ if place == ValueId::UNKNOWN => return self.flow.graph.copy(Node::UNKNOWN, call.result),
@@ -159,7 +173,7 @@ impl Builder<'_, '_> {
     }
 
     /// Code that the grammar does not have must write the stores that its own code only reads.
-    pub fn open_unwritten_stores(&mut self) {
+    pub(super) fn open_unwritten_stores(&mut self) {
         for &contents in self.stores.values() {
             if self.flow.graph.values(contents).is_empty() {
                 self.flow.graph.copy(Node::UNKNOWN, contents);
@@ -168,7 +182,7 @@ impl Builder<'_, '_> {
     }
 
     /// The loop of the checked module's behaviour is a root.
-    pub fn start_server(&mut self) {
+    pub(super) fn start_server(&mut self) {
         let program = &mut self.evaluator.program;
         if program.own_count() > 0 {
             let name = program.module_of(FnId(0)).header().name.clone();

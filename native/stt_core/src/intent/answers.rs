@@ -1,18 +1,18 @@
 //! Values on which a crash is a choice: those that say "it did not work", and the answers that an assertion refuses.
 
-use super::{Sign, Verdict};
+use super::{Excuse, Verdict};
+use crate::Code;
 use crate::check::{Doomed, End, Proof, Survey};
 use crate::eval::Evaluator;
 use crate::grammar::{Grammar, Head, Sym, Ty};
 use crate::otp::spelling;
-use crate::pmrs::Program;
 use crate::pmrs::matching::children;
-use crate::pmrs::rules::{Op, OpKind};
-use crate::{Code, limits};
+use crate::pmrs::rules::{Op, OpKind, Rules, Term};
+use crate::pmrs::{Program, Source};
 
 /// Atoms and tags of errors.
 const ERRORS: &[&str] =
-    &["error", "err", "EXIT", "exit", "fail", "failed", "failure", "aborted", "shutdown", "timeout"];
+    &["error", "err", "EXIT", "exit", "fail", "failed", "failure", "aborted", "shutdown", "timeout", "badrpc"];
 const ERROR_PREFIXES: &[&str] = &["not_", "no_", "bad", "invalid", "illegal", "unknown", "unsupported", "error_"];
 /// Atoms that stand for no value, or for a plain yes or no. In a tuple they may as well be data.
 const BLANKS: &[&str] = &[
@@ -38,11 +38,13 @@ pub fn is_blank(atom: &str) -> bool {
 pub fn judge(evaluator: &mut Evaluator, survey: &Survey, proof: &Proof, doomed: &Doomed) -> Option<Verdict> {
     let is_match = |end: &End| end.failure().is_some_and(|failure| failure.code == Code::Badmatch);
     let is_asserted = doomed.ends.iter().all(is_match);
-    if is_failure(&evaluator.program.grammar, doomed.value, doomed.demand) {
+    if is_failure(&evaluator.program.grammar, doomed.value, doomed.demand)
+        || hands_on_a_failure(&mut evaluator.program, proof, doomed)
+    {
         return Some(if is_asserted {
-            Verdict::Meant(Sign::FailureValue)
+            Verdict::Meant(Excuse::FailureValue)
         } else {
-            Verdict::Possible(Sign::FailureValue)
+            Verdict::Possible(Excuse::FailureValue)
         });
     }
     // `{Token, []}` says that the input has ended, and a parser may fail on that.
@@ -50,14 +52,14 @@ pub fn judge(evaluator: &mut Evaluator, survey: &Survey, proof: &Proof, doomed: 
     if differing_field(grammar, doomed.demand, doomed.value)
         .is_some_and(|(wanted, given)| given == Ty::NIL && grammar.is_subset(wanted, Ty::CONS))
     {
-        return Some(Verdict::Possible(Sign::FailureValue));
+        return Some(Verdict::Possible(Excuse::FailureValue));
     }
     let sites = &survey.sites[proof.function.0 as usize];
     let given: Vec<_> = sites.iter().map(|site| site.outcome.values()).collect();
     let program = &mut evaluator.program;
     let is_leak = program.rules(proof.function).is_some_and(|rules| {
         let op = rules.op(proof.op);
-        matches!(op.kind, OpKind::Builtin { .. }) || ends_in_effects(program, op, limits::HELPER_DEPTH)
+        matches!(op.kind, OpKind::Builtin { .. }) || ends_in_effects(program, op, Rules::HELPER_DEPTH)
     });
     let is_answer = |end: &End| {
         let Some(last) = end.failure().and_then(|failure| failure.chain().last()) else { return false };
@@ -77,7 +79,19 @@ pub fn judge(evaluator: &mut Evaluator, survey: &Survey, proof: &Proof, doomed: 
     let is_assertion = is_asserted
         && (doomed.ends.iter().all(is_answer)
             || is_plain_alternative(&mut evaluator.program, doomed.value, doomed.demand));
-    is_assertion.then_some(Verdict::Meant(Sign::Assertion))
+    is_assertion.then_some(Verdict::Meant(Excuse::Assertion))
+}
+
+/// `Error -> Error`, after the clauses for a call's success. It may hold other results too, which were not foreseen.
+fn hands_on_a_failure(program: &mut Program, proof: &Proof, doomed: &Doomed) -> bool {
+    let Some(rules) = program.rules(proof.function) else { return false };
+    let OpKind::Value(Term::Var(var)) = rules.op(proof.op).kind else { return false };
+    let grammar = &mut program.grammar;
+    let forms: Vec<_> = grammar.productions(doomed.value).iter().map(|it| grammar.build(it.head, &it.kids)).collect();
+    matches!(rules.source(var), Source::Pattern { is_whole: true, .. })
+        && matches!(rules.source(rules.original(var)), Source::Op(_))
+        && forms.len() > 1
+        && forms.iter().any(|&form| is_error(grammar, form))
 }
 
 /// Whether all that the operation can give is what some side effect happens to return, as `put/2` does its old value.
@@ -93,6 +107,11 @@ fn ends_in_effects(program: &mut Program, op: &Op, depth: u32) -> bool {
         }
         _ => false,
     }
+}
+
+/// Whether it is a failure that has a reason, such as `{error, Why, Where}`.
+pub(super) fn is_error(grammar: &Grammar, value: Ty) -> bool {
+    is_failure(grammar, value, Ty::EMPTY) && grammar.productions(value).iter().all(|it| it.head != Head::Nil)
 }
 
 /// A failure that the continuation does handle, only in another shape, is a slip like any other.

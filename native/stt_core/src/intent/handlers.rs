@@ -4,7 +4,7 @@
 //! the stack it is a safety net, and says nothing of this error.
 
 use super::watchers::{self, Ending};
-use super::{Sign, Verdict};
+use super::{Excuse, Verdict};
 use crate::check::{Claim, Doomed, End, Proof, Survey};
 use crate::eval::Evaluator;
 use crate::eval::outcome::{Cause, Failure};
@@ -74,10 +74,10 @@ pub fn handling(evaluator: &mut Evaluator, survey: &Survey, at: At, code: Code) 
 
 fn verdict(cover: Cover) -> Verdict {
     match cover {
-        Cover::Nearby => Verdict::Possible(Sign::CaughtNearby),
-        Cover::InPlace => Verdict::Meant(Sign::Caught),
-        Cover::Watched => Verdict::Meant(Sign::Watched),
-        Cover::Expected => Verdict::Meant(Sign::Expected),
+        Cover::Nearby => Verdict::Possible(Excuse::CaughtNearby),
+        Cover::InPlace => Verdict::Meant(Excuse::Caught),
+        Cover::Watched => Verdict::Meant(Excuse::Watched),
+        Cover::Expected => Verdict::Meant(Excuse::Expected),
     }
 }
 
@@ -176,7 +176,8 @@ impl<'s, 'a> Search<'s, 'a> {
             return (distance == Distance::SameFunction && self.is_fixture(function)).then_some(Cover::Expected);
         }
         if self.visits > limits::HANDLER_VISITS {
-            return None;
+            // Every caller so far has had a handler.
+            return Some(Cover::Nearby);
         }
         let is_lifted = program.signature(function).lifted_from.is_some();
         let distance = match distance {
@@ -285,8 +286,8 @@ impl<'s, 'a> Search<'s, 'a> {
             return watchers::of_process(self, rules.function, ending);
         }
         let program = &mut self.evaluator.program;
-        let callee = program.callee(call).filter(|_| depth < limits::HELPER_DEPTH)?;
-        let inner = program.rules(callee).filter(|inner| inner.size <= limits::HELPER_OPERATIONS)?;
+        let callee = program.callee(call).filter(|_| depth < Rules::HELPER_DEPTH)?;
+        let inner = program.rules(callee).filter(|inner| inner.is_helper())?;
         self.holders(fun, &inner, position as Var, depth + 1)
     }
 }

@@ -1,9 +1,9 @@
-//! Matches that are written to fail, to crash with a value in the report.
+//! Matches and calls that are written to fail, to crash with a value in the report.
 
 use crate::Code;
 use crate::eval::outcome::{Cause, Failure};
 use crate::grammar::{Grammar, Ty};
-use crate::pmrs::rules::{Clause, Op, OpKind, Pattern, Rules, Term};
+use crate::pmrs::rules::{Clause, Guard, Op, OpKind, Pattern, Rules, Term};
 use crate::pmrs::{Program, Source, contains};
 
 pub fn is_written_to_fail(program: &mut Program, failure: &Failure) -> bool {
@@ -14,13 +14,26 @@ pub fn is_written_to_fail(program: &mut Program, failure: &Failure) -> bool {
     else {
         return false;
     };
-    let ([subject], [Clause { patterns, .. }]) = (&**subjects, &**clauses) else { return false };
+    let ([subject], [Clause { patterns, guard, .. }]) = (&**subjects, &**clauses) else { return false };
     let grammar = &mut program.grammar;
     // `ok = {unexpected, Message}`, `1 = 2`
-    let is_literal = rules.spelled_subjects.contains(&op.id) && grammar.is_singleton(patterns[0].shape);
-    is_literal
+    let is_spelled = rules.spelled_subjects.contains(&op.id);
+    is_spelled && grammar.is_singleton(patterns[0].shape)
+        || !is_spelled && compares_constants(subject, guard.as_ref())
         || denies_a_constant(&rules, subject, &patterns[0])
         || is_excluded_by_its_arm(grammar, &rules, op, subject, &patterns[0])
+}
+
+/// `io:format({Expected, Actual})`, which stops the program with both in the report.
+pub fn prints_to_abort(program: &mut Program, failure: &Failure) -> bool {
+    matches!((failure.code, &failure.cause), (Code::BadFormat, Cause::Rejected { .. }))
+        && matches!(*failure.values, [only] if program.grammar.is_subset(only, Ty::TUPLE))
+}
+
+/// `A = 1, B = 2, A = B`: both sides only name literals.
+fn compares_constants(subject: &Term, guard: Option<&Guard>) -> bool {
+    let Some(Guard::Builtin(test, operands)) = guard else { return false };
+    test.name == "=:=" && matches!((subject, &**operands), (Term::Const(_), [_, Guard::Term(Term::Const(_))]))
 }
 
 /// `false = is_process_alive(self())`, whose right side is lowered to `true`.

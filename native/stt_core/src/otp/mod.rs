@@ -8,4 +8,6 @@ pub mod named_calls;
 pub mod optional;
 pub mod probes;
 pub mod servers;
+pub mod specs;
 pub mod spelling;
+pub mod tables;

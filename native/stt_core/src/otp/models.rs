@@ -50,6 +50,28 @@ const SERVICES: &[&str] = &[
     "unicode_util",
 ];
 
+/// The functions of `ets` and `application` that change no store. Any other without a model makes a run forget it.
+const READERS: &[&str] = &[
+    "first",
+    "get_all_env",
+    "get_application",
+    "get_env",
+    "get_key",
+    "info",
+    "last",
+    "lookup_element",
+    "match",
+    "match_object",
+    "member",
+    "new",
+    "next",
+    "prev",
+    "select",
+    "select_count",
+    "whereis",
+    "which_applications",
+];
+
 /// Whether it is the project's own code, or a behaviour that the checked module implements. A service is not, even where OTP itself is checked.
 pub fn is_project(program: &mut Program, module: Sym) -> bool {
     let name = program.grammar.name(module);
@@ -62,6 +84,10 @@ pub fn is_in_project(program: &mut Program, function: FnId) -> bool {
         let module = program.home_name(function);
         is_project(program, module)
     }
+}
+
+pub fn is_logger(module: &str) -> bool {
+    ["logger", "error_logger", "io", "lager", "Elixir.Logger"].contains(&module)
 }
 
 pub fn is_container(module: &str) -> bool {
@@ -82,26 +108,6 @@ impl Store {
     pub const SHARED: [Store; 2] = [Store::Table, Store::Global];
 }
 
-/// The options that the checked module names, under which a table is not as the models have it.
-#[derive(Clone, Copy)]
-pub struct TableOptions {
-    /// A new row may leave the old one in place.
-    pub has_bag: bool,
-    /// A row's key may not be its first element.
-    pub has_keypos: bool,
-}
-
-impl TableOptions {
-    pub fn of_module(program: &mut Program) -> Self {
-        let all = program.reach(program.own_functions());
-        let mut names = |option| {
-            let option = program.grammar.symbol(option);
-            all.iter().any(|rules| rules.mentions(&program.grammar, option))
-        };
-        TableOptions { has_bag: names("bag") || names("duplicate_bag"), has_keypos: names("keypos") }
-    }
-}
-
 /// What the models cannot say in the language itself. They call these as functions of the module `'$model'`.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Primitive {
@@ -109,6 +115,10 @@ pub enum Primitive {
     Read(Store),
     /// `(Place, Key, Value)`.
     Write(Store),
+    /// `(Table)` gives its rows as a list.
+    Rows,
+    /// `(Table)`: the run goes on only if a key has at most one row there.
+    NoBag,
     /// Anything in stores of this kind may have changed.
     Forget(Store),
     /// `(To, Message)`.
@@ -136,6 +146,10 @@ pub enum Primitive {
     Unpack,
     /// `(List)` gives the tuple of its elements.
     Pack,
+    /// `(Value)`: it goes to a process that is not followed.
+    Leave,
+    /// The run goes on as if something had happened outside it.
+    Suppose,
     /// Whatever a server's earlier life has left as its state. To the flow grammar this adds no value.
     Past,
 }
@@ -152,6 +166,8 @@ impl Primitive {
             ("read", kind) => Primitive::Read(store(kind)),
             ("write", kind) => Primitive::Write(store(kind)),
             ("forget", kind) => Primitive::Forget(store(kind)),
+            ("rows", _) => Primitive::Rows,
+            ("no", "bag") => Primitive::NoBag,
             ("send", "") => Primitive::Send,
             ("send", _) => Primitive::SendLater,
             ("receive", _) => Primitive::Receive,
@@ -165,6 +181,8 @@ impl Primitive {
             ("entries", _) => Primitive::Entries,
             ("unpack", _) => Primitive::Unpack,
             ("pack", _) => Primitive::Pack,
+            ("leave", _) => Primitive::Leave,
+            ("suppose", _) => Primitive::Suppose,
             ("past", _) => Primitive::Past,
             _ => return None,
         })
@@ -172,7 +190,7 @@ impl Primitive {
 
     pub fn has_effects(self) -> bool {
         use Primitive::*;
-        !matches!(self, OwnPid | Entries | Past | Serve | Start | Evaluated | Unpack | Pack)
+        !matches!(self, OwnPid | Entries | Leave | Suppose | Past | Serve | Start | Evaluated | Unpack | Pack)
     }
 }
 
@@ -190,7 +208,9 @@ impl Models {
     }
 
     pub fn find(&self, module: &str, name: &str, arity: usize) -> Option<FnId> {
-        let index = MODELS.find(&smol_str::format_smolstr!("{module}:{name}"), arity as u32)?;
+        let named = |name: &str| MODELS.find(&smol_str::format_smolstr!("{module}:{name}"), arity as u32);
+        let may_write = matches!(module, "ets" | "application") && !READERS.contains(&name);
+        let index = named(name).or_else(|| may_write.then(|| named("$other"))?)?;
         Some(FnId(self.0.start + index as u32))
     }
 

@@ -9,7 +9,6 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::{FnId, Grammar, Sym};
-use crate::limits;
 use crate::pmrs::rules::{Clause, Guard, Op, OpKind, Rules, Term, Var};
 use crate::pmrs::{At, Program, Source, always_raises, contains};
 use crate::{Code, otp::exceptions};
@@ -295,8 +294,8 @@ impl<'t, 'a> Tracer<'t, 'a> {
     }
 
     fn callee_result(&mut self, op: &Op) -> Option<Probe> {
-        let callee = (self.depth < limits::HELPER_DEPTH).then(|| self.program.callee(op))??;
-        let rules = self.program.rules(callee).filter(|rules| rules.size <= limits::HELPER_OPERATIONS)?;
+        let callee = (self.depth < Rules::HELPER_DEPTH).then(|| self.program.callee(op))??;
+        let rules = self.program.rules(callee).filter(|rules| rules.is_helper())?;
         let found = self.ask(Question::Result(callee), |tracer| {
             tracer.depth += 1;
             let ops = rules.ops().into_iter();
@@ -318,7 +317,7 @@ impl<'t, 'a> Tracer<'t, 'a> {
     /// traced: a suite skips its cases, or the answer is kept in a state or a table and the call stands under a flag.
     fn is_asked_elsewhere(&mut self, at: At, module: Sym) -> bool {
         let all = self.program.reach(self.program.neighbours(at.function));
-        let is_flagged = self.is_under_a_flag(at, limits::HELPER_DEPTH);
+        let is_flagged = self.is_under_a_flag(at, Rules::HELPER_DEPTH);
         all.iter().any(|rules| {
             let is_selector = SUITE_SELECTORS.contains(&self.program.signature(rules.function).name.as_str());
             rules.ops().into_iter().any(|op| {

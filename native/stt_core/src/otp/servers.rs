@@ -4,7 +4,6 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::grammar::{FnId, Grammar, Head, Ty};
-use crate::limits;
 use crate::pmrs::rules::{Exception, Op, OpKind, Rules};
 use crate::pmrs::{Program, Topic, term};
 
@@ -84,7 +83,7 @@ fn with_helpers(program: &mut Program, mut all: Vec<Rc<Rules>>) -> Vec<Rc<Rules>
         });
         helpers.extend(is_helper.then(|| program.callee(op)).flatten());
     }
-    helpers.retain(|&helper| program.rules(helper).is_some_and(|rules| rules.size <= limits::HELPER_OPERATIONS));
+    helpers.retain(|&helper| program.rules(helper).is_some_and(|rules| rules.is_helper()));
     all.extend(program.reach(helpers));
     all
 }

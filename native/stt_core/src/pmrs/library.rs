@@ -63,6 +63,8 @@ topics! {
     Registrars = "registrars",
     /// Those that write to the named table, persistent term or application environment.
     Writers = "writers",
+    /// Those that call `ets:new/2` with this name.
+    TableMakers = "table_makers",
     /// Those that call `sys:replace_state`.
     StateReplacers = "state_replacers",
     /// The callback module of each `gen_server` with the local name, and the empty name for any other process.
@@ -78,6 +80,8 @@ topics! {
     Replaced = "replaced",
     /// Those that load other code for the named module.
     Replacers = "replacers",
+    /// Those that call a function of the project, which is named as `module:function`, or make a fun of it.
+    Callers = "callers",
     /// Those that call the named module, if it exists nowhere.
     MissingCallers = "missing_callers",
     /// Those that call the named module, if no dependency can supply it and it does not look like an optional one.

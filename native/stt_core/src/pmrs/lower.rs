@@ -96,7 +96,7 @@ impl<'l> Lowering<'l, '_> {
     pub fn lookup(&mut self, name: &str) -> Term {
         match self.scope.get(name) {
             Some(&Meaning::Var(var)) => {
-                self.last_reads[var as usize] = self.size;
+                self.last_reads[var as usize] = self.size + 1;
                 Term::Var(var)
             }
             Some(&Meaning::Const(ty)) => Term::Const(ty),

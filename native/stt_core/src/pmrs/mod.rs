@@ -173,6 +173,12 @@ impl<'a> Program<'a> {
         (*first..first + module.signatures().len() as u32).map(FnId)
     }
 
+    /// All the functions of the module of this name.
+    pub fn functions_of(&mut self, module: Sym) -> Vec<FnId> {
+        let loaded = if self.is_unknown(module) { None } else { self.load(module) };
+        loaded.map_or(Vec::new(), |index| self.neighbours(FnId(self.modules[index].0)).collect())
+    }
+
     /// None if the function is native, its body cannot be read, or it is another module's and too long to follow.
     pub fn rules(&mut self, function: FnId) -> Option<Rc<Rules>> {
         if self.unfollowed.contains(&function) {

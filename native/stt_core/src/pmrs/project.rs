@@ -42,6 +42,23 @@ impl Program<'_> {
 }
 
 impl Rules {
+    /// Whether it calls this function of another module, or makes a fun of it.
+    pub fn names_function(&self, grammar: &Grammar, module: Sym, function: Sym) -> bool {
+        let is_its_fun = |data: &&Term| {
+            let Term::Const(ty) = **data else { return false };
+            let head = grammar.only(ty).map(|only| only.head);
+            matches!(head, Some(Head::ExternalFun { module: home, function: name, .. }) if (home, name) == (module, function))
+        };
+        self.ops().into_iter().any(|op| match &op.kind {
+            OpKind::Remote { module: home, function: name, .. }
+                if (home.atom(grammar), name.atom(grammar)) == (Some(module), Some(function)) =>
+            {
+                true
+            }
+            _ => op.terms().iter().any(is_its_fun),
+        })
+    }
+
     /// Whether the operation starts a `receive`: it gives whether there is a message, and the message.
     pub fn is_receive(&self, op: &Op) -> bool {
         self.waits && op.binds.len() == 2 && matches!(op.kind, OpKind::Value(Term::Const(Ty::ANY)))
@@ -66,16 +83,13 @@ impl Clause {
 }
 
 impl Term {
-    /// Whether it spells out a tuple that starts with this atom.
-    pub fn has_tuple_tagged(&self, grammar: &Grammar, tag: Sym) -> bool {
-        let is_it = |head: Head| matches!(head, Head::Tuple { tag: Some(own), .. } if own == tag);
-        match self {
-            Term::Var(_) => false,
-            Term::Build(head, parts) => is_it(*head) || parts.iter().any(|part| part.has_tuple_tagged(grammar, tag)),
-            Term::Const(ty) => grammar
-                .reachable(vec![*ty])
-                .into_iter()
-                .any(|part| grammar.only(part).is_some_and(|only| is_it(only.head))),
-        }
+    /// Whether it is a tuple that starts with this atom.
+    pub fn is_tagged(&self, grammar: &Grammar, tag: Sym) -> bool {
+        let head = match *self {
+            Term::Var(_) => None,
+            Term::Build(head, _) => Some(head),
+            Term::Const(ty) => grammar.only(ty).map(|only| only.head),
+        };
+        matches!(head, Some(Head::Tuple { tag: Some(own), .. }) if own == tag)
     }
 }

@@ -26,7 +26,7 @@ pub struct Rules {
     pub has_unsupported: bool,
     /// The cases whose one subject is data that is written right there, as in `ok = {error, Why}`.
     pub spelled_subjects: Vec<u32>,
-    /// For each variable, how many operations had begun when it was last read.
+    /// For each variable, one more than the id of the last operation that reads it, or 0 if none does.
     pub last_reads: Vec<u32>,
 }
 

@@ -75,6 +75,15 @@ pub fn always_raises(block: &Block) -> bool {
 }
 
 impl Rules {
+    /// Calls through which helpers still count as a part of their caller. With [`Rules::is_helper`] it says what the
+    /// rules of intent mean by a probe or a handler in a helper, so it is no budget.
+    pub const HELPER_DEPTH: u32 = 3;
+
+    /// Whether it is short enough to be read as a part of its caller.
+    pub fn is_helper(&self) -> bool {
+        self.size <= 60
+    }
+
     /// The outermost level comes first.
     pub fn path(&self, op: u32) -> Vec<Level<'_>> {
         let (mut path, mut block) = (Vec::new(), Some(&self.body));

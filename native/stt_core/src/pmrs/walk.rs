@@ -29,8 +29,17 @@ impl Rules {
         is_read
     }
 
+    pub fn is_read(&self, var: Var) -> bool {
+        self.last_reads[var as usize] > 0
+    }
+
     pub fn is_var_read_after(&self, op: &Op, var: Var) -> bool {
-        self.last_reads[var as usize] >= op.end
+        self.last_reads[var as usize] > op.end
+    }
+
+    /// Whether the subject of this case is a variable that its clauses, or later operations, read again.
+    pub fn is_read_again(&self, case: &Op, subject: &Term) -> bool {
+        matches!(*subject, Term::Var(var) if self.last_reads[var as usize] > case.id + 1)
     }
 }
 

@@ -67,6 +67,9 @@ impl Interpreter<'_> {
 
     pub(super) fn eval(&mut self, expr: &Expr, frame: &mut Frame) -> Outcome {
         let (is_the_place, scope) = (self.enter(expr.loc, frame), frame.variables.len());
+        if is_the_place {
+            self.note_literal_arguments(&expr.kind);
+        }
         let outcome = self.spend(1).and_then(|()| self.step(&expr.kind, frame));
         frame.variables.truncate(scope);
         match (&outcome, &mut self.trail) {
@@ -76,6 +79,17 @@ impl Interpreter<'_> {
             _ => {}
         }
         outcome
+    }
+
+    /// A literal has no place of its own, so it counts as built at the call that it is given to.
+    fn note_literal_arguments(&mut self, kind: &ExprKind) {
+        if let ExprKind::Call { args, .. } | ExprKind::Remote { args, .. } | ExprKind::Apply { args, .. } = kind {
+            let literals = args.iter().filter_map(|arg| match &arg.kind {
+                ExprKind::Literal(literal) => Value::of(literal),
+                _ => None,
+            });
+            self.trail().values.extend(literals);
+        }
     }
 
     pub(super) fn all(&mut self, exprs: &[Expr], frame: &mut Frame) -> Result<Vec<Value>, Stop> {

@@ -54,7 +54,7 @@ pub struct Trail {
     taken: FxHashSet<(*const Clause, bool)>,
     /// Whether the last run came to the place.
     pub is_reached: bool,
-    /// What the place gave in the last run.
+    /// What the place built in the last run.
     pub values: Vec<Value>,
     /// The module's own functions that the last run called, by index.
     pub called: Vec<usize>,

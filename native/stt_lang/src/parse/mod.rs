@@ -10,7 +10,7 @@ use nom::bytes::complete::take_till;
 use nom::character::complete::u32 as decimal;
 
 use crate::Module;
-use crate::syntax::{Function, Header, Loc, Name, OwnData, Promise, Record, ServerName, Signature};
+use crate::syntax::{Domain, Function, Header, Loc, Name, OwnData, Promise, Record, ServerName, Signature};
 
 /// Nesting is parsed, analysed and dropped by recursion.
 const MAX_NESTING: u32 = 20_000;
@@ -247,6 +247,9 @@ impl<'a> Parser<'a> {
             } else if self.eat("spec") {
                 let (is_callback, (name, arity)) = (self.eat("callback"), self.name_and_arity()?);
                 header.promises.push(Promise { is_callback, name, arity, gives: self.quoted('"')? });
+            } else if self.eat("domain") {
+                let (name, arity) = self.name_and_arity()?;
+                header.domains.push(Domain { name, arity, takes: self.quoted('"')? });
             } else if self.eat("gives") {
                 header.gives.push(self.own_data()?);
             } else if self.eat("takes") {

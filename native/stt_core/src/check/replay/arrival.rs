@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use super::Way;
 use super::cells::{Cell, Fit};
 use super::run::{Frame, Run, Step, Stop};
+use super::{Assumed, Way};
 use crate::Code;
 use crate::builtins::Reason;
 use crate::check::inclusion::Depth;
@@ -45,6 +45,7 @@ impl Run<'_, '_> {
             self.solver().narrow(first, task.outline)?;
         }
         if has_assumed && is_selected {
+            self.assume(Assumed::Relation, frame.spot(op));
             self.select_row(demand, subjects, &culprits)?;
         }
         let failure = match demand.need {
@@ -142,8 +143,11 @@ impl Run<'_, '_> {
             failure = Failure::new(rules.function, rules.ops()[from.op as usize], code, &args, Cause::Inside(failure));
             copy = Some(from.copy);
         }
+        let assumptions = std::mem::take(&mut self.assumptions);
         let entries = std::mem::take(&mut self.entries).into_iter();
-        let entries = entries.map(|(function, args)| (function, self.solver().tys(&args))).collect();
-        Err(Stop::Arrived(Box::new(Way { value, hops, failure, handlers, entries, guesses: self.guesses })))
+        // What an earlier call has given is left open, or a reproducer would spell it out.
+        let mut known = |arg| if self.cells.holds_origin(arg) { Ty::ANY } else { self.solver().ty(arg) };
+        let entries = entries.map(|(function, args)| (function, args.into_iter().map(&mut known).collect())).collect();
+        Err(Stop::Arrived(Box::new(Way { value, hops, failure, handlers, entries, assumptions })))
     }
 }

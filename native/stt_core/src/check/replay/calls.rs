@@ -3,7 +3,7 @@
 use super::cells::{Cell, Fit, Source};
 use super::deferred::Callee;
 use super::run::{Frame, Run, Stage, Step, Stop};
-use super::{Hop, Move};
+use super::{Assumed, Hop, Move};
 use crate::builtins::Builtin;
 use crate::flow::{Context, CopyId, Spot};
 use crate::grammar::{FnId, Head, Sym, Ty};
@@ -85,6 +85,12 @@ impl Run<'_, '_> {
         if !(is_model && call.is_in_model || copy.is_some_and(|copy| self.is_on_the_way(copy, call))) {
             if copy.is_some_and(|copy| self.task.flow.copy(copy).has_effects) {
                 self.world.forget_all_but_origin(&self.cells);
+            }
+            if copy.is_none()
+                && self.world.holds_origin(&self.cells)
+                && models::is_in_project(&mut self.evaluator.program, function)
+            {
+                self.assume(Assumed::Budget, call.spot);
             }
             // The project's code may pick the value out, and throw.
             let is_unread =
@@ -196,9 +202,7 @@ impl Run<'_, '_> {
         let Some(&copy) = callees.get(self.choices.pick(callees.len())) else {
             return self.unknown_code(Callee::Names(names), call);
         };
-        if !self.task.allowance.at_modules && self.stage != Stage::ToApex && self.atom(names[0]).is_none() {
-            return Err(Stop::Lost);
-        }
+        self.assume(Assumed::Name, call.spot);
         let (program, function) = (&mut self.evaluator.program, flow.function(copy));
         let written = [program.module_of(function).header().name.clone(), program.signature(function).name.clone()];
         for (name, atom) in names.into_iter().zip(written.map(|name| program.grammar.atom(&name))) {

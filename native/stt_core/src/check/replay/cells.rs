@@ -69,9 +69,9 @@ pub(super) enum Fit {
 
 /// An assumption contradicts an earlier one.
 pub(super) struct Contradiction;
-pub(super) type Assumed<T = ()> = Result<T, Contradiction>;
+pub(super) type Consistent<T = ()> = Result<T, Contradiction>;
 
-pub(super) fn require(holds: bool) -> Assumed {
+pub(super) fn require(holds: bool) -> Consistent {
     if holds { Ok(()) } else { Err(Contradiction) }
 }
 

@@ -2,8 +2,8 @@
 
 use std::cmp::Reverse;
 
+use super::Assumed;
 use super::cells::{Cell, Content, Fit};
-use super::guesses::{Choice, Guesses};
 use super::run::{Frame, Run, Stage, Step, Stop};
 use crate::grammar::Ty;
 use crate::pmrs::rules::{Block, Clause, Op, OpKind, Pattern, PatternKind, Term};
@@ -42,15 +42,8 @@ impl Run<'_, '_> {
             Branch { block: &clause.body, depth, weight }
         });
         let ways = ways.collect();
-        self.check_guess_at_kind(frame, &open)?;
-        let Guesses { before, after, .. } = self.guesses;
-        let chosen = self.choose(frame, ways, wanted, self.choice_among(frame, &open))?;
+        let chosen = self.choose(frame, op, ways, wanted, Some(self.assumed_by_choosing(frame, &open, subjects)))?;
         let clause = open[chosen];
-        let is_decisive =
-            after < self.guesses.after || before < self.guesses.before && self.builds_the_value(frame, clause);
-        if is_decisive && self.is_one_of_several_successes(clause, &open) {
-            subjects.iter().try_for_each(|&subject| self.guess_at(subject))?;
-        }
         for (pattern, &subject) in clause.patterns.iter().zip(subjects) {
             self.offer_own_data(pattern, subject)?;
         }
@@ -58,15 +51,9 @@ impl Run<'_, '_> {
             self.try_to_fail(frame, op, subjects)?;
         }
         if let Some(value) = self.bind_clause(frame, clause, subjects)? {
-            if self.is_guess_at_sentinel(frame, clause) {
-                return Err(Stop::Lost);
-            }
             self.solver().decide(value, Ty::TRUE)?;
         }
         for earlier in &open[..chosen] {
-            if self.may_not_pass_over(earlier, subjects) {
-                return Err(Stop::Lost);
-            }
             self.pass_over(frame, earlier, subjects)?;
         }
         self.branch(frame, &clause.body, wanted)
@@ -135,7 +122,14 @@ impl Run<'_, '_> {
     }
 
     /// Picks a block: one that the run is not inside already, that is nearest to the goal, that returns, and is short.
-    pub fn choose(&mut self, frame: &Frame, ways: Vec<Branch>, wanted: Ty, choice: Choice) -> Step<usize> {
+    pub fn choose(
+        &mut self,
+        frame: &Frame,
+        op: &Op,
+        ways: Vec<Branch>,
+        wanted: Ty,
+        assumed: Option<Assumed>,
+    ) -> Step<usize> {
         let (flow, example, mut ranked) = (self.task.flow, self.task.example, Vec::new());
         let seeks_caller = self.stage == Stage::ToOrigin
             && !self.is_awaited
@@ -164,8 +158,8 @@ impl Run<'_, '_> {
             }
         }
         ranked.sort_unstable();
-        if choice == Choice::Guess && ranked.iter().filter(|rank| !rank.2).count() > 1 {
-            self.count_guess(frame)?;
+        if let Some(assumed) = assumed.filter(|_| ranked.iter().filter(|rank| !rank.2).count() > 1) {
+            self.assume(assumed, frame.spot(op));
         }
         ranked.get(self.choices.pick(ranked.len())).map(|rank| rank.5).ok_or(Stop::Lost)
     }

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::Assumed;
 use super::calls::Call;
 use super::cells::{Cell, Content, Source};
 use super::run::{Run, Stage, Step, Stop};
@@ -28,8 +29,6 @@ pub(super) struct Deferred {
     result: Cell,
     remoteness: u32,
     spot: Option<Spot>,
-    /// See [`Run::guess_at`].
-    is_guessed: bool,
     is_done: bool,
 }
 
@@ -47,17 +46,6 @@ impl Run<'_, '_> {
             self.stage = stage;
         }
         Ok(())
-    }
-
-    /// The cell has decided which value is built, or where it goes.
-    pub fn guess_at(&mut self, cell: Cell) -> Step<()> {
-        let Source::Deferred(index) = self.cells.slot(cell).source else { return Ok(()) };
-        let call = &mut self.deferred[index as usize];
-        call.is_guessed = true;
-        let args = Rc::clone(&call.args);
-        let is_barred =
-            !self.task.allowance.at_options && args.len() > 1 && args.iter().any(|&arg| self.atom(arg).is_some());
-        if is_barred { Err(Stop::Lost) } else { Ok(()) }
     }
 
     pub fn put_off(&mut self, callee: Callee, call: Call) -> Step {
@@ -94,7 +82,7 @@ impl Run<'_, '_> {
         };
         let remoteness = if is_abroad && self.remoteness > 0 { limits::REPLAY_REMOTENESS } else { self.remoteness };
         let (args, spot) = (call.args.into(), call.spot);
-        self.deferred.push(Deferred { callee, args, result, remoteness, spot, is_guessed: false, is_done: false });
+        self.deferred.push(Deferred { callee, args, result, remoteness, spot, is_done: false });
         if self.stage == Stage::Verifying {
             self.solver().narrow(result, call.wanted)?;
         }
@@ -122,7 +110,7 @@ impl Run<'_, '_> {
 
     /// Checks that a call can give what has been assumed of it: by running it, or if it is remote, by the evaluator.
     fn verify(&mut self, index: usize, is_needed: bool) -> Step<()> {
-        let Deferred { callee, args, result, remoteness, spot, is_guessed, is_done } = self.deferred[index].clone();
+        let Deferred { callee, args, result, remoteness, spot, is_done } = self.deferred[index].clone();
         if is_done {
             return Ok(());
         }
@@ -150,6 +138,9 @@ impl Run<'_, '_> {
                 {
                     Some(self.enter(spot, function, None, &args, wanted))
                 } else {
+                    if matters && may_be_followed(&mut self.evaluator.program, function) {
+                        self.assume(Assumed::Budget, spot);
+                    }
                     let given = self.solver().tys(&args);
                     self.steps += limits::REPLAY_EVALUATION_STEPS;
                     let gives = if matters || remoteness > 0 {
@@ -161,17 +152,11 @@ impl Run<'_, '_> {
                     None
                 }
             }
-            Callee::Names(_) | Callee::Fun(_) if is_guessed && !self.task.allowance.at_answers => Some(Err(Stop::Lost)),
             _ => None,
         };
         self.remoteness = outer;
         match given {
-            Some(Ok(given)) => {
-                if is_guessed {
-                    self.guess_at(given)?;
-                }
-                Ok(self.solver().unify(result, given)?)
-            }
+            Some(Ok(given)) => Ok(self.solver().unify(result, given)?),
             Some(Err(_)) => Err(Stop::Lost),
             None => Ok(()),
         }

@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use super::cells::{Assumed, Cell, Content, Contradiction, Fit, Source, require};
+use super::cells::{Cell, Consistent, Content, Contradiction, Fit, Source, require};
 use super::maps::Lookup;
 use super::solver::Solver;
 use crate::builtins::Builtin;
@@ -39,7 +39,7 @@ fn orders(builtin: &Builtin) -> Option<u8> {
 
 impl Solver<'_> {
     /// Assumes that the call returns, and gives its result.
-    pub fn builtin(&mut self, builtin: &'static Builtin, args: &[Cell]) -> Assumed<Cell> {
+    pub fn builtin(&mut self, builtin: &'static Builtin, args: &[Cell]) -> Consistent<Cell> {
         if let Some(result) = self.structural(builtin, args)? {
             return Ok(result);
         }
@@ -66,7 +66,7 @@ impl Solver<'_> {
     }
 
     /// The built-ins whose result is a part of an argument, where that part is known.
-    fn structural(&mut self, builtin: &Builtin, args: &[Cell]) -> Assumed<Option<Cell>> {
+    fn structural(&mut self, builtin: &Builtin, args: &[Cell]) -> Consistent<Option<Cell>> {
         let position = |this: &mut Self| {
             let first = this.ty(args[0]);
             usize::try_from(this.grammar.as_int(first)? - 1).ok()
@@ -89,7 +89,7 @@ impl Solver<'_> {
         })
     }
 
-    pub fn tuple(&mut self, cell: Cell) -> Assumed<Option<(Head, Rc<[Cell]>)>> {
+    pub fn tuple(&mut self, cell: Cell) -> Consistent<Option<(Head, Rc<[Cell]>)>> {
         let head = match self.content(cell) {
             Content::Built(head, _) => Some(head),
             Content::Symbol { ty, .. } => self.grammar.only(ty).map(|only| only.head),
@@ -105,7 +105,7 @@ impl Solver<'_> {
     }
 
     /// Makes the fact's arguments and result agree.
-    pub fn apply_fact(&mut self, index: usize) -> Assumed {
+    pub fn apply_fact(&mut self, index: usize) -> Consistent {
         if std::mem::replace(&mut self.cells.facts[index].is_active, true) {
             return Ok(());
         }
@@ -158,7 +158,7 @@ impl Solver<'_> {
     }
 
     /// Grammars cannot say that two symbols are equal, or that one is the greater, so the comparisons themselves do.
-    fn compare(&mut self, holds_in: u8, a: Cell, b: Cell, result: Cell) -> Assumed {
+    fn compare(&mut self, holds_in: u8, a: Cell, b: Cell, result: Cell) -> Consistent {
         let mut possible = match self.same(a, b) {
             Fit::Yes => EQUAL,
             _ => match [a, b].map(|cell| self.tuple_size(cell)) {
@@ -204,7 +204,7 @@ impl Solver<'_> {
     }
 
     /// Checks every fact against all that has been assumed since, in both directions.
-    pub fn settle(&mut self) -> Assumed {
+    pub fn settle(&mut self) -> Consistent {
         let count = self.cells.facts.len();
         (0..count).rev().chain(0..count).try_for_each(|index| self.apply_fact(index))
     }

@@ -1,6 +1,6 @@
 //! A run's maps: entries laid over a symbol, which gets an entry of its own for each key that is asked of it.
 
-use super::cells::{Assumed, Cell, Content, Contradiction, Fit, require};
+use super::cells::{Cell, Consistent, Content, Contradiction, Fit, require};
 use super::solver::Solver;
 use crate::builtins;
 use crate::grammar::{Head, Ty};
@@ -33,8 +33,7 @@ impl Solver<'_> {
         if !matches!(known, Lookup::Held(_)) && self.cells.holds_origin(map) && self.cells.slot(key).content.is_symbol()
         {
             for (own, held) in self.entries(map).0 {
-                if let Some(held) =
-                    held.filter(|&held| self.cells.holds_origin(held) && self.may_choose_key(key, own, true))
+                if let Some(held) = held.filter(|&held| self.cells.holds_origin(held) && self.may_choose_key(key, own))
                 {
                     return Lookup::Perhaps { key: own, held };
                 }
@@ -78,14 +77,14 @@ impl Solver<'_> {
     }
 
     /// Assumes of one map all the entries that another has.
-    pub fn copy_entries(&mut self, from: Cell, to: Cell) -> Assumed {
+    pub fn copy_entries(&mut self, from: Cell, to: Cell) -> Consistent {
         self.entries(from).0.into_iter().try_for_each(|(key, value)| match value {
             Some(value) => self.assume_entry(to, key).and_then(|held| self.unify(held, value)),
             None => self.assume_no_entry(to, key),
         })
     }
 
-    pub fn assume_entry(&mut self, map: Cell, key: Cell) -> Assumed<Cell> {
+    pub fn assume_entry(&mut self, map: Cell, key: Cell) -> Consistent<Cell> {
         match self.entry(map, key) {
             Lookup::Held(held) => Ok(held),
             Lookup::Perhaps { key: own, held } => self.unify(key, own).map(|()| held),
@@ -106,7 +105,7 @@ impl Solver<'_> {
         }
     }
 
-    pub fn assume_no_entry(&mut self, map: Cell, key: Cell) -> Assumed {
+    pub fn assume_no_entry(&mut self, map: Cell, key: Cell) -> Consistent {
         self.written_keys(map).into_iter().try_for_each(|own| self.exclude(key, own))?;
         match self.known_entry(map, key) {
             Lookup::Held(_) | Lookup::Among | Lookup::Perhaps { .. } => Err(Contradiction),
@@ -121,7 +120,7 @@ impl Solver<'_> {
         }
     }
 
-    fn extend(&mut self, symbol: Cell, key: Cell, value: Option<Cell>) -> Assumed {
+    fn extend(&mut self, symbol: Cell, key: Cell, value: Option<Cell>) -> Consistent {
         let ty = self.ty(symbol);
         let maps = self.grammar.meet(ty, Ty::MAP);
         let base = self.part_of(symbol, maps);

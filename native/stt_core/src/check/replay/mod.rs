@@ -16,12 +16,12 @@
 //! [`search`] tries the most promising first. If none arrives, there is no finding.
 
 mod arrival;
+mod assumptions;
 mod calls;
 mod cells;
 mod clauses;
 mod deferred;
 mod facts;
-mod guesses;
 mod guide;
 mod maps;
 mod patterns;
@@ -29,6 +29,7 @@ mod processes;
 mod run;
 mod search;
 mod solver;
+mod stores;
 mod world;
 
 use std::rc::Rc;
@@ -41,7 +42,7 @@ use crate::flow::{Context, CopyId, Flow, Root, Spot};
 use crate::grammar::{FnId, Ty, Tys};
 use crate::limits;
 use crate::pmrs::At;
-pub use guesses::{Allowance, Guesses};
+pub use assumptions::{Assumed, Assumption};
 use guide::Guide;
 use search::Search;
 
@@ -56,7 +57,7 @@ pub struct Way {
     pub handlers: Vec<Handler>,
     /// The calls that make up the run, each with what is known of its arguments. None for a server's loop.
     pub entries: Vec<(FnId, Tys)>,
-    pub guesses: Guesses,
+    pub assumptions: Vec<Assumption>,
 }
 
 pub enum Replayed {
@@ -101,47 +102,22 @@ struct Plan {
     second: Option<Root>,
 }
 
-/// How much a counterexample is worth trying. Each kind has steps of its own, so that the many of one do not starve another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Effort {
-    /// A first short try, which every one with a sign gets.
-    Glance,
-    Great,
-    Fair,
-    Slight,
-    /// It would be no finding, but the user has asked about it.
-    Asked,
-}
-
-impl Effort {
-    /// How many counterexamples with one origin, or with one place, are tried.
-    pub fn tries(self) -> u32 {
-        limits::REPLAY_TRIES[self as usize]
-    }
-}
-
 pub struct Replay<'r> {
     flow: &'r Flow,
     survey: &'r Survey,
-    /// The steps that are left for each kind of effort.
-    steps: [u64; 5],
+    /// The steps that are left for the module.
+    steps: u64,
 }
 
 impl<'r> Replay<'r> {
     pub fn new(flow: &'r Flow, survey: &'r Survey) -> Self {
         let operations = survey.sites.iter().map(Vec::len).sum::<usize>() as u64;
-        let steps = limits::MODULE_REPLAY_STEPS.map(|steps| steps + steps * operations / limits::REPLAY_OPERATIONS);
+        let steps = limits::MODULE_REPLAY_STEPS + operations * limits::REPLAY_STEPS_PER_OPERATION;
         Replay { flow, survey, steps }
     }
 
-    pub fn confirm(
-        &mut self,
-        evaluator: &mut Evaluator,
-        example: &Counterexample,
-        effort: Effort,
-        allowance: Allowance,
-    ) -> Replayed {
-        let budget = limits::REPLAY_STEPS[effort as usize].min(self.steps[effort as usize]);
+    pub fn confirm(&mut self, evaluator: &mut Evaluator, example: &Counterexample, steps: u64) -> Replayed {
+        let budget = steps.min(self.steps);
         if budget == 0 {
             return Replayed::OutOfSteps;
         }
@@ -162,12 +138,11 @@ impl<'r> Replay<'r> {
         apexes.sort_by_key(|&copy| (origin.distance(copy).zip(failure.distance(copy)).map(|(a, b)| a + b), copy));
         // A server's loop is far from both places, and joins them all the same.
         let starts = apexes.iter().enumerate().filter(|&(rank, copy)| rank < limits::REPLAY_STARTS || is_loop(copy));
-        let mut search = Search::new(evaluator, flow, self.survey, example, [&origin, &failure], budget, allowance);
+        let mut search = Search::new(evaluator, flow, self.survey, example, [&origin, &failure], budget);
         let way = starts.into_iter().find_map(|(_, &apex)| self.through(&mut search, apex));
         let way = way.or_else(|| self.in_two_calls(&mut search, &origin, &failure));
         let Search { spent, was_cut_short, .. } = search;
-        self.steps[effort as usize] =
-            self.steps[effort as usize].saturating_sub(spent + limits::REPLAY_EVALUATION_STEPS);
+        self.steps = self.steps.saturating_sub(spent + limits::REPLAY_EVALUATION_STEPS);
         let is_joined_here = |hop: &Hop| {
             let is_own = |spot: Spot| evaluator.program.is_own(flow.function(spot.copy));
             hop.kind == Move::Stored || flow.in_project(hop.spot).is_none_or(is_own)

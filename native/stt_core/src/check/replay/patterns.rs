@@ -1,6 +1,6 @@
 //! Patterns and guards on a run's values.
 
-use super::cells::{Assumed, Cell, Content, Contradiction, Fit, Source, require};
+use super::cells::{Cell, Consistent, Content, Contradiction, Fit, Source, require};
 use super::maps::Lookup;
 use super::solver::Solver;
 use crate::grammar::Ty;
@@ -47,7 +47,7 @@ impl Solver<'_> {
     }
 
     /// Assumes that the pattern matches, and binds its variables.
-    pub fn bind(&mut self, pattern: &Pattern, cell: Cell, vars: &mut [Cell]) -> Assumed {
+    pub fn bind(&mut self, pattern: &Pattern, cell: Cell, vars: &mut [Cell]) -> Consistent {
         self.narrow(cell, pattern.shape)?;
         pattern.binds.iter().for_each(|&var| vars[var as usize] = cell);
         match &pattern.kind {
@@ -76,7 +76,7 @@ impl Solver<'_> {
     }
 
     /// Assumes that the pattern does not match.
-    pub fn mismatch(&mut self, pattern: &Pattern, cell: Cell, vars: &[Cell]) -> Assumed {
+    pub fn mismatch(&mut self, pattern: &Pattern, cell: Cell, vars: &[Cell]) -> Consistent {
         match (self.test(pattern, cell, vars), self.fit(cell, pattern.shape), &pattern.kind) {
             (Fit::No, ..) => Ok(()),
             (Fit::Yes, ..) => Err(Contradiction),
@@ -122,7 +122,7 @@ impl Solver<'_> {
     }
 
     /// The guard's value. Its built-ins are assumed to return if they can; `None` if one cannot.
-    pub fn guard(&mut self, guard: &Guard, vars: &[Cell]) -> Assumed<Option<Cell>> {
+    pub fn guard(&mut self, guard: &Guard, vars: &[Cell]) -> Consistent<Option<Cell>> {
         let mut parts = Vec::new();
         for part in guard.parts() {
             let Some(value) = self.guard(part, vars)? else {
@@ -152,7 +152,7 @@ impl Solver<'_> {
 
     /// Assumes that a guard's value is the boolean `wanted`. Where either side of an `and` or `or` would do, one is
     /// picked, so that the run rests on no open "either".
-    pub fn decide(&mut self, value: Cell, wanted: Ty) -> Assumed {
+    pub fn decide(&mut self, value: Cell, wanted: Ty) -> Consistent {
         self.narrow(value, wanted)?;
         let Some(sides) = self.operands_of_connective(value) else { return Ok(()) };
         let mut deciding: Vec<_> = sides.iter().copied().filter(|&side| self.fit(side, wanted) == Fit::Yes).collect();

@@ -5,16 +5,16 @@ use std::rc::Rc;
 
 use super::cells::{Cell, Cells, Content, Contradiction, Source};
 use super::deferred::Deferred;
-use super::guesses::Choice;
 use super::guide::Guide;
 use super::search::{Choices, Task};
 use super::solver::Solver;
 use super::world::World;
-use super::{Guesses, Handler, Hop, Way};
+use super::{Assumed, Assumption, Handler, Hop, Way};
 use crate::eval::Evaluator;
 use crate::flow::{CopyId, Form, Root, Spot};
 use crate::grammar::{FnId, Head, Ty};
 use crate::limits;
+use crate::otp::specs;
 use crate::pmrs::matching::Env;
 use crate::pmrs::rules::{Block, Exception, Op, OpKind, Rules, Segment, Term, Try, Var};
 use crate::pmrs::{At, bits, term};
@@ -70,7 +70,7 @@ pub(super) struct Run<'r, 'a> {
     /// How many calls lie between the one being verified and the run's own path.
     pub remoteness: u32,
     pub verified: u32,
-    pub guesses: Guesses,
+    pub assumptions: Vec<Assumption>,
     /// The place that rejects the value is still to come in one of the calls in progress.
     pub is_awaited: bool,
     /// The function that is being run.
@@ -91,7 +91,7 @@ impl<'r, 'a> Run<'r, 'a> {
         let (unknown, world) = (cells.known(Ty::ANY), World::new(&mut cells));
         let stage = if task.plan.first.copy() == task.plan.apex { Stage::ToOrigin } else { Stage::ToApex };
         let (deferred, stack, branches, handlers, hops, entries) = Default::default();
-        let (steps, remoteness, verified, guesses) = Default::default();
+        let (steps, remoteness, verified, assumptions) = Default::default();
         Run {
             evaluator,
             task,
@@ -103,7 +103,7 @@ impl<'r, 'a> Run<'r, 'a> {
             deferred,
             remoteness,
             verified,
-            guesses,
+            assumptions,
             is_awaited: false,
             function: FnId(0),
             stack,
@@ -146,6 +146,7 @@ impl<'r, 'a> Run<'r, 'a> {
             let second = plan.second.filter(|_| self.stage == Stage::ToFailure).ok_or(Stop::Lost)?;
             let handed = self.handed_back(result, second)?;
             if self.keep_for_later_call(result) || handed.is_some() {
+                self.assume(Assumed::Caller, None);
                 self.start(second, handed)
             } else {
                 Err(Stop::Lost)
@@ -182,16 +183,32 @@ impl<'r, 'a> Run<'r, 'a> {
                 let unknown = Some(vec![Ty::ANY; self.task.flow.copy(copy).rules.arity].into());
                 let params =
                     self.task.survey.params.get(function.0 as usize).unwrap_or(&unknown).as_ref().ok_or(Stop::Lost)?;
-                let args: Vec<_> = params.iter().map(|&ty| self.cells.symbol(ty, Source::Input)).collect();
+                let mut args: Vec<_> = params.iter().map(|&ty| self.cells.symbol(ty, Source::Input)).collect();
+                self.keep_within_spec(function, &args)?;
                 self.world.has_unseen_writes |= self.task.flow.is_callback(copy);
-                if let Some((&arg, data)) = handed.and_then(|(at, data)| Some((args.get(at)?, data))) {
-                    self.solver().unify(arg, data)?;
+                // What the module itself has given comes back as it is, even if it breaks the spec.
+                if let Some((arg, data)) = handed.and_then(|(at, data)| Some((args.get_mut(at)?, data))) {
+                    *arg = data;
                 }
                 self.entries.push((function, args.clone()));
                 args
             }
         };
         self.enter(None, function, Some(copy), &args, Ty::ANY)
+    }
+
+    fn keep_within_spec(&mut self, function: FnId, args: &[Cell]) -> Step<()> {
+        let program = &mut self.evaluator.program;
+        let (module, signature) = (program.module_of(function).clone(), program.signature(function).clone());
+        let domain = specs::domain(&mut program.grammar, &module, &signature.name, args.len());
+        if !signature.exported {
+            self.assume(Assumed::Caller, None);
+        }
+        let all = self.cells.built(Head::Tuple { arity: args.len() as u32, tag: None }, args);
+        self.solver().narrow(all, domain.arguments)?;
+        // The spec is no choice of the run's.
+        args.iter().for_each(|&arg| self.cells.slot_mut(arg).is_narrowed = false);
+        Ok(())
     }
 
     /// Runs a function's body. `wanted` is what its result must be for the run to be of any use.
@@ -267,7 +284,9 @@ impl<'r, 'a> Run<'r, 'a> {
             OpKind::Bits(segments) => self.bits(frame, op, segments)?,
             OpKind::Case { clauses, .. } => self.case(frame, op, clauses, &operands, wanted)?,
             OpKind::Choice(blocks) => {
-                let chosen = self.choose(frame, blocks.iter().map(Into::into).collect(), wanted, Choice::Guess)?;
+                // A loop's first choice is whether to begin at `init/1`.
+                let assumed = (!self.world.is_server || self.stack.len() > 1).then_some(Assumed::State);
+                let chosen = self.choose(frame, op, blocks.iter().map(Into::into).collect(), wanted, assumed)?;
                 self.branch(frame, &blocks[chosen], wanted)?
             }
             OpKind::Try(parts) => self.try_catch(frame, op, parts, wanted)?,
@@ -360,6 +379,7 @@ impl<'r, 'a> Run<'r, 'a> {
             self.stage <= Stage::ToOrigin && in_handler.is_some() && (in_body.is_none() || self.choices.pick(2) == 1);
         let ([class, reason, trace], thrown) = (parts.exception, self.evaluator.program.grammar.atom("throw"));
         let caught = if is_skipped {
+            self.assume(Assumed::Exception, frame.spot(op));
             [Ty::ATOM, Ty::ANY].map(|ty| self.cells.known(ty))
         } else {
             let is_far = self.stage == Stage::ToApex;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::guide::Guide;
 use super::run::{Run, Stage, Stop};
-use super::{Allowance, Plan, Way};
+use super::{Plan, Way};
 use crate::check::Survey;
 use crate::check::inclusion::Counterexample;
 use crate::eval::Evaluator;
@@ -24,7 +24,6 @@ pub(super) struct Task<'t> {
     /// The outline of the counterexample's value.
     pub outline: Ty,
     pub plan: Plan,
-    pub allowance: Allowance,
     pub to_apex: Guide,
     pub to_origin: &'t Guide,
     pub to_failure: &'t Guide,
@@ -75,7 +74,6 @@ pub(super) struct Search<'s, 'a> {
     example: &'s Counterexample,
     guides: [&'s Guide; 2],
     budget: u64,
-    allowance: Allowance,
     pub spent: u64,
     pub was_cut_short: bool,
 }
@@ -88,16 +86,15 @@ impl<'s, 'a> Search<'s, 'a> {
         example: &'s Counterexample,
         guides: [&'s Guide; 2],
         budget: u64,
-        allowance: Allowance,
     ) -> Self {
-        Search { evaluator, flow, survey, example, guides, budget, allowance, spent: 0, was_cut_short: false }
+        Search { evaluator, flow, survey, example, guides, budget, spent: 0, was_cut_short: false }
     }
 
     pub fn find(&mut self, plan: Plan) -> Option<Way> {
-        let Search { flow, survey, example, allowance, guides: [to_origin, to_failure], .. } = *self;
+        let Search { flow, survey, example, guides: [to_origin, to_failure], .. } = *self;
         let callers = if plan.first.copy() == plan.apex { &[][..] } else { &flow.copy(plan.apex).callers };
         let (outline, to_apex) = (flow.graph.value(example.value).outline, Guide::to(flow, callers));
-        let task = Task { flow, survey, example, outline, plan, allowance, to_apex, to_origin, to_failure };
+        let task = Task { flow, survey, example, outline, plan, to_apex, to_origin, to_failure };
         let (mut choices, mut variations, mut staleness) = (Choices::default(), BinaryHeap::new(), 0);
         let deadline = (self.spent + self.budget / 2).min(self.budget);
         for number in 0.. {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::cells::{Assumed, Cell, Cells, Content, Contradiction, Fit, Slot, Source, require};
+use super::cells::{Cell, Cells, Consistent, Content, Contradiction, Fit, Slot, Source, require};
 use super::maps::Lookup;
 use crate::grammar::{Grammar, Head, Ty, Tys};
 use crate::limits;
@@ -27,15 +27,10 @@ impl Solver<'_> {
     }
 
     /// Whether the run may choose that `key`, which it looks up, is the key that something was stored under.
-    /// Unless `may_be_written_out`, an argument is never taken for a key that is.
-    pub fn may_choose_key(&mut self, key: Cell, stored: Cell, may_be_written_out: bool) -> bool {
-        let ty = self.ty(stored);
-        let is_written_out =
-            !self.is_bare(stored) || self.grammar.productions(ty).iter().all(|it| it.head.tag().is_some());
+    pub fn may_choose_key(&mut self, key: Cell, stored: Cell) -> bool {
         let is_free = match self.cells.slot(key).source {
-            Source::Other => true,
-            Source::Input => may_be_written_out || !is_written_out || !self.is_bare(key),
-            Source::Deferred(_) => may_be_written_out && !self.is_bare(stored),
+            Source::Other | Source::Input => true,
+            Source::Deferred(_) => !self.is_bare(stored),
             _ => false,
         };
         // Keys of several parts are built to keep rows of different kinds apart.
@@ -131,7 +126,7 @@ impl Solver<'_> {
     }
 
     /// Assumes that the value is one of `shape`.
-    pub fn narrow(&mut self, cell: Cell, shape: Ty) -> Assumed {
+    pub fn narrow(&mut self, cell: Cell, shape: Ty) -> Consistent {
         match self.fit(cell, shape) {
             Fit::Yes => return Ok(()),
             Fit::No => return Err(Contradiction),
@@ -156,7 +151,7 @@ impl Solver<'_> {
     }
 
     /// Assumes that the value is none of `shape`.
-    pub fn exclude(&mut self, cell: Cell, shape: Ty) -> Assumed {
+    pub fn exclude(&mut self, cell: Cell, shape: Ty) -> Consistent {
         match self.fit(cell, shape) {
             Fit::No => return Ok(()),
             Fit::Yes => return Err(Contradiction),
@@ -196,7 +191,7 @@ impl Solver<'_> {
     }
 
     /// Gives a symbol what has just been assumed of it, and draws the consequences.
-    pub fn replace(&mut self, cell: Cell, content: Content) -> Assumed {
+    pub fn replace(&mut self, cell: Cell, content: Content) -> Consistent {
         require(!matches!(content, Content::Symbol { ty: Ty::EMPTY, .. }))?;
         let slot = self.cells.slot_mut(cell);
         require(slot.source != Source::Fixed)?;
@@ -221,7 +216,7 @@ impl Solver<'_> {
     }
 
     /// Assumes that the value has this head, and gives its children.
-    pub fn parts(&mut self, cell: Cell, head: Head, count: usize) -> Assumed<Rc<[Cell]>> {
+    pub fn parts(&mut self, cell: Cell, head: Head, count: usize) -> Consistent<Rc<[Cell]>> {
         match self.content(cell) {
             Content::Built(_, parts) if parts.len() == count => Ok(parts),
             Content::Symbol { ty, .. } => {
@@ -276,7 +271,7 @@ impl Solver<'_> {
     }
 
     /// Assumes that the two are one value.
-    pub fn unify(&mut self, a: Cell, b: Cell) -> Assumed {
+    pub fn unify(&mut self, a: Cell, b: Cell) -> Consistent {
         let (a, b) = (self.cells.find(a), self.cells.find(b));
         match (self.content(a), self.content(b)) {
             _ if a == b => Ok(()),

@@ -1,20 +1,13 @@
 //! What a run knows beyond its variables: stores, processes and messages.
 
-use super::Move;
 use super::calls::Call;
 use super::cells::{Cell, Cells, Content, Fit, Source};
 use super::run::{Run, Stage, Step, Stop};
+use super::stores::Stored;
+use super::{Assumed, Move};
 use crate::grammar::{FnId, Head, Ty};
-use crate::otp::models::{Primitive, Store, TableOptions};
+use crate::otp::models::{Primitive, Store};
 use crate::pmrs::rules::{Pattern, PatternKind};
-
-#[derive(Clone, Copy)]
-struct Stored {
-    store: Store,
-    place: Cell,
-    key: Cell,
-    value: Cell,
-}
 
 #[derive(Clone, Copy)]
 pub(super) struct Process {
@@ -32,7 +25,7 @@ pub(super) struct World {
     pub own_pid: Cell,
     /// The process that spawned this one, and goes on if this one sends it the value.
     pub parent: Option<Cell>,
-    stored: Vec<Stored>,
+    pub stored: Vec<Stored>,
     /// Code that the run has not followed may have filled the stores, as a server's `init/1` has before a request.
     pub has_unseen_writes: bool,
     /// The oldest first.
@@ -73,25 +66,18 @@ impl Run<'_, '_> {
         let is_origin = |this: &Self, cell| this.stage == Stage::ToFailure && this.cells.holds_origin(cell);
         match (primitive, call.args) {
             (Primitive::Read(store), &[place, key]) => return self.read(store, place, key, call),
-            (Primitive::Write(store), &[place, key, value]) => {
-                let mut stored = std::mem::take(&mut self.world.stored);
-                let (count, mut solver) = (stored.len(), self.solver());
-                let mut differs = |a, b| solver.same(a, b) == Fit::No;
-                stored.retain(|old| old.store != store || differs(old.place, place) || differs(old.key, key));
-                if store == Store::Table && stored.len() < count && self.table_options().has_bag {
-                    return Err(Stop::Lost);
-                }
-                stored.push(Stored { store, place, key, value });
-                self.world.stored = stored;
-                if is_origin(self, value) {
-                    self.hop(call.spot, Move::Stored);
-                }
-            }
+            (Primitive::Write(store), &[place, key, value]) => self.write(Stored { store, place, key, value }, call)?,
+            (Primitive::Rows, &[table]) => return self.rows(table, call),
+            (Primitive::NoBag, &[table]) if self.table_options(table).may_be_bag => return Err(Stop::Lost),
             (Primitive::Forget(store), _) => {
                 self.world.stored.retain(|stored| stored.store != store);
                 self.world.has_unseen_writes = true;
             }
-            (Primitive::Past, _) => self.world.has_unseen_writes = true,
+            (Primitive::Past, _) => {
+                self.assume(Assumed::State, call.spot);
+                self.world.has_unseen_writes = true;
+            }
+            (Primitive::Suppose, _) => self.assume(Assumed::Event, call.spot),
             (Primitive::Send | Primitive::SendLater, &[to, message]) => {
                 if is_origin(self, message) {
                     self.hop(call.spot, Move::Sent);
@@ -156,51 +142,12 @@ impl Run<'_, '_> {
         Some(self.evaluator.reply_at(rules, op, server, request))
     }
 
-    fn table_options(&mut self) -> TableOptions {
-        let program = &mut self.evaluator.program;
-        *self.task.flow.table_options.get_or_init(|| TableOptions::of_module(program))
-    }
-
     /// `{Value}`, or `none`.
-    fn optional(&mut self, value: Option<Cell>) -> Cell {
+    pub fn optional(&mut self, value: Option<Cell>) -> Cell {
         match value {
             Some(value) => self.cells.built(Head::Tuple { arity: 1, tag: None }, [value]),
             None => self.cells.known(self.evaluator.program.grammar.atom("none")),
         }
-    }
-
-    fn read(&mut self, store: Store, place: Cell, key: Cell, call: Call) -> Step {
-        for stored in self.world.stored.clone().into_iter().rev().filter(|stored| stored.store == store) {
-            let is_origin = self.cells.holds_origin(stored.value);
-            // Two keys of several parts are compared part by part, also where a helper builds this one.
-            if is_origin && matches!(self.cells.slot(stored.key).content, Content::Built(..)) {
-                self.force(key)?;
-            }
-            let (at_keys, mut solver) = (self.task.allowance.at_keys, self.solver());
-            // A key may be chosen to be the one that the value lies under. Which table it is must be known.
-            let is_key = solver.is_surely_same(stored.key, key)
-                || is_origin && store == Store::Table && solver.may_choose_key(key, stored.key, at_keys);
-            if is_key && solver.is_surely_same(stored.place, place) {
-                let asked = solver.ty(key);
-                solver.unify(key, stored.key)?;
-                let is_written_out = self.evaluator.program.grammar.is_singleton(asked);
-                if store == Store::Table && is_written_out && self.table_options().has_keypos {
-                    return Err(Stop::Lost);
-                }
-                if is_origin {
-                    self.hop(call.spot, Move::Fetched);
-                }
-                return Ok(self.optional(Some(stored.value)));
-            }
-        }
-        let value = self.cells.known(if store == Store::Table { Ty::TUPLE } else { Ty::ANY });
-        // A key that is written out is one that the code means to be there.
-        let name = self.solver().ty(if store == Store::Table { key } else { place });
-        let is_written_out = self.evaluator.program.grammar.is_singleton(name);
-        let value = (is_written_out && self.world.has_unseen_writes || self.choices.pick(2) == 0).then_some(value);
-        self.world.has_unseen_writes |= is_written_out && store == Store::Dictionary && value.is_some();
-        self.world.stored.extend(value.map(|value| Stored { store, place, key, value }));
-        Ok(self.optional(value))
     }
 
     /// Funs and servers that the run does not follow from this call may write to the stores that they can reach.

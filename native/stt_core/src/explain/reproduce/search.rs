@@ -10,9 +10,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use stt_lang::interpret::{Interpreter, Need, Outcome, Resource, Stop, Unknown, Value};
 
 use super::claim::{self, last_place, position};
+use super::domain::Domains;
 use super::plan::{Call, Plan, is_writable};
 use super::ways::{Distances, Ways};
 use crate::grammar::quote_atom;
+use crate::otp::behaviours::{self, Role};
 use crate::{Code, Finding, Library, limits};
 
 /// The fuel that a run costs beside its expressions.
@@ -35,23 +37,26 @@ struct Candidate {
     staleness: u32,
 }
 
-pub struct Search<'a, 'm> {
+pub struct Search<'a, 'm, 'd> {
     interpreter: &'a mut Interpreter<'m>,
     ways: &'a Ways<'m>,
+    domains: &'a mut Domains<'d>,
     library: &'a dyn Library,
     finding: &'a Finding,
     distances: Distances,
     pub fuel: u32,
+    most_calls: usize,
     /// By cost, and then in order of arrival.
     queue: BTreeMap<u32, VecDeque<Candidate>>,
     seen: FxHashSet<Plan>,
     tries: FxHashMap<(Value, Value), u32>,
 }
 
-impl<'a, 'm> Search<'a, 'm> {
+impl<'a, 'm, 'd> Search<'a, 'm, 'd> {
     pub fn new(
         interpreter: &'a mut Interpreter<'m>,
         ways: &'a Ways<'m>,
+        domains: &'a mut Domains<'d>,
         library: &'a dyn Library,
         finding: &'a Finding,
         fuel: u32,
@@ -60,13 +65,15 @@ impl<'a, 'm> Search<'a, 'm> {
         interpreter.following(position(&finding.place), files);
         let distances = ways.distances(ways.module.find(&finding.function, finding.arity));
         let (queue, seen, tries) = Default::default();
-        Search { interpreter, ways, library, finding, distances, fuel, queue, seen, tries }
+        Search { interpreter, ways, domains, library, finding, distances, fuel, most_calls: 0, queue, seen, tries }
     }
 
-    pub fn run(&mut self, hints: Vec<Plan>) -> Option<Plan> {
+    pub fn run(&mut self, hints: Vec<Plan>, most_calls: usize) -> Option<Plan> {
+        self.most_calls = most_calls;
         let entries = self.ways.entries(&self.distances);
         let served: Vec<_> = entries.iter().filter_map(|entry| self.ways.through_behaviour(entry)).collect();
-        let nearest = entries.into_iter().take(limits::REPRODUCER_ENTRIES).map(Plan::from);
+        let nearest = entries.into_iter().filter(|entry| !self.is_callback(entry)).take(limits::REPRODUCER_ENTRIES);
+        let nearest: Vec<_> = nearest.map(Plan::from).collect();
         hints.into_iter().chain(nearest).for_each(|plan| self.add(plan, 0, 0));
         served.into_iter().for_each(|plan| self.add(plan, 0, LATER_CHOICE));
         let mut last_discovery = self.fuel;
@@ -74,7 +81,8 @@ impl<'a, 'm> Search<'a, 'm> {
             let discoveries = self.interpreter.trail().discoveries();
             let outcome = self.outcome(&plan);
             if claim::is_shown(self.finding, self.interpreter, &outcome) {
-                return Some(self.simplified(plan).closed());
+                let plan = self.simplified(plan);
+                return Some(self.domains.fitted(&plan)?.closed());
             }
             let is_new = self.interpreter.trail().discoveries() > discoveries;
             let staleness = if is_new { 0 } else { staleness };
@@ -95,12 +103,27 @@ impl<'a, 'm> Search<'a, 'm> {
         let (plan, size) = (plan.numbered(), plan.parts().len());
         self.fuel = self.fuel.saturating_sub(size as u32 * PART_OVERHEAD);
         if size <= limits::REPRODUCER_PARTS
-            && plan.calls.len() <= limits::REPRODUCER_CALLS
+            && plan.calls.len() <= self.most_calls
             && self.seen.insert(plan.clone())
+            && self.is_allowed(&plan)
         {
             let cost = distance * DISTANCE + staleness + plan.calls.len() as u32 + size as u32 / 8;
             self.queue.entry(cost).or_default().push_back(Candidate { plan, staleness });
         }
+    }
+
+    /// A plan is no caller that the project could not have: it keeps to the specs, and leaves callbacks to their behaviour.
+    fn is_allowed(&mut self, plan: &Plan) -> bool {
+        !plan.calls.iter().any(|call| self.is_callback(call)) && self.domains.fitted(plan).is_some()
+    }
+
+    /// Whether it takes a server's state, which only the behaviour has.
+    fn is_callback(&self, call: &Call) -> bool {
+        let takes_state = |callback: &behaviours::Callback| {
+            (callback.name, callback.arity() as usize) == (Some(&call.function), call.args.len())
+                && callback.parameter(Role::State).is_some()
+        };
+        behaviours::CALLBACKS.iter().any(takes_state)
     }
 
     fn next(&mut self) -> Option<Candidate> {
@@ -169,17 +192,21 @@ impl<'a, 'm> Search<'a, 'm> {
         makers.into_iter().map(|maker| preceded(plan, 0, maker, open)).collect()
     }
 
-    /// The value was built and returned: it is passed on to the functions that lead to where it is rejected.
+    /// The value was built, and is stored or returned: the functions that lead to where it is rejected are called next.
+    /// They are given the result only if it is a process, or if their specs say that they take it.
     fn consumed(&self, plan: &Plan, result: &Value) -> Vec<Plan> {
         let (mut plans, mut plan) = (Vec::new(), plan.clone());
         let Some(mut last) = plan.calls.pop() else { return plans };
-        if let Some(("ok", [_])) = result.tagged() {
+        let mut is_own_data = self.ways.gives_own_data(&last);
+        if let Some(("ok", [inner])) = result.tagged() {
+            is_own_data |= matches!(inner, Value::Pid(_));
             last = last.giving_ok();
         }
         let result = plan.push(last);
         let consumers = self.ways.entries(&self.ways.distances(self.ways.holder(last_place(self.finding))));
         for consumer in consumers.iter().take(limits::REPRODUCER_ENTRIES) {
-            for at in 0..consumer.args.len().max(1) {
+            let places = if is_own_data { 0 } else { consumer.args.len() };
+            for at in places..=consumer.args.len() {
                 let (mut longer, mut consumer) = (plan.clone(), consumer.clone());
                 consumer.args.iter_mut().skip(at).take(1).for_each(|arg| *arg = result.clone());
                 longer.push(consumer);
@@ -207,7 +234,7 @@ impl<'a, 'm> Search<'a, 'm> {
         let mut runs = 0..limits::SIMPLIFYING_RUNS;
         while let Some((simpler, _)) = simpler(&plan).zip(&mut runs).find(|(simpler, _)| {
             let outcome = self.outcome(simpler);
-            claim::is_shown(self.finding, self.interpreter, &outcome)
+            claim::is_shown(self.finding, self.interpreter, &outcome) && self.is_allowed(simpler)
         }) {
             plan = simpler;
         }

@@ -167,13 +167,21 @@ impl<'m> Ways<'m> {
         starts.into_iter().map(Call::giving_ok).chain(tables).chain(self.start()).collect()
     }
 
+    fn is_record(&self, value: &Value) -> bool {
+        let records = &self.module.header().records;
+        value.tagged().is_some_and(|(tag, fields)| {
+            records.iter().any(|record| record.name == tag && record.fields.len() == fields.len())
+        })
+    }
+
+    /// Whether its spec names a type that the module's other functions take back.
+    pub fn gives_own_data(&self, call: &Call) -> bool {
+        self.module.header().gives.iter().any(|it| it.function == call.function && it.arity as usize == call.args.len())
+    }
+
     /// Calls that may give a record like this value, if it is one of the module's.
     pub fn builders(&self, value: &Value) -> Vec<Call> {
-        let records = &self.module.header().records;
-        let is_record = |(tag, fields): &(&str, &[Value])| {
-            records.iter().any(|record| record.name == *tag && record.fields.len() == fields.len())
-        };
-        let Some((tag, fields)) = value.tagged().filter(is_record) else { return Vec::new() };
+        let Some((tag, fields)) = value.tagged().filter(|_| self.is_record(value)) else { return Vec::new() };
         self.makers_of(|mentions| mentions.built.contains(&(tag.into(), fields.len())))
     }
 }

@@ -6,17 +6,17 @@ use crate::check::inclusion::Counterexample;
 use crate::check::replay::{Hop, Move, Way};
 use crate::flow::{Flow, Need};
 use crate::grammar::Ty;
-use crate::intent::slips::Slip;
-use crate::intent::ways::Rejected;
+use crate::intent::NearMiss;
+use crate::intent::paths::Rejected;
 use crate::pmrs::Program;
 use crate::pmrs::rules::OpKind;
 use crate::{Code, Finding, Step, limits};
 
 pub fn finding(program: &mut Program, flow: &Flow, rejected: &Rejected, way: &Way) -> Finding {
-    let Rejected { ref example, origin, slip, .. } = *rejected;
+    let Rejected { ref example, origin, near_miss, .. } = *rejected;
     let (function, loc) = (origin.function, flow.loc(flow.in_project(example.origin).unwrap_or(example.origin)));
     let value = brief(program, way.value);
-    let mut trace = vec![step(program, function, loc, format!("{value} is built here{}", remark(program, slip)))];
+    let mut trace = vec![step(program, function, loc, format!("{value} is built here{}", remark(program, near_miss)))];
     let mut hops: Vec<_> = way.hops.iter().filter_map(|&hop| hop_step(program, flow, hop)).collect();
     let is_answer = flow.demands[example.demand].need == Need::Answer;
     let mut last = if is_answer {
@@ -46,7 +46,7 @@ pub fn finding(program: &mut Program, flow: &Flow, rejected: &Rejected, way: &Wa
         hops.drain(limits::TRACE_CALLS..hops.len() - limits::TRACE_CALLS);
     }
     trace.extend(hops);
-    if let Some(Slip::DeadClause { shape }) = slip {
+    if let Some(NearMiss::DeadClause { shape }) = near_miss {
         trace.extend(dead_clause(program, flow, example, shape));
     }
     trace.extend(last);
@@ -68,20 +68,24 @@ pub fn hint(program: &Program, way: &Way) -> Plan {
     plan
 }
 
-fn remark(program: &Program, slip: Option<Slip>) -> String {
-    match slip {
-        Some(Slip::Misspelt { meant }) => format!(": did you mean `{}`?", brief(program, meant)),
-        Some(Slip::OtherSize { meant }) => format!(", in another size than {}", brief(program, meant)),
-        Some(Slip::StrayKey { key }) => format!(", and no pattern asks for its key {}", brief(program, key)),
-        Some(Slip::Wrapper) => ", with a wrapper more or less than is expected".into(),
-        Some(Slip::Swapped) => ", with two of its elements in each other's place".into(),
-        Some(Slip::Leak) => ", as the result of a call that is made for its effect".into(),
-        Some(Slip::AgainstSpec { promised }) => format!(", though its spec promises {}", brief(program, promised)),
-        Some(Slip::BoundAgain) => ", and is matched against a variable that is already bound".into(),
-        Some(Slip::OtherKind | Slip::NothingFits) => ", and is not the kind of term that is needed".into(),
-        Some(Slip::Unmatched) => ", and no pattern on its way has that tag".into(),
-        Some(Slip::Forgotten) => ", and others like it have their clauses".into(),
-        Some(Slip::Undefined | Slip::NoAnswer | Slip::DeadClause { .. }) | None => String::new(),
+fn remark(program: &Program, near_miss: Option<NearMiss>) -> String {
+    match near_miss {
+        Some(NearMiss::Misspelt { meant }) => format!(": did you mean `{}`?", brief(program, meant)),
+        Some(NearMiss::OtherSize { meant }) => format!(", in another size than {}", brief(program, meant)),
+        Some(NearMiss::StrayKey { key }) => format!(", and no pattern asks for its key {}", brief(program, key)),
+        Some(NearMiss::Wrapper) => ", with a wrapper more or less than is expected".into(),
+        Some(NearMiss::Swapped) => ", with two of its elements in each other's place".into(),
+        Some(NearMiss::Leak) => ", as the result of a call that is made for its effect".into(),
+        Some(NearMiss::AgainstSpec { promised }) => format!(", though its spec promises {}", brief(program, promised)),
+        Some(NearMiss::BoundAgain) => ", and is matched against a variable that is already bound".into(),
+        Some(
+            NearMiss::Undefined
+            | NearMiss::AgainstBehaviour
+            | NearMiss::AgainstCaller
+            | NearMiss::NotCallable
+            | NearMiss::DeadClause { .. },
+        )
+        | None => String::new(),
     }
 }
 
