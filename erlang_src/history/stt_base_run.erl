@@ -24,7 +24,7 @@ run(#{top := Top} = Request, Cache) ->
                    "-pa", stt_path:absolute(filename:dirname(code:which(stt_run))), "-run", ?MODULE_STRING, "main"],
             %% The user's flags may name a node or start an application.
             Env = [{"ERL_FLAGS", false}, {"ERL_AFLAGS", false}, {"ERL_ZFLAGS", false}, {"ERL_CRASH_DUMP_SECONDS", "0"},
-                   {"TMPDIR", filename:dirname(Folder)}],
+                   {"TMPDIR", Folder}],
             Port = open_port({spawn_executable, "/bin/sh"},
                              [{args, ["-c", ?SCRIPT, "sh", Folder | Erl]}, {env, Env},
                               nouse_stdio, {packet, 4}, binary, exit_status]),

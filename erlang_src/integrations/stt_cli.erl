@@ -2,6 +2,8 @@
 -module(stt_cli).
 
 -export([main/1, command/3]).
+%% The entry of a spawned process.
+-export([await_sigterm/0]).
 
 %% Loading these is much of a short run, so another core does it, in this order, while the files are being found.
 -define(SOON_NEEDED, [[stt_manifest, stt_analysis, stt_load, stt_load_file, stt_load_beam, stt_origin, stt_load_source,
@@ -18,8 +20,7 @@
 %% Its arguments name the streams that are terminals, among "output" and "error".
 -spec main([string()]) -> no_return().
 main(Streams) ->
-    %% The VM hands this signal to a server that its minimal mode does not start.
-    os:set_signal(sigterm, default),
+    end_on_sigterm(),
     _ = [io:setopts(Device, [{encoding, unicode}]) || Device <- [standard_io, standard_error]],
     %% The current folder may hold the user's beams, which must never stand in for a module that stt loads.
     _ = code:del_path("."),
@@ -37,6 +38,17 @@ main(Streams) ->
                 2
         end,
     halt(Status).
+
+%% The VM hands signals to a server of this name, which its minimal mode does not start.
+-spec end_on_sigterm() -> true.
+end_on_sigterm() ->
+    whereis(erl_signal_server) =/= undefined orelse register(erl_signal_server, spawn(?MODULE, await_sigterm, [])).
+
+-spec await_sigterm() -> no_return().
+await_sigterm() ->
+    process_flag(priority, high),
+    receive {notify, sigterm} -> stt_preprocess:remove_shadows() end,
+    halt(143, [{flush, false}]).
 
 %% Gives the exit status.
 -spec command([term()], stt_output:console(), host()) -> 0..2.

@@ -5,6 +5,7 @@
 -module(stt_preprocess).
 
 -export([forms/3, files/1, inputs/3]).
+-export([remove_shadows/0]).
 
 -import(stt_load_file, [contents/2, unsaved/2, extend_code_path/1, refuse/1]).
 
@@ -132,8 +133,7 @@ generate(Extension, Grammar, Source) ->
 %% A process of its own removes the folder, since this one may be killed.
 -spec with_shadow(fun((file:filename()) -> Result)) -> Result.
 with_shadow(Work) ->
-    Name = lists:concat(["stt-", os:getpid(), "-", erlang:unique_integer([positive]), "-", os:system_time()]),
-    Shadow = stt_path:absolute(filename:join(os:getenv("TMPDIR", "/tmp"), Name)),
+    Shadow = lists:concat([shadow_prefix(), erlang:unique_integer([positive]), "-", os:system_time()]),
     _ = file:make_dir(Shadow) =:= ok orelse refuse(["stt cannot make the folder ", Shadow, "; set TMPDIR"]),
     _ = file:change_mode(Shadow, 8#700),
     Worker = self(),
@@ -147,3 +147,13 @@ with_shadow(Work) ->
         Cleaner ! done,
         receive {'DOWN', Monitor, _, _, _} -> ok end
     end.
+
+%% For a VM that is about to halt in the middle of a run.
+-spec remove_shadows() -> ok.
+remove_shadows() ->
+    Folder = filename:dirname(shadow_prefix()),
+    Names = filelib:wildcard(filename:basename(shadow_prefix()) ++ "*", Folder),
+    lists:foreach(fun(Name) -> file:del_dir_r(filename:join(Folder, Name)) end, Names).
+
+-spec shadow_prefix() -> file:filename().
+shadow_prefix() -> stt_path:absolute(filename:join(os:getenv("TMPDIR", "/tmp"), "stt-" ++ os:getpid() ++ "-")).
