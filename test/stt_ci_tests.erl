@@ -2,7 +2,7 @@
 -module(stt_ci_tests).
 -include_lib("eunit/include/eunit.hrl").
 
--import(stt_test_support, [root/0, tree/2, write/3, command/2, matches/2, faulty/1]).
+-import(stt_test_support, [root/0, tree/2, write/3, command/2, matches/2, faulty/1, doubtful/2]).
 
 -define(SLOW(Body), {timeout, 300, ?_test(Body)}).
 -define(CONFIG, "{project_plugins, [stt]}.\n"
@@ -70,4 +70,11 @@ the_baseline_gives_a_green_build_test_() -> ?SLOW(begin
     ?assertMatch({0, _}, run(Folder, Check)),
     write(Folder, "test/new_tests.erl", faulty("new_tests")),
     matches({1, _} = run(Folder, Check), "1 new finding")
+end).
+
+a_warning_passes_unless_asked_to_fail_test_() -> ?SLOW(begin
+    Folder = project(),
+    write(Folder, "src/old.erl", doubtful("old", warning)),
+    matches({0, _} = run(Folder, "rebar3 stt"), "warning\\[rejected_value\\]"),
+    ?assertMatch({1, _}, run(Folder, recipes("`(.*--warnings-as-errors)`")))
 end).

@@ -93,5 +93,8 @@ mix_task_from_a_git_url_test_() ->
         ok = file:delete(filename:join(Project, "lib/sums/sum.ex")),
         Shop("a"),
         ?assertMatch({0, <<"{", _/binary>>}, Mix("stt --format json 2>/dev/null")),
-        ?assertMatch({0, _}, command(Project, ["'", root(), "/bin/stt' --no-cache"]))
+        ?assertMatch({0, _}, command(Project, ["'", root(), "/bin/stt' --no-cache"])),
+        write(Project, "src/frames.erl", stt_test_support:doubtful("frames", warning)),
+        ?assertEqual([{0, ["src/frames.erl:3"]}, {1, ["src/frames.erl:3"]}],
+                     [reported(Mix(["stt --format short ", Flag])) || Flag <- ["", "--warnings-as-errors"]])
     end}.

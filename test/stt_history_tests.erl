@@ -2,7 +2,7 @@
 -module(stt_history_tests).
 -include_lib("eunit/include/eunit.hrl").
 
--import(stt_test_support, [root/0, tree/2, write/3, command/2, stt/2, reported/1, matches/2, faulty/1]).
+-import(stt_test_support, [root/0, tree/2, write/3, command/2, stt/2, reported/1, matches/2, faulty/1, doubtful/2]).
 
 -define(SLOW(Body), {timeout, 120, ?_test(Body)}).
 
@@ -71,6 +71,13 @@ what_the_base_suppressed_is_new_test_() -> ?SLOW(begin
     [edit(Folder, Change) || Change <- [module("hushed", "f() -> a + 1."), {"rebar.config", ""}]],
     ?assertEqual({1, ["src/hushed.erl:2", "src/old.erl:2"]}, places(Folder, "--since HEAD"))
 end).
+
+a_warning_that_becomes_an_error_is_new_test_() ->
+    [?SLOW(begin
+         Folder = project([{"src/frames.erl", doubtful("frames", Before)}]),
+         edit(Folder, {"src/frames.erl", doubtful("frames", After)}),
+         ?assertEqual(Expected, places(Folder, "--since HEAD"))
+     end) || {Before, After, Expected} <- [{warning, error, {1, ["src/frames.erl:3"]}}, {error, warning, {0, []}}]].
 
 %% The entry fits both findings.
 the_entry_of_an_old_finding_accepts_no_new_one_test_() -> ?SLOW(begin

@@ -1,7 +1,7 @@
 %% What the suites share: scratch folders, files, commands and runs.
 -module(stt_test_support).
 
--export([root/0, scratch/1, write/3, command/2, faulty/1, run/1, run/2, places/1]).
+-export([root/0, scratch/1, write/3, command/2, faulty/1, doubtful/2, run/1, run/2, places/1]).
 -export([tree/2, stt/2, reported/1, matches/2, age/2, repository/1]).
 
 -include_lib("stdlib/include/assert.hrl").
@@ -56,6 +56,15 @@ repository(Name) ->
 
 %% A module with one finding, at line 3, column 10.
 faulty(Name) -> ["-module(", Name, ").\n-export([run/0]).\nrun() -> only(b).\nonly(a) -> ok.\n"].
+
+%% A module with a rejected value at line 3, of this level. It is only a warning once a clause has a use for it.
+doubtful(Name, Level) ->
+    ["-module(", Name, ").\n-compile(export_all).\n"
+     "decode(<<8, _/binary>>) -> {ok, close};\n"
+     "decode(<<1, Byte, Rest/binary>>) -> {ok, Byte, Rest};\n"
+     "decode(<<>>) -> done.\n"
+     "count(Bytes) -> case decode(Bytes) of {ok, _, Rest} -> 1 + count(Rest); done -> 0 end.\n",
+     ["closes(Bytes) -> case decode(Bytes) of {ok, close} -> true; _ -> false end.\n" || Level =:= warning]].
 
 run(Targets) -> run(Targets, #{}).
 
