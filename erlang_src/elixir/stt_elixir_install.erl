@@ -5,7 +5,7 @@
 
 %% The ebin of each of Elixir's applications, or none. The compiler's is put on the VM's code path: it alone can read
 %% its debug_info. One that is on the given path comes first, then the VM's own, and then that of the command `elixir'.
--spec libraries(CodePath :: [file:filename() | {sources, file:filename()}]) -> [file:filename()].
+-spec libraries(CodePath :: stt_files:code_path()) -> [file:filename()].
 libraries(CodePath) ->
     Given = fun() -> lists:filter(fun erlang:is_list/1, CodePath) end,
     case first([Given, fun code:get_path/0, fun beside_command/0, fun asked_of_command/0]) of

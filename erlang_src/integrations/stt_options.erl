@@ -55,8 +55,8 @@ usage() ->
     [
         "Usage: stt [OPTIONS] [PATH...]\n       stt why FILE:LINE [OPTIONS] [PATH...]\n       stt explain CODE\n"
         "       stt lsp [OPTIONS]\n\n"
-        "Reports code that is certain to fail. A PATH is a .erl, .beam or .stt file, or a folder.\n"
-        "With no PATH, it checks the rebar3, erlang.mk or mix project around the current folder.\n\n",
+        "Reports code that is certain to fail. A PATH is a .erl, .beam or .stt file, an escript, or a folder.\n"
+        "With no PATH, it checks the rebar3, erlang.mk, mix or Emakefile project around the current folder.\n\n",
         [io_lib:format("  ~-24s ~s~s~n", [[F, placeholder(T)], Help, choices(T)]) || {_, F, T, Help} <- table(command)],
         "  --help, --version\n\nStatus: 0 no findings, 1 findings, 2 something could not be checked.\n"
     ].

@@ -124,7 +124,8 @@ check(State, Options, Console) ->
 
 -spec implied(State :: term(), whole | part) -> Options :: map().
 implied(State, Extent) ->
-    case stt_project:read(stt_path:real(rebar_state:dir(State)), lists:last(rebar_state:current_profiles(State))) of
+    Profile = list_to_atom(lists:concat(lists:join(",", rebar_state:current_profiles(State)))),
+    case stt_project:read(stt_path:real(rebar_state:dir(State)), Profile) of
         {ok, Project} -> stt_dependencies:options(Project, Extent);
         {error, _} -> #{}
     end.

@@ -2,7 +2,7 @@
 -module(stt_files).
 
 -export([targets/2, library/1, folders/1, with_extension/2, unlisted/1, module_name/1, skipped/2]).
--export_type([skipped/0, library/0, target/0]).
+-export_type([skipped/0, library/0, target/0, code_path/0]).
 
 -include_lib("kernel/include/file.hrl").
 
@@ -10,18 +10,23 @@
 %% An unsaved file is in an editor, and perhaps not on the disk.
 -type target() :: file:filename_all() | module() | {unsaved, file:filename()}.
 -type library() :: #{binary() => file:filename()}.
+%% Folders of beams, and folders of sources, perhaps without some of their files.
+-type code_path() :: [entry()].
+-type entry() :: file:filename() | {sources, file:filename()} | {sources, file:filename(), Except :: [file:filename()]}.
 
 %% The modules on the code path, the first of each name. Of a project's own folders, the sources count.
--spec library([file:filename() | {sources, file:filename()}]) -> library().
+-spec library(code_path()) -> library().
 library(CodePath) ->
     %% A release may lack this folder.
     Preloaded = [filename:join(Erts, "ebin") || [_ | _] = Erts <- [code:lib_dir(erts)]],
     Folders = CodePath ++ [Folder || Folder <- code:get_path(), Folder =/= "."] ++ Preloaded,
     maps:from_list(lists:flatmap(fun modules/1, lists:reverse(Folders))).
 
--spec modules(file:filename() | {sources, file:filename()}) -> [{Name :: binary(), file:filename()}].
+-spec modules(entry()) -> [{Name :: binary(), file:filename()}].
 modules({sources, Folder}) ->
     modules(Folder, ".erl");
+modules({sources, Folder, Except}) ->
+    [Module || {_, File} = Module <- modules(Folder, ".erl"), not lists:member(File, Except)];
 modules(Folder) ->
     case modules(Folder, ".beam") of
         [] -> [{module_name(Beam), Beam} || Beam <- stt_archive:beams(Folder)];
@@ -95,16 +100,16 @@ target(Target, _) ->
 
 -spec path(string()) -> [file:filename() | skipped()].
 path(Path) ->
-    IsGrammar = lists:member(filename:extension(Path), [".yrl", ".xrl"]),
+    IsSource = lists:member(filename:extension(Path), [".yrl", ".xrl"]) orelse stt_escript:is_script(Path),
     IsElixir = stt_elixir_source:is_source(Path),
     case {stt_archive:beams(Path), walk(Path, [])} of
         {[], []} ->
             case file:read_file_info(Path) of
                 {ok, #file_info{type = directory}} ->
-                    [skipped(Path, "this folder holds no .erl, .beam or .stt file; name one that does")];
-                {ok, _} when IsGrammar -> [Path];
+                    [skipped(Path, "this folder holds no .erl, .beam or .stt file or escript; name one that does")];
+                {ok, _} when IsSource -> [Path];
                 {ok, _} when IsElixir -> [skipped(Path, "Elixir is checked from beams, and it has none; compile it")];
-                {ok, _} -> [skipped(Path, "this is not a .erl, .beam or .stt file; name one, or a folder")];
+                {ok, _} -> [skipped(Path, "this is not a .erl, .beam or .stt file or escript; name one, or a folder")];
                 {error, Why} -> [unreadable(Path, Why)]
             end;
         {[], Found} -> Found;
@@ -124,6 +129,7 @@ walk(Path, Above) ->
                 {_, {error, Why}} -> [unreadable(Path, Why)]
             end;
         {ok, #file_info{type = regular}} when IsCode -> [Path];
+        {ok, #file_info{type = regular}} -> [Path || stt_escript:is_source(Path)];
         {error, Why} when IsCode; Why =:= eloop -> [unreadable(Path, Why)];
         _ -> []
     end.

@@ -46,12 +46,14 @@ attempt(File, Load) ->
 %% A beam stands in for its source only if it is up to date: when nothing else tells how the source is compiled, or
 %% when it cannot be compiled here.
 -spec source_or_beam(file:filename(), stt_builds:build(), map(), stt_cache:cache()) -> unit() | stt_files:skipped().
-source_or_beam(File, #{erl_opts := ErlOpts, known_from := Known} = Build, Options, Cache) ->
-    {Beams, Places} = {stt_builds:beams(File, Build), stt_builds:beam_places(File, Build)},
-    FromSource = fun() ->
-        Recorded = [Option || Known =/= configuration, [Beam | _] <- [Beams], Option <- stt_load_beam:options(Beam)],
-        attempt(File, fun() -> source(File, Build#{erl_opts := ErlOpts ++ Recorded}, Options, Cache) end)
-    end,
+source_or_beam(File, #{known_from := Known} = Build, Options, Cache) ->
+    {Beams, Places} = {stt_builds:beams(File, Build), stt_builds:inputs(File, Build)},
+    Read = fun(_, #{text := _} = Unit) ->
+                  Unit;
+              (ErlOpts, _) ->
+                  attempt(File, fun() -> source(File, Build#{erl_opts := ErlOpts}, Options, Cache) end)
+           end,
+    FromSource = fun() -> lists:foldl(Read, none, stt_builds:erl_opts(File, Build)) end,
     FromBeam = fun() ->
         [Unit || maps:get(defines, Options, []) =:= [], stt_load_file:unsaved(File, Options) =:= error,
                  [Beam | _] <- [Beams], stt_path:modified(Beam) > stt_path:modified(File),
@@ -62,7 +64,6 @@ source_or_beam(File, #{erl_opts := ErlOpts, known_from := Known} = Build, Option
             also_depending_on(Places, Unit);
         [] ->
             case FromSource() of
-                #{text := _} = Unit when Known =:= configuration -> Unit;
                 #{text := _} = Unit -> also_depending_on(Places, Unit);
                 Skipped -> hd([maps:remove(depends_on, Unit) || Known =/= beams, Unit <- FromBeam()] ++ [Skipped])
             end
@@ -83,7 +84,7 @@ by_hand(File, Options) ->
 source(File, Build, Options, Cache) ->
     {Forms, CompileOptions, Inputs} = stt_load_source:forms(File, Build, Options),
     Key = erlang:md5(term_to_binary({Forms, CompileOptions})),
-    Paths = #{source => filename:rootname(File) ++ ".erl"},
+    Paths = #{source => stt_preprocess:source(File)},
     {Unit, Headers} = stt_cache:fetch(Cache, Key, fun() ->
         {unit(stt_load_source:core(Forms, CompileOptions), Paths, Key), stt_preprocess:files(Forms)}
     end),

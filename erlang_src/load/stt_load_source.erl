@@ -13,11 +13,11 @@
 -spec forms(file:filename(), stt_builds:build(), map()) ->
     {[tuple()], [compile:option()], fun(() -> [file:filename()] | unknown)}.
 forms(File, #{erl_opts := Built} = Build, Options) ->
-    ErlOpts = [{i, Folder} || Folder <- maps:get(include_dirs, Options, [])]
+    Given = [{i, Folder} || Folder <- maps:get(include_dirs, Options, [])]
         ++ [case Macro of {Name, Value} -> {d, Name, Value}; Name -> {d, Name} end
             || Macro <- maps:get(defines, Options, [])]
         ++ Built,
-    {Parsed, Features} = stt_preprocess:forms(File, Build#{erl_opts := ErlOpts}, Options),
+    {Parsed, Features, ErlOpts} = preprocessed(File, Build#{erl_opts := Given}, Options),
     Transforms = lists:uniq([Name || {parse_transform, Name} <- ErlOpts ++ directives(Parsed), is_atom(Name)]),
     reach(Transforms, Options),
     Forms = lists:foldl(fun(Transform, Code) -> transform(Transform, Code, ErlOpts) end, Parsed, Transforms),
@@ -26,6 +26,16 @@ forms(File, #{erl_opts := Built} = Build, Options) ->
                  _ -> fun() -> unknown end
              end,
     {lists:flatmap(fun harmless/1, Forms), [{features, Features} | language_options(Forms, ErlOpts)], Inputs}.
+
+%% A header that was guessed may include another that is missing.
+-spec preprocessed(file:filename(), stt_builds:build(), map()) ->
+    {[tuple()], Features :: [atom()], ErlOpts :: [term()]}.
+preprocessed(File, #{erl_opts := ErlOpts} = Build, Options) ->
+    {Forms, Features} = stt_preprocess:forms(File, Build, Options),
+    case [{i, Folder} || not is_map_key(root, Build), Folder <- stt_headers:guess(File, Forms)] -- ErlOpts of
+        [] -> {Forms, Features, ErlOpts};
+        More -> preprocessed(File, Build#{erl_opts := ErlOpts ++ More}, Options)
+    end.
 
 %% Those of the module's own options and the compiler's that change what the code means. The others would have the
 %% compiler print, write files, stop at a warning or give something other than Core Erlang.

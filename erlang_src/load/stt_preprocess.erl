@@ -1,10 +1,11 @@
 %% A source file to its forms, with includes and macros expanded.
 %%
 %% OTP's preprocessor reads only the disk. What is not there is laid out for it in a temporary folder, the shadow:
-%% unsaved text, the parser of a grammar, and a link for each application whose folder has another name.
+%% unsaved text, the parser of a grammar, the module of an escript, and a link for each application whose folder has
+%% another name.
 -module(stt_preprocess).
 
--export([forms/3, files/1, inputs/3]).
+-export([forms/3, source/1, files/1, inputs/3]).
 
 -import(stt_load_file, [contents/2, unsaved/2, extend_code_path/1, refuse/1]).
 
@@ -33,6 +34,14 @@ forms(File, #{erl_opts := ErlOpts, apps := Apps}, Options) ->
         true -> Parsed;
         false -> Read(Links, lists:filter(fun filelib:is_regular/1, Headers))
     end.
+
+%% The file that the forms are said to come from. For a grammar, it is the one that would be generated.
+-spec source(file:filename()) -> file:filename().
+source(File) ->
+    case is_grammar(File) of true -> filename:rootname(File) ++ ".erl"; false -> File end.
+
+-spec is_grammar(file:filename()) -> boolean().
+is_grammar(File) -> lists:member(filename:extension(File), [".yrl", ".xrl"]).
 
 %% The source and its headers.
 -spec files([tuple()]) -> [file:filename()].
@@ -97,15 +106,17 @@ shadowed(Shadow, File, Apps, Headers, [{includes, Includes} | Settings], Options
     _ = [{filelib:ensure_dir(Link), file:make_symlink(Folder, Link)} || {Link, Folder} <- Links],
     _ = [{ok, ok} = {filelib:ensure_dir(Copy(Path)), file:write_file(Copy(Path), contents(Path, Options))}
          || Path <- [File | Headers]],
-    Source = filename:rootname(File) ++ ".erl",
+    Source = source(File),
     generate(filename:extension(File), Copy(File), Copy(Source)),
+    IsScript = not is_grammar(File) andalso filename:extension(File) =/= ".erl",
+    _ = [ok = file:write_file(Copy(File), stt_escript:as_module(File, contents(File, Options))) || IsScript],
     Search = lists:map(Copy, Includes ++ [filename:dirname(Folder) || {_, Folder} <- Apps]) ++ Includes ++ [Libs],
     {Forms, Features} = parse(Copy(Source), [{includes, Search}, {source_name, Source} | Settings]),
     Origins = [{Copy(Source), Source}, {Files, "/"} | Links],
     {[case Form of
           {attribute, Anno, file, {Path, Line}} -> {attribute, Anno, file, {origin(Path, Origins), Line}};
           _ -> Form
-      end || Form <- Forms],
+      end || Form <- if IsScript -> stt_escript:with_main(Forms); true -> Forms end],
      Features}.
 
 -spec origin(file:filename(), [{InShadow :: file:filename(), file:filename()}]) -> file:filename().
@@ -120,7 +131,7 @@ origin(Path, [{InShadow, Origin} | Rest]) ->
     end.
 
 -spec generate(Extension :: string(), Grammar :: file:filename(), Source :: file:filename()) -> ok.
-generate(".erl", _, _) ->
+generate(Extension, _, _) when Extension =/= ".yrl", Extension =/= ".xrl" ->
     ok;
 generate(Extension, Grammar, Source) ->
     {Tool, Output} = case Extension of ".yrl" -> {yecc, parserfile}; ".xrl" -> {leex, scannerfile} end,

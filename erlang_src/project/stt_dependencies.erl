@@ -23,15 +23,17 @@ options(Project, Extent) ->
 
 %% The dependencies of profiles, and the modules whose absence xref is told to expect.
 -spec optional(stt_project:project()) -> [atom()].
-optional(#{root := Root, parts := Parts}) ->
-    Config = lists:flatmap(fun stt_project:consult/1, lists:usort([Root | [Folder || #{folder := Folder} <- Parts]])),
+optional(#{root := Root, parts := Parts} = Project) ->
+    Inner = lists:usort([Folder || #{folder := Folder} <- Parts]) -- [Root],
+    Config = stt_project:configuration(Project) ++ lists:flatmap(fun stt_project:consult/1, Inner),
     Ignored = [name(Entry) || Entry <- stt_project_rebar:value(xref_ignores, Config)],
     Own = [stt_files:module_name(File) || Ignored =/= [], Part <- Parts, File <- stt_project:files(Part)],
     [Dep || {_, Settings} <- stt_project_rebar:value(profiles, Config), Dep <- deps(Settings)]
         ++ [Module || Module <- Ignored, not lists:member(atom_to_binary(Module), Own)].
 
 -spec are_known(stt_project:project()) -> boolean().
-are_known(#{tool := Tool, profile := test}) when Tool =/= rebar3 ->
+%% An Emakefile names no dependencies.
+are_known(#{tool := Tool, profile := Profile}) when Tool =:= emake; Tool =/= rebar3, Profile =:= test ->
     false;
 are_known(#{parts := Parts, libraries := Libraries} = Project) ->
     Own = [App || #{app := App, sources := [_ | _]} <- Parts],
@@ -45,7 +47,7 @@ are_known(#{parts := Parts, libraries := Libraries} = Project) ->
 %% A script, a hook or a plugin may add modules and dependencies, which are known only once it has been run.
 -spec needs(stt_project:part(), stt_project:project()) -> [atom()].
 needs(#{app := App, folder := Folder, ebins := Ebins}, #{tool := Tool, known_from := Known} = Project) ->
-    Config = configuration(Project#{root := Folder}) ++ configuration(Project),
+    Config = configuration(Folder, Project) ++ configuration(Project),
     Steps = [Key || Key <- [plugins, pre_hooks, post_hooks, provider_hooks], proplists:get_value(Key, Config, []) =/= []],
     Built = [filename:join(Ebin, [App, ".app"]) || Ebin <- Ebins, has_beams(Ebin)],
     Written = [filename:join([Folder, "src", [App, ".app.src"]]) || {Tool, Known, Steps} =:= {rebar3, configuration, []}],
@@ -54,9 +56,14 @@ needs(#{app := App, folder := Folder, ebins := Ebins}, #{tool := Tool, known_fro
                              Name <- proplists:get_value(Key, Keys, [])].
 
 -spec configuration(stt_project:project()) -> [term()].
-configuration(#{tool := rebar3, root := Root, profile := Profile}) ->
-    stt_project_rebar:in_profile(stt_project:consult(Root), Profile);
-configuration(_) ->
+configuration(#{root := Root} = Project) -> configuration(Root, Project).
+
+-spec configuration(App :: file:filename(), stt_project:project()) -> [term()].
+configuration(Root, #{tool := rebar3, root := Root, profile := Profile} = Project) ->
+    stt_project_rebar:in_profile(stt_project:configuration(Project), Profile);
+configuration(Folder, #{tool := rebar3, profile := Profile}) ->
+    stt_project_rebar:in_profile(stt_project:consult(Folder), Profile);
+configuration(_, _) ->
     [].
 
 -spec deps([term()]) -> [atom()].

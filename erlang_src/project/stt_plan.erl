@@ -44,7 +44,10 @@ plan(Targets, Given) ->
     {Listed, Missing} = stt_files:targets(Paths, #{}),
     Owners = [Part || Configured =/= none, File <- Listed, {ok, Part} <- [stt_project:part_of(File, Configured)]],
     %% A test may call what only the test profile compiles.
-    Project = case [Part || #{role := tests} = Part <- Owners] of [] -> Configured; _ -> in_profile(Found, test) end,
+    Project = case [Part || #{role := tests} = Part <- Owners] of
+                  [] -> Configured;
+                  _ -> in_profile(Found, stt_project:with_tests(Configured))
+              end,
     Here = stt_path:real("."),
     Own = [stt_path:relative(File, Here) || Part <- Parts, File <- stt_project:files(Part)],
     {Files, Twins} = without_twins(lists:uniq(fun(File) -> stt_path:absolute(File, Here) end, Listed ++ Own)),
@@ -57,7 +60,8 @@ plan(Targets, Given) ->
     #{targets => Files ++ Modules, options => maps:merge(Inferred, Options), project => Project,
       loading => #{code_path => Libraries ++ CodePath, builds => stt_builds:new(Builds ++ Twins)},
       skipped => Missing ++ unreachable(Parts, Project, Own),
-      remarks => unknown_profile(Configured) ++ left_out(LeftOut) ++ lists:flatmap(fun absent_library/1, Libraries)}.
+      remarks => unknown_profile(Configured) ++ left_out(LeftOut) ++ stt_builds:remarks()
+                     ++ lists:flatmap(fun absent_library/1, Libraries)}.
 
 %%% The project
 
@@ -91,7 +95,7 @@ belongs(Target, _) when is_atom(Target); is_tuple(Target) ->
     true;
 belongs(Target, #{root := Root, parts := Parts} = Project) ->
     Path = stt_path:real(Target),
-    Path =:= Root orelse stt_project_mix:is_source(Path, Project)
+    Path =:= Root orelse stt_project_mix:is_source(Path, Project) orelse stt_project:part_of(Path, Project) =/= none
         orelse [] =/= [Folder || #{sources := Folders} <- Parts, Folder <- Folders,
                                  stt_path:is_within(Folder, Path) orelse Folder =:= filename:dirname(Path)].
 
@@ -146,7 +150,7 @@ extent(Checked, Project) ->
     end.
 
 -spec is_built(stt_project:part(), stt_project:project()) -> boolean().
-is_built(#{role := Role}, #{profile := Profile}) -> Role =:= product orelse Profile =:= test.
+is_built(#{role := Role}, Project) -> Role =:= product orelse stt_project:has_tests(Project).
 
 %% A module of the project is read from its source if its beam is missing or out of date.
 -spec source_of(term(), stt_project:project() | none) -> term().

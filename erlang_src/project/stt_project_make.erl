@@ -4,17 +4,18 @@
 
 -export([read/2]).
 
--type variables() :: #{string() => string()}.
+%% Under `{conditional, Name}' is all that conditions may put into a variable.
+-type variables() :: #{string() | {conditional, string()} => string()}.
 
 -spec read(file:filename(), stt_project:profile()) -> map().
 read(Root, Profile) ->
     Folder = fun(Name, Default) -> stt_path:absolute(maps:get(Name, variables(Root), Default), Root) end,
     Apps = [Root | stt_project:existing(Folder("APPS_DIR", "apps"), ["*"])],
-    #{parts => [Part || App <- Apps, Part <- parts(App, Profile)], libraries => [Folder("DEPS_DIR", "deps")],
+    #{parts => [Part || App <- Apps, Part <- parts(Root, App, Profile)], libraries => [Folder("DEPS_DIR", "deps")],
       profiles => [default, test], known_from => both}.
 
--spec parts(file:filename(), stt_project:profile()) -> [stt_project:part()].
-parts(Folder, Profile) ->
+-spec parts(Root :: file:filename(), file:filename(), stt_project:profile()) -> [stt_project:part()].
+parts(Root, Folder, Profile) ->
     Variables = variables(Folder),
     App = list_to_atom(maps:get("PROJECT", Variables, filename:basename(Folder))),
     Options = fun(Name) -> erl_opts(words(maps:get(Name, Variables, "")), Folder) end,
@@ -22,10 +23,22 @@ parts(Folder, Profile) ->
     ForProduct = if Profile =:= test -> ForTests; true -> Options("ERLC_OPTS") end,
     Tests = stt_path:absolute(maps:get("TEST_DIR", Variables, "test"), Folder),
     IsData = fun(Inner) -> string:find(stt_path:relative(Inner, Folder), "_SUITE_data") =/= nomatch end,
+    Makefiles = [File || Each <- lists:uniq([Root, Folder]),
+                         File <- [filename:join(Each, "Makefile") | stt_files:with_extension(Each, ".mk")]],
     [stt_project:part(App, Folder, product, #{sources => stt_files:folders(filename:join(Folder, "src")),
+                                              excluded => excluded(Folder, App, Variables), settings => Makefiles,
                                               ebins => [filename:join(Folder, "ebin")], erl_opts => ForProduct}),
      stt_project:part(App, Folder, tests, #{sources => [Inner || Inner <- stt_files:folders(Tests), not IsData(Inner)],
-                                            ebins => [Tests], erl_opts => ForTests})].
+                                            ebins => [Tests], erl_opts => ForTests, settings => Makefiles})].
+
+%% A module that only a condition excludes counts as excluded if a finished build has made no beam of it.
+-spec excluded(file:filename(), App :: atom(), variables()) -> [file:filename()].
+excluded(Folder, App, Variables) ->
+    Names = fun(Key) -> words(maps:get(Key, Variables, "")) end,
+    IsBuilt = fun(Name, Extension) -> filelib:is_regular(filename:join([Folder, "ebin", [Name, Extension]])) end,
+    Unbuilt = [Name || IsBuilt(App, ".app"), Name <- Names({conditional, "ERLC_EXCLUDE"}),
+                       not IsBuilt(filename:basename(Name), ".beam")],
+    [stt_path:real(filename:join([Folder, "src", Name])) || Name <- Names("ERLC_EXCLUDE") ++ Unbuilt].
 
 -spec variables(file:filename()) -> variables().
 variables(Folder) ->
@@ -44,10 +57,13 @@ line(Line, {Conditions, Variables}) ->
         {_, {match, _}, _} -> {Conditions - 1, Variables};
         {_, _, {match, [Name, How, Value]}} when Conditions =:= 0 ->
             {0, assign(How, binary_to_list(Name), expand(stt_load_file:characters(Value), Variables), Variables)};
+        {_, _, {match, [Name, _, Value]}} ->
+            Key = {conditional, binary_to_list(Name)},
+            {Conditions, assign(<<"+">>, Key, expand(stt_load_file:characters(Value), Variables), Variables)};
         _ -> {Conditions, Variables}
     end.
 
--spec assign(binary(), string(), string(), variables()) -> variables().
+-spec assign(binary(), string() | {conditional, string()}, string(), variables()) -> variables().
 assign(<<"+">>, Name, Value, Variables) -> Variables#{Name => maps:get(Name, Variables, "") ++ " " ++ Value};
 assign(<<"?">>, Name, Value, Variables) -> maps:merge(#{Name => Value}, Variables);
 assign(_, Name, Value, Variables) -> Variables#{Name => Value}.
@@ -59,7 +75,8 @@ expand(Text, #{"CURDIR" := Folder} = Variables) ->
     Replace = fun(Name, Value, Partly) ->
         string:replace(string:replace(Partly, ["$(", Name, ")"], Value, all), ["${", Name, "}"], Value, all)
     end,
-    unicode:characters_to_list(maps:fold(Replace, Text, maps:merge(Defaults, Variables))).
+    Plain = maps:filter(fun(Name, _) -> is_list(Name) end, Variables),
+    unicode:characters_to_list(maps:fold(Replace, Text, maps:merge(Defaults, Plain))).
 
 %% As the shell splits a command.
 -spec words(string()) -> [string()].

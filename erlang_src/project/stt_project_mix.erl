@@ -11,11 +11,11 @@ read(Root, Profile) ->
                                        filelib:is_regular(filename:join(App, "mix.exs"))];
                [] -> [Root]
            end,
-    #{parts => [part(App, Built) || App <- Apps], libraries => [Built, filename:join(Root, "deps")],
+    #{parts => [part(Root, App, Built) || App <- Apps], libraries => [Built, filename:join(Root, "deps")],
       known_from => both}.
 
--spec part(file:filename(), Built :: file:filename()) -> stt_project:part().
-part(Folder, Built) ->
+-spec part(Root :: file:filename(), file:filename(), Built :: file:filename()) -> stt_project:part().
+part(Root, Folder, Built) ->
     [[Name] | _] = matches(Folder, "(?:\\bapp:|@app\\w*)\\s*:(\\w+)") ++ [[filename:basename(Folder)]],
     Trees = case matches(Folder, "\\berlc_paths:\\s*\\[([^\\]]*)\\]") of
                 [[List] | _] -> string:lexemes(List, "\", \n");
@@ -26,7 +26,8 @@ part(Folder, Built) ->
     ErlOpts = [{i, stt_path:absolute(Path, Folder)} || [Path] <- Includes] ++ erl_opts(Options),
     stt_project:part(list_to_atom(Name), Folder, product,
                      #{sources => [Inner || Tree <- Trees, Inner <- stt_files:folders(filename:join(Folder, Tree))],
-                       ebins => [filename:join([Built, Name, "ebin"])], erl_opts => ErlOpts}).
+                       ebins => [filename:join([Built, Name, "ebin"])], erl_opts => ErlOpts,
+                       settings => [filename:join(Each, "mix.exs") || Each <- lists:uniq([Root, Folder])]}).
 
 %% Tuples and keywords whose parts are atoms and numbers.
 -spec erl_opts(string()) -> [term()].

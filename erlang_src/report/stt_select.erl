@@ -75,7 +75,7 @@ covered(Baseline, #{modules := Modules, skipped := Skipped}, Plan) ->
 near(Modules, #{loading := #{code_path := CodePath}}) ->
     Checked = [filename:dirname(Path) || #{file := File, source := Source} <- Modules, Path <- [File, Source]],
     lists:map(fun stt_path:real/1, lists:usort(Checked))
-        ++ [case Entry of {sources, Folder} -> Folder; Folder -> Folder end || Entry <- CodePath].
+        ++ [if is_tuple(Entry) -> element(2, Entry); true -> Entry end || Entry <- CodePath].
 
 %% All the folders of the project, or else below the baseline if the checked modules are.
 -spec far([map()], stt_plan:plan()) -> [file:filename()].

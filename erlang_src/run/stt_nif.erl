@@ -6,8 +6,8 @@
 -nifs([open/1, describe/2, provide/4, cancel/1, analyse_on_io/4, analyse_on_cpu/4, render/1, code_pages/0]).
 -export([lsp_open/1, lsp_event/2]).
 -nifs([lsp_open/1, lsp_event/2]).
--export([intact/2, read_files/1, are_files/1, list_folder/1, stamps/2]).
--nifs([intact/2, read_files/1, are_files/1, list_folder/1, stamps/2]).
+-export([intact/2, read_files/1, are_files/1, list_folder/1, stamps/2, write_times/1]).
+-nifs([intact/2, read_files/1, are_files/1, list_folder/1, stamps/2, write_times/1]).
 -export_type([task/0]).
 
 -type task() :: check | check_with_possible | types | lang | pmrs | carta | dot
@@ -68,6 +68,9 @@ read_files(Paths) -> load_and_call(read_files, [Paths]).
 
 -spec are_files(Paths :: [binary()]) -> [boolean()].
 are_files(Paths) -> load_and_call(are_files, [Paths]).
+
+-spec write_times(Paths :: [binary()]) -> [Nanoseconds :: integer()].
+write_times(Paths) -> load_and_call(write_times, [Paths]).
 
 -spec list_folder(binary()) -> [{Name :: binary(), Size :: non_neg_integer(), Modified :: integer()}].
 list_folder(Folder) -> load_and_call(list_folder, [Folder]).

@@ -34,6 +34,13 @@ fn are_files(paths: Vec<Binary>) -> Vec<bool> {
     paths.iter().map(|path| as_path(path).is_file()).collect()
 }
 
+/// When each was last written, in nanoseconds. What is not there is older than any file.
+#[rustler::nif(schedule = "DirtyIo")]
+fn write_times(paths: Vec<Binary>) -> Vec<i64> {
+    let time = |about: Metadata| about.mtime().saturating_mul(1_000_000_000).saturating_add(about.mtime_nsec());
+    paths.iter().map(|path| as_path(path).metadata().map_or(i64::MIN, time)).collect()
+}
+
 /// The name, size and time of each of a folder's entries.
 #[rustler::nif(schedule = "DirtyIo")]
 fn list_folder<'e>(env: Env<'e>, folder: Binary) -> Vec<(Binary<'e>, u64, i64)> {
