@@ -24,12 +24,16 @@ local function main()
     return vim.api.nvim_get_current_buf()
   end
 
-  -- The text that Neovim underlines, with its line.
+  local function findings(buffer)
+    return vim.tbl_filter(function(found) return found.code ~= "not_checked" end, vim.diagnostic.get(buffer))
+  end
+
+  -- The text that Neovim underlines for a finding, with its line.
   local function underlined(buffer)
     return vim.tbl_map(function(found)
       local line = vim.api.nvim_buf_get_lines(buffer, found.lnum, found.lnum + 1, false)[1] or ""
       return found.lnum + 1 .. " " .. line:sub(found.col + 1, found.end_col)
-    end, vim.diagnostic.get(buffer))
+    end, findings(buffer))
   end
 
   local function shows(buffer, expected)
