@@ -6,6 +6,7 @@
 -export([parse_transform/2]).
 
 -import(stt_test_support, [root/0, scratch/1, write/3, command/2, faulty/1]).
+-import(stt_lsp_client, [session/2, open/4, change/5, frame/1, expect/2]).
 
 neovim_test_() ->
     {timeout, 300, fun() ->
@@ -22,7 +23,7 @@ neovim_test_() ->
     end}.
 
 bare_client_test_() ->
-    [{Name, {timeout, 120, fun() -> session(Test) end}} || {Name, Test} <- [
+    [{Name, {timeout, 120, fun() -> session(#{}, Test) end}} || {Name, Test} <- [
         {"a bad message gets an error, and ends nothing", fun bad_messages/2},
         {"a newer edit ends an older check", fun newer_edit/2},
         {"a file that is not open follows the disk and the open files", fun closed_files/2},
@@ -89,60 +90,3 @@ broken_configuration(Server, Folder) ->
     write(Folder, "rebar.config", ""),
     change(Server, Folder, "src/m.erl", 2, faulty("m")),
     expect(Server, "function_clause").
-
-%% The folder lies outside the checkout, which is a project itself.
-session(Test) ->
-    Folder = string:trim(os:cmd("mktemp -d")),
-    Args = ["lsp", "--no-cache", "-pa", filename:dirname(code:which(?MODULE))],
-    Server = open_port({spawn_executable, filename:join(root(), "bin/stt")}, [{args, Args}, binary, exit_status]),
-    put(received, <<>>),
-    try
-        send(Server, ["\"id\": 0, \"method\": \"initialize\", \"params\": {\"rootUri\": \"file://", Folder, "\"}"]),
-        expect(Server, "hoverProvider"),
-        Test(Server, Folder),
-        send(Server, "\"id\": 0, \"method\": \"shutdown\""),
-        expect(Server, "\"id\":0,\"result\":null"),
-        send(Server, "\"method\": \"exit\""),
-        receive {Server, {exit_status, Status}} -> ?assertEqual(0, Status) end
-    after
-        Server ! {self(), close},
-        file:del_dir_r(Folder)
-    end.
-
-open(Server, Folder, Name, Text) ->
-    send(Server, ["\"method\": \"textDocument/didOpen\", \"params\": {\"textDocument\": {", document(Folder, Name, 1),
-                  ", \"languageId\": \"erlang\", \"text\": ", quoted(Text), "}}"]).
-
-change(Server, Folder, Name, Version, Text) ->
-    send(Server, ["\"method\": \"textDocument/didChange\", \"params\": {\"textDocument\": {",
-                  document(Folder, Name, Version), "}, \"contentChanges\": [{\"text\": ", quoted(Text), "}]}"]).
-
-document(Folder, Name, Version) -> io_lib:format("\"uri\": \"file://~s/~s\", \"version\": ~b", [Folder, Name, Version]).
-
-quoted(Text) -> io_lib:write_string(lists:flatten(Text)).
-
-send(Server, Fields) -> port_command(Server, frame(unicode:characters_to_binary(["{", Fields, "}"]))).
-
-frame(Body) -> ["Content-Length: ", integer_to_list(iolist_size(Body)), "\r\n\r\n", Body].
-
-%% The next message that matches. The server's output holds nothing but messages.
-expect(Server, Pattern) ->
-    case binary:split(get(received), <<"\r\n\r\n">>) of
-        [<<"Content-Length: ", Digits/binary>>, Rest] ->
-            Length = binary_to_integer(Digits),
-            case Rest of
-                <<Body:Length/binary, Later/binary>> ->
-                    put(received, Later),
-                    case re:run(Body, Pattern) of nomatch -> expect(Server, Pattern); _ -> Body end;
-                _ ->
-                    expect_more(Server, Pattern)
-            end;
-        [_] ->
-            expect_more(Server, Pattern)
-    end.
-
-expect_more(Server, Pattern) ->
-    receive
-        {Server, {data, Bytes}} -> put(received, <<(get(received))/binary, Bytes/binary>>), expect(Server, Pattern)
-    after 60_000 -> error({no_message, Pattern})
-    end.

@@ -2,7 +2,7 @@
 %% answers. Each check and each hover has a process of its own, so that a newer edit can end it.
 -module(stt_lsp).
 
--export([main/1]).
+-export([own_arguments/1, main/1]).
 %% The entry of a job.
 -export([work/1]).
 
@@ -13,9 +13,17 @@
 -record(server, {
     streams :: port(),
     conversation :: reference(),
-    workspace :: stt_lsp_workspace:workspace(),
+    projects :: stt_lsp_projects:projects(),
     jobs = #{} :: #{job() => {pid(), Monitor :: reference()}}
 }).
+
+%% Without the flags that editors add unasked. The server ends with its input, so it needs no process to watch.
+-spec own_arguments([string()]) -> [string()].
+own_arguments(["--stdio" | Args]) -> own_arguments(Args);
+own_arguments(["--clientProcessId=" ++ _ | Args]) -> own_arguments(Args);
+own_arguments(["--clientProcessId", [Digit | _] | Args]) when Digit >= $0, Digit =< $9 -> own_arguments(Args);
+own_arguments([Arg | Args]) -> [Arg | own_arguments(Args)];
+own_arguments([]) -> [].
 
 %% Gives the exit status.
 -spec main(Options :: map()) -> 0 | 1.
@@ -24,7 +32,7 @@ main(Options) ->
     %% Standard output is the protocol's, whatever a parse transform may print.
     group_leader(whereis(standard_error), self()),
     serve(#server{streams = open_port({fd, 0, 1}, [binary, eof]), conversation = stt_nif:lsp_open(pages()),
-                  workspace = stt_lsp_workspace:new(Options)}).
+                  projects = stt_lsp_projects:new(Options)}).
 
 %% Beside `priv', which in a build is a link into the checkout.
 -spec pages() -> binary().
@@ -45,8 +53,8 @@ serve(#server{streams = Streams, jobs = Jobs} = Server) ->
             [Job] = [Job || {Job, Running} <- maps:to_list(Jobs), Running =:= {Pid, Monitor}],
             finish(Job, Why, Server#server{jobs = maps:remove(Job, Jobs)})
     after ?IDLE_MILLISECONDS ->
-        case Jobs =:= #{} andalso stt_lsp_workspace:is_recompiled(Server#server.workspace) of
-            true -> tell(recompiled, Server);
+        case Jobs =:= #{} andalso stt_lsp_projects:is_disk_changed(Server#server.projects) of
+            true -> tell(disk_changed, Server);
             false -> serve(Server)
         end
     end.
@@ -60,11 +68,11 @@ waiting(Streams, Bytes) ->
     end.
 
 -spec finish(job(), Why :: term(), #server{}) -> 0 | 1.
-finish(check, {finished, {Outcome, Workspace}}, Server) ->
-    tell(Outcome, Server#server{workspace = Workspace});
-finish(check, Crash, #server{workspace = Workspace} = Server) ->
-    Outcome = {failed, unicode:characters_to_binary(stt_run:format_error(Crash))},
-    finish(check, {finished, {Outcome, stt_lsp_workspace:abandon(Workspace)}}, Server);
+finish(check, {finished, {Outcome, Workspace}}, #server{projects = Projects} = Server) ->
+    tell(Outcome, Server#server{projects = stt_lsp_projects:replace(Workspace, Projects)});
+finish(check, Crash, #server{projects = Projects} = Server) ->
+    {ok, Workspace} = stt_lsp_projects:due(Projects),
+    finish(check, {finished, stt_lsp_workspace:abandon(Crash, Workspace)}, Server);
 finish({hover, Ticket}, {finished, Text}, Server) ->
     tell({hovered, Ticket, Text}, Server);
 finish({hover, Ticket}, Crash, Server) ->
@@ -75,11 +83,11 @@ finish({hover, Ticket}, Crash, Server) ->
 tell(Event, Server) -> act(stt_nif:lsp_event(Server#server.conversation, Event), Server).
 
 -spec act([tuple()], #server{}) -> 0 | 1.
-act([], #server{jobs = Jobs, workspace = Workspace} = Server) ->
+act([], #server{jobs = Jobs, projects = Projects} = Server) ->
     _ = Jobs =:= #{} andalso tidy(),
-    case is_map_key(check, Jobs) orelse stt_lsp_workspace:is_checked(Workspace) of
-        true -> serve(Server);
-        false -> serve(start(check, fun() -> stt_lsp_workspace:check(Workspace) end, Server))
+    case is_map_key(check, Jobs) orelse stt_lsp_projects:due(Projects) of
+        {ok, Workspace} -> serve(start(check, fun() -> stt_lsp_workspace:check(Workspace) end, Server));
+        _ -> serve(Server)
     end;
 act([{exit, Status} | _], _) ->
     Status;
@@ -90,11 +98,15 @@ act([Action | Actions], Server) ->
 perform({write, Bytes}, #server{streams = Streams} = Server) ->
     Streams ! {self(), {command, Bytes}},
     Server;
-perform({enter, Folder}, #server{workspace = Workspace} = Server) ->
-    Server#server{workspace = stt_lsp_workspace:enter(Folder, Workspace)};
-perform({check, Change, Texts}, #server{workspace = Workspace} = Server) ->
-    (stop(check, Server))#server{workspace = stt_lsp_workspace:update(Change, Texts, Workspace)};
-perform({hover, Ticket, Path, Line, Column}, #server{workspace = Workspace} = Server) ->
+perform({enter, Folders}, #server{projects = Projects} = Server) ->
+    Server#server{projects = stt_lsp_projects:enter(Folders, Projects)};
+perform({check, Change, Texts}, #server{conversation = Conversation, projects = Projects} = Server) ->
+    Stopped = stop(check, Server),
+    {Left, Updated} = stt_lsp_projects:update(Change, Texts, Projects),
+    Clearing = [Action || Name <- Left, Action <- stt_nif:lsp_event(Conversation, {left, Name})],
+    lists:foldl(fun perform/2, Stopped#server{projects = Updated}, Clearing);
+perform({hover, Ticket, Path, Line, Column}, #server{projects = Projects} = Server) ->
+    Workspace = stt_lsp_projects:of_file(Path, Projects),
     start({hover, Ticket}, fun() -> stt_lsp_hover:success_type(Path, {Line, Column}, Workspace) end, Server);
 perform({cancel, Ticket}, Server) ->
     stop({hover, Ticket}, Server).

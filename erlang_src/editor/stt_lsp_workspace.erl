@@ -1,12 +1,17 @@
-%% What the language server checks: the project around the editor's folder, with the open files' texts.
+%% One thing that the language server checks: a project, or the files that are in none, with the open files' texts.
 -module(stt_lsp_workspace).
 
--export([new/1, enter/2, update/3, check/1, is_checked/1, abandon/1, is_recompiled/1, text/2, types/2]).
+-export([new/1, renew/3, update/2, close/1, root/1, name/1, has/2]).
+-export([check/1, is_checked/1, abandon/2, is_disk_changed/1, text/2, types/2]).
 -export_type([workspace/0]).
 
 -record(workspace, {
-    flags :: map(),
+    root :: file:filename() | none,
     table :: stt_resident:table(),
+    flags = #{} :: map(),
+    %% The open files that belong here.
+    files = [] :: [{RealPath :: binary(), own | library}],
+    %% Those of all open files, since projects may share headers.
     texts = #{} :: #{RealPath :: binary() => binary()},
     %% Kept for as long as only texts change.
     plan = none :: stt_plan:plan() | none,
@@ -14,69 +19,116 @@
     due = nothing :: {edited, [RealPath :: binary()]} | whole | nothing,
     %% Those of the last whole check.
     modules = none :: [map()] | none,
-    %% When mix had last compiled each application by then.
-    compiled = [] :: [integer()]
+    %% What the last plan was made from.
+    places = [] :: [file:filename()],
+    disk = none :: stt_lsp_disk:state() | none
 }).
 -opaque workspace() :: #workspace{}.
--type outcome() :: {checked, Json :: binary()} | {checked_files, [binary()], Json :: binary()} | {failed, binary()}.
+-type scope() :: {Name :: binary(), OpenFiles :: [binary()], IsWhole :: boolean()}.
+-type outcome() :: {checked, scope(), Json :: binary(), [stt_resident:gap()]} | {failed, scope(), binary()}.
 
--spec new(Flags :: map()) -> workspace().
-new(Flags) -> #workspace{flags = Flags, table = stt_resident:new()}.
+%% It lasts until it is closed, or the calling process ends.
+-spec new(Root :: file:filename() | none) -> workspace().
+new(Root) -> #workspace{root = Root, table = stt_resident:new()}.
 
-%% The server goes on as the command would if it were started in that folder.
--spec enter(Folder :: binary(), workspace()) -> workspace().
-enter(Folder, #workspace{flags = Flags} = Workspace) ->
-    Absolute = stt_options:map_paths(fun stt_path:absolute/1, Flags),
-    _ = file:set_cwd(Folder),
-    Workspace#workspace{flags = Absolute}.
+-spec close(workspace()) -> ok.
+close(#workspace{table = Table}) -> stt_resident:delete(Table).
 
--spec update(text | project, Texts :: [{binary(), binary()}], workspace()) -> workspace().
-update(text, Texts, #workspace{texts = Before, due = Due, plan = Plan} = Workspace) ->
-    Edited = [Path || {edited, Paths} <- [Due], Path <- Paths]
-        ++ [Path || {Path, Text} <- Texts, Text =/= maps:get(Path, Before, none),
-                    filename:extension(Path) =:= <<".erl">>],
-    Workspace#workspace{texts = maps:from_list(Texts),
-                        due = if Edited =:= []; Plan =:= none -> whole; true -> {edited, lists:usort(Edited)} end};
-update(project, Texts, #workspace{table = Table} = Workspace) ->
+%% For when anything may have changed: the open files, the project's files, or how they are built.
+-spec renew(Files :: [{binary(), own | library}], Flags :: map(), workspace()) -> workspace().
+renew(Files, Flags, #workspace{table = Table} = Workspace) ->
     stt_resident:retry(Table),
-    update(text, Texts, Workspace#workspace{plan = none}).
+    Workspace#workspace{files = Files, flags = Flags, plan = none, due = whole}.
+
+-spec update(Texts :: #{binary() => binary()}, workspace()) -> workspace().
+update(Texts, #workspace{texts = Before, due = Due, plan = Plan, table = Table} = Workspace) ->
+    Changed = [Path || {Path, Text} <- maps:to_list(Texts), Text =/= maps:get(Path, Before, none)],
+    {Own, Foreign} = lists:partition(fun(Path) -> has(Path, Workspace) end, Changed),
+    Edited = [Path || {edited, Paths} <- [Due], Path <- Paths] ++ lists:filter(fun is_source/1, Own),
+    %% A change that leaves every text as it was still has a new version to publish.
+    IsAffected = Own =/= [] orelse Changed =:= [] orelse Foreign -- stt_resident:paths(Table) =/= Foreign,
+    Workspace#workspace{texts = Texts, due = if Edited =/= [], Plan =/= none -> {edited, lists:usort(Edited)};
+                                                IsAffected -> whole;
+                                                true -> Due
+                                             end}.
+
+-spec root(workspace()) -> file:filename() | none.
+root(#workspace{root = Root}) -> Root.
+
+-spec name(workspace()) -> binary().
+name(#workspace{root = none}) -> <<>>;
+name(#workspace{root = Root}) -> <<_/binary>> = unicode:characters_to_binary(Root).
+
+%% Whether this open file belongs here.
+-spec has(Path :: binary(), workspace()) -> boolean().
+has(Path, #workspace{files = Files}) -> lists:keymember(Path, 1, Files).
+
+-spec is_source(unicode:chardata()) -> boolean().
+is_source(Path) ->
+    File = unicode:characters_to_list(Path),
+    filename:extension(File) =:= ".erl" orelse stt_escript:is_script(File).
 
 -spec is_checked(workspace()) -> boolean().
 is_checked(#workspace{due = Due}) -> Due =:= nothing.
 
--spec abandon(workspace()) -> workspace().
-abandon(Workspace) -> Workspace#workspace{due = nothing}.
+-spec is_disk_changed(workspace()) -> boolean().
+is_disk_changed(#workspace{disk = Disk}) -> Disk =/= none andalso stt_lsp_disk:is_changed(Disk).
+
+%% Gives up the check that is due, until something changes.
+-spec abandon(Why :: term(), workspace()) -> {outcome(), workspace()}.
+abandon(Why, Workspace) -> abandon(Why, os:system_time(nanosecond), Workspace).
+
+-spec abandon(Why :: term(), Start :: integer(), workspace()) -> {outcome(), workspace()}.
+abandon(Why, Start, #workspace{root = Root, places = Places} = Workspace) ->
+    Settings = [File || {stt_project, {File, _}} <- [Why]]
+        ++ [File || Root =/= none, File <- [Root, stt_project_rebar:config_file(Root)]],
+    {{failed, scope(Workspace), unicode:characters_to_binary(stt_command:format_error(Why))},
+     Workspace#workspace{due = nothing, plan = none, disk = disk(Settings ++ Places, Start, Workspace)}}.
+
+-spec scope(workspace()) -> scope().
+scope(#workspace{files = Files} = Workspace) -> {name(Workspace), [Path || {Path, _} <- Files], true}.
+
+-spec disk([file:filename()], Start :: integer(), workspace()) -> stt_lsp_disk:state().
+disk(Places, Start, #workspace{table = Table}) -> stt_lsp_disk:note(Places ++ stt_resident:paths(Table), Start).
 
 %% Does the next check that is due. The modules that depend on an edited one take longer than it does, so they wait.
 -spec check(workspace()) -> {outcome(), workspace()}.
 check(#workspace{due = Due} = Workspace) ->
+    Start = os:system_time(nanosecond),
     try
-        check(Due, plan(Workspace), Workspace)
+        check(Due, plan(Workspace), Start, Workspace)
     catch
-        throw:{?MODULE, Why} ->
-            {{failed, unicode:characters_to_binary(stt_command:format_error(Why))}, abandon(Workspace)}
+        throw:{?MODULE, Why} -> abandon(Why, Start, Workspace)
     end.
 
--spec check({edited, [binary()]} | whole, stt_plan:plan(), workspace()) -> {outcome(), workspace()}.
-check({edited, Paths}, #{options := Options} = Plan, #workspace{modules = Modules} = Workspace) ->
+-spec check({edited, [binary()]} | whole, stt_plan:plan(), Start :: integer(), workspace()) -> {outcome(), workspace()}.
+check({edited, Paths}, #{options := Options} = Plan, _, #workspace{modules = Modules} = Workspace) ->
     Names = lists:map(fun filename:basename/1, Paths),
     Others = [binary_to_atom(Module) || #{module := Module, file := File} <- Modules,
                                         not lists:member(filename:basename(File), Names)],
     Extra = #{task => check, exclude_mods => Others ++ maps:get(exclude_mods, Options, [])},
     {Memory, Result} = execute(Plan, part, Extra, Workspace),
     stt_resident:sweep(Memory, part),
-    {{checked_files, Paths, report(Result, Memory, Workspace)}, Workspace#workspace{due = whole}};
-check(whole, Plan, Workspace) ->
-    Compiled = compiled(Plan),
+    {report({name(Workspace), Paths, false}, Result, Memory, Workspace), Workspace#workspace{due = whole}};
+check(whole, Plan, Start, Workspace) ->
     {Memory, #{modules := Modules} = Result} = execute(Plan, whole, #{task => check}, Workspace),
     stt_resident:sweep(Memory, whole),
-    {{checked, report(Result, Memory, Workspace)},
-     Workspace#workspace{due = nothing, plan = Plan, modules = Modules, compiled = Compiled}}.
+    %% Only a new plan takes in what has come or gone, so only then is the disk's state noted anew.
+    Noted = case Workspace of
+                #workspace{plan = none} ->
+                    Places = stt_lsp_disk:places(Plan),
+                    Workspace#workspace{places = Places, disk = disk(Places, Start, Workspace)};
+                #workspace{disk = Disk, table = Table} ->
+                    Workspace#workspace{disk = stt_lsp_disk:extend(stt_resident:paths(Table), Start, Disk)}
+            end,
+    {report(scope(Workspace), Result, Memory, Workspace),
+     Noted#workspace{due = nothing, plan = Plan, modules = Modules}}.
 
--spec report(Result :: map(), stt_resident:memory(), workspace()) -> Json :: binary().
-report(#{skipped := Skipped, modules := Modules} = Result, Memory, Workspace) ->
-    Unread = Skipped ++ stt_resident:unread(Memory) ++ uncompiled(Modules, Workspace),
-    stt_report:render(json, Result#{skipped := Unread, texts := #{}}).
+-spec report(scope(), Result :: map(), stt_resident:memory(), workspace()) -> outcome().
+report(Scope, #{skipped := Skipped, modules := Modules} = Result, Memory, Workspace) ->
+    {Refusals, Gaps} = stt_resident:unread(Memory),
+    Unread = Skipped ++ Refusals ++ uncompiled(Modules, Workspace) ++ without_beams(Skipped, Workspace),
+    {checked, Scope, stt_report:render(json, Result#{skipped := Unread, texts := #{}}), Gaps}.
 
 -spec execute(stt_plan:plan(), whole | part, Extra :: map(), workspace()) -> {stt_resident:memory(), Result :: map()}.
 execute(#{options := Options, loading := Loading} = Plan, Extent, Extra, #workspace{table = Table} = Workspace) ->
@@ -94,15 +146,12 @@ must({error, Why}) -> throw({?MODULE, Why}).
 
 %% Without a project, the open files are checked with those beside them.
 -spec plan(workspace()) -> stt_plan:plan().
-plan(#workspace{plan = none, flags = Flags, texts = Texts}) ->
-    Open = [unicode:characters_to_list(Path) || Path <- maps:keys(Texts)],
-    Roots = [Root || not maps:get(no_project, Flags, false), Path <- ["." | Open],
-                     {ok, Root} <- [stt_project:root(Path)]],
-    Sources = [Path || Path <- Open, filename:extension(Path) =:= ".erl", not is_library(Path, Roots)],
-    Around = case Roots of
-                 [Root | _] -> [{project, Root}];
-                 [] -> [shown(File) || Folder <- lists:usort(lists:map(fun filename:dirname/1, Sources)),
-                                       File <- stt_files:with_extension(Folder, ".erl")]
+plan(#workspace{plan = none, root = Root, flags = Flags, files = Files}) ->
+    Sources = [unicode:characters_to_list(Path) || {Path, own} <- Files, is_source(Path)],
+    Around = case Root of
+                 none -> [shown(File) || Folder <- lists:usort(lists:map(fun filename:dirname/1, Sources)),
+                                         File <- stt_files:with_extension(Folder, ".erl")];
+                 _ -> [{project, Root}]
              end,
     {Saved, Unsaved} = lists:partition(fun filelib:is_regular/1, lists:map(fun shown/1, Sources)),
     #{targets := Targets} = Plan = must(stt_command:prepare(Around ++ Saved, Flags)),
@@ -110,32 +159,26 @@ plan(#workspace{plan = none, flags = Flags, texts = Texts}) ->
 plan(#workspace{plan = Plan}) ->
     Plan.
 
-%% Going to a definition opens files that are not the user's to mend.
--spec is_library(file:filename(), Roots :: [file:filename()]) -> boolean().
-is_library(Path, Roots) ->
-    Folders = [code:lib_dir() | [filename:join(Root, Name) || Root <- Roots, Name <- ["_build", "deps"]]],
-    lists:any(fun(Folder) -> stt_path:is_within(Path, stt_path:real(Folder)) end, Folders).
-
 -spec shown(file:filename()) -> file:filename().
 shown(Path) -> stt_path:relative(Path, stt_path:real(".")).
 
 %% Elixir is checked from its beams, since compiling it would run its macros.
 -spec uncompiled(Modules :: [map()], workspace()) -> [stt_files:skipped()].
-uncompiled(Modules, #workspace{texts = Texts}) ->
-    Edited = [Path || {Path, Text} <- maps:to_list(Texts), stt_elixir_source:is_source(Path),
-                      stt_elixir_source:text(Path) =/= Text],
+uncompiled(Modules, #workspace{texts = Texts, files = Files}) ->
+    Edited = [Path || {Path, own} <- Files, filename:extension(Path) =:= <<".ex">>,
+                      stt_elixir_source:text(Path) =/= map_get(Path, Texts)],
     Saved = [Source || #{outdated_by := Source} <- Modules, stt_elixir_source:is_source(Source)],
     [stt_files:skipped(Path, "it has changed since its beams were made; save it, and run mix compile")
      || Path <- Edited ++ Saved].
 
-%% No editor says when mix has run.
--spec is_recompiled(workspace()) -> boolean().
-is_recompiled(#workspace{plan = Plan, compiled = Before}) -> Plan =/= none andalso compiled(Plan) =/= Before.
-
--spec compiled(stt_plan:plan()) -> [integer()].
-compiled(#{project := Project}) ->
-    [stt_path:modified(filename:join(filename:dirname(Ebin), ".mix/compile.elixir"))
-     || #{tool := mix, parts := Parts} <- [Project], #{ebins := Ebins} <- Parts, Ebin <- Ebins].
+%% What is said of a whole folder is said in each of its open Elixir files.
+-spec without_beams([stt_files:skipped()], workspace()) -> [stt_files:skipped()].
+without_beams(Skipped, #workspace{root = Root, files = Files}) ->
+    [stt_files:skipped(Path, Reason)
+     || {Path, own} <- Files, filename:extension(Path) =:= <<".ex">>,
+        Reason <- ["Elixir is checked from beams, and it is in no project" || Root =:= none]
+            ++ [Why || #{file := Folder, reason := Why} <- Skipped, filelib:is_dir(Folder),
+                       stt_path:is_within(unicode:characters_to_list(Path), stt_path:real(Folder))]].
 
 -spec text(Path :: binary(), workspace()) -> string().
 text(Path, #workspace{texts = Texts}) -> stt_load_file:characters(map_get(Path, Texts)).
@@ -155,7 +198,7 @@ types(Owner, #workspace{modules = Modules} = Workspace) ->
 -spec targets({source | module, binary()}, Modules :: [map()]) -> [term()].
 targets({source, Path}, Modules) ->
     Source = unicode:characters_to_list(Path),
-    [{unsaved, shown(Source)} || filename:extension(Source) =:= ".erl"]
+    [{unsaved, shown(Source)} || is_source(Source)]
         ++ [File || stt_elixir_source:is_source(Source), #{file := File, source := Other} <- Modules,
                     filename:basename(Other) =:= filename:basename(Path), stt_path:real(Other) =:= Source];
 targets({module, Name}, Modules) ->

@@ -2,8 +2,8 @@
 %% All that a finished check did not use is forgotten, so the memory does not grow with the edits.
 -module(stt_resident).
 
--export([new/0, round/3, sweep/2, read/2, write/3, load/4, library/3, unread/1, retry/1]).
--export_type([table/0, memory/0]).
+-export([new/0, delete/1, round/3, sweep/2, read/2, write/3, load/4, library/3, unread/1, paths/1, retry/1]).
+-export_type([table/0, memory/0, gap/0]).
 
 -include_lib("kernel/include/file.hrl").
 
@@ -19,13 +19,20 @@
 }).
 -opaque memory() :: #memory{}.
 
-%% A file's translation holds while the stamps do. A file that cannot be read keeps its last one.
+%% A file's translation holds while the stamps do. Of a file that does not compile, the functions that do are
+%% translated; failing that, it keeps its last translation.
 -record(loaded, {
     settings = none :: binary() | none,
     stamps = [] :: [{RealPath :: binary(), stamp()}],
+    %% The files that decide its compiler's options, with their times.
+    build = {[], []} :: {[binary()], [integer()]},
     unit = none :: stt_load:unit() | none,
-    refusal = none :: stt_files:skipped() | none
+    refusal = none :: stt_files:skipped() | none,
+    gaps = [] :: [stt_recover:gap()],
+    %% The forms of an open file's functions, as they were last translated.
+    functions = term_to_binary([]) :: binary()
 }).
+-type gap() :: {File :: binary(), FirstLine :: pos_integer(), LastLine :: pos_integer()}.
 -type stamp() :: {unsaved, binary()} | {Size :: integer(), Changed :: integer(), Inode :: integer()} | missing
                | (Unsettled :: reference()).
 
@@ -35,6 +42,11 @@ new() ->
     Table = ets:new(?MODULE, [public]),
     ets:insert(Table, {swept, 0}),
     Table.
+
+-spec delete(table()) -> ok.
+delete(Table) ->
+    true = ets:delete(Table),
+    ok.
 
 %% For one check. The cache on disk stands behind the table.
 -spec round(table(), Settings :: term(), stt_cache:cache()) -> memory().
@@ -90,23 +102,46 @@ library(Memory, CodePath, Extent) ->
 load(#memory{settings = Settings} = Memory, File, Options, Cache) ->
     Now = os:system_time(second),
     Stamp = fun(Path) -> {Path, stamp(Path, maps:get(texts, Options, #{}), Now)} end,
-    #loaded{stamps = Stamps, unit = Last} = Before = hd(recall(Memory, {file, File}) ++ [#loaded{}]),
-    case Before#loaded.settings =:= Settings andalso [Stamp(Path) || {Path, _} <- Stamps] =:= Stamps of
+    #loaded{stamps = Stamps, build = {Inputs, Times}} = Before = hd(recall(Memory, {file, File}) ++ [#loaded{}]),
+    case Before#loaded.settings =:= Settings andalso [Stamp(Path) || {Path, _} <- Stamps] =:= Stamps
+        andalso (Inputs =:= [] orelse stt_nif:write_times(Inputs) =:= Times) of
         true ->
             outcome(Before);
         false ->
-            {Unit, Refusal} = case stt_load:file(File, Options, Cache) of
-                                  #{module := _} = New -> {New, none};
-                                  Skipped -> {Last, Skipped}
-                              end,
+            Build = [stt_path:native(Path) || filename:extension(File) =/= ".beam",
+                                              Path <- stt_builds:inputs(File, stt_builds:of_file(File, Options))],
+            Built = {Build, stt_nif:write_times(Build)},
+            #loaded{unit = Unit, refusal = Refusal} = New = translate(File, Options, Cache, Before),
             Paths = [File | [Path || #{source := Source} <- [Unit], Path <- [Source | maps:get(includes, Unit, [])]]],
-            %% Without a translation, it is not known which headers it needs.
-            Unknown = [Path || Unit =:= none, Path <- maps:keys(maps:get(texts, Options, #{})),
+            %% Without a new translation, it is not known which headers it needs.
+            Unknown = [Path || Refusal =/= none, Path <- maps:keys(maps:get(texts, Options, #{})),
                                filename:extension(Path) =:= <<".hrl">>],
-            Loaded = #loaded{settings = Settings, unit = Unit, refusal = Refusal,
-                             stamps = [Stamp(Path) || Path <- lists:usort(lists:map(fun real/1, Paths) ++ Unknown)]},
+            Loaded = New#loaded{settings = Settings, build = Built,
+                                stamps = [Stamp(Path) || Path <- lists:usort(lists:map(fun real/1, Paths) ++ Unknown)]},
             keep(Memory, {file, File}, Loaded),
             outcome(Loaded)
+    end.
+
+-spec translate(file:filename(), map(), stt_cache:cache(), Before :: #loaded{}) -> #loaded{}.
+translate(File, Options, Cache, #loaded{functions = Last} = Before) ->
+    Load = fun(Revise) -> stt_load:file(File, Options#{revise => Revise}, Cache) end,
+    Kept = fun(Forms) ->
+        term_to_binary([Form || stt_load_file:unsaved(File, Options) =/= error, {function, _, _, _, _} = Form <- Forms])
+    end,
+    Recover = fun(Broken, Compiling) ->
+        Text = stt_load_file:contents(File, Options),
+        {Forms, Gaps} = stt_recover:forms(Broken, Compiling, Text, binary_to_term(Last)),
+        {Forms, #loaded{functions = Kept(Forms), gaps = Gaps}}
+    end,
+    Noted = fun(Unit) -> (maps:get(revision, Unit, #loaded{}))#loaded{unit = maps:remove(revision, Unit)} end,
+    case Load(fun(Forms, _) -> {Forms, #loaded{functions = Kept(Forms)}} end) of
+        #{module := _} = Unit ->
+            Noted(Unit);
+        Skipped ->
+            case lists:member(filename:extension(File), [".beam", ".stt", ".yrl", ".xrl"]) orelse Load(Recover) of
+                #{module := _} = Unit -> (Noted(Unit))#loaded{refusal = Skipped};
+                _ -> Before#loaded{refusal = Skipped, gaps = []}
+            end
     end.
 
 -spec outcome(#loaded{}) -> stt_load:unit() | stt_files:skipped().
@@ -127,10 +162,18 @@ stamp(Path, _, Now) ->
         {error, _} -> missing
     end.
 
-%% The files of this round for which an older translation stood in.
--spec unread(memory()) -> [stt_files:skipped()].
+%% The files of this round for which something else stood in, and the lines for which it did if not for all.
+-spec unread(memory()) -> {[stt_files:skipped()], [gap()]}.
 unread(#memory{table = Table, round = Round}) ->
-    [Refusal || {_, Used, _, #loaded{unit = #{}, refusal = Refusal}} <- refused(Table), Used >= Round].
+    Unread = [Loaded || {_, Used, _, #loaded{unit = #{}} = Loaded} <- refused(Table), Used >= Round],
+    {[Refusal || #loaded{refusal = Refusal} <- Unread],
+     [{File, First, Last} || #loaded{refusal = #{file := File}, gaps = Gaps} <- Unread, {First, Last} <- Gaps]}.
+
+%% The real paths of all that the translations were made from.
+-spec paths(table()) -> [binary()].
+paths(Table) ->
+    All = ets:select(Table, [{{{file, '_'}, '_', '_', '$1'}, [], [{element, #loaded.stamps, '$1'}]}]),
+    lists:usort([Path || Stamps <- All, {Path, _} <- Stamps]).
 
 %% What could not be read may have lacked a file that is there now.
 -spec retry(table()) -> ok.

@@ -62,8 +62,7 @@ subcommand(["explain", Code], _, _) ->
         error -> stt_command:fail({unknown_code, Code})
     end;
 subcommand(["lsp" | Args], _, _) ->
-    %% Some editors add this flag unasked.
-    case {stt_options:parse(Args -- ["--stdio"]), stt_nif:load()} of
+    case {stt_options:parse(stt_lsp:own_arguments(Args)), stt_nif:load()} of
         {{ok, Options, []}, ok} -> stt_lsp:main(Options);
         {{ok, _, []}, _} -> stt_command:fail(no_nif);
         {{ok, _, _}, _} -> stt_command:fail(lsp_paths);

@@ -8,11 +8,12 @@
 
 %% `key' stands for all that the text was made from. `outdated_by' names a source that is newer than the beam.
 %% `depends_on' has the other paths that decide the unit, whether or not they exist, if nothing but files does.
-%% A unit from the manifest has no text, but only its size.
+%% A unit from the manifest has no text, but only its size. The option `revise' may change a source's forms, and
+%% what it notes beside them is the `revision'.
 -type unit() :: #{module := binary(), file := binary(), source := binary(), attributes := [term()],
                   text => binary(), size := non_neg_integer(), key := binary(), by_hand := boolean(),
                   outdated_by => binary(), includes => [file:filename()], facts => stt_translate_facts:facts(),
-                  depends_on => [file:filename()], stamp => stt_manifest:stamp()}.
+                  depends_on => [file:filename()], stamp => stt_manifest:stamp(), revision => term()}.
 
 -spec file(file:filename(), map(), stt_cache:cache()) -> unit() | stt_files:skipped().
 file(File, Options, Cache) -> stt_manifest:stamped(File, fun() -> load(File, Options, Cache) end, Cache).
@@ -82,15 +83,22 @@ by_hand(File, Options) ->
 
 -spec source(file:filename(), stt_builds:build(), map(), stt_cache:cache()) -> map().
 source(File, Build, Options, Cache) ->
-    {Forms, CompileOptions, Inputs} = stt_load_source:forms(File, Build, Options),
+    {Written, CompileOptions, Inputs} = stt_load_source:forms(File, Build, Options),
+    {Forms, Revision} = case Options of
+                            #{revise := Revise} ->
+                                {Revised, Note} = Revise(Written, CompileOptions),
+                                {Revised, #{revision => Note}};
+                            #{} ->
+                                {Written, #{}}
+                        end,
     Key = erlang:md5(term_to_binary({Forms, CompileOptions})),
     Paths = #{source => stt_preprocess:source(File)},
     {Unit, Headers} = stt_cache:fetch(Cache, Key, fun() ->
         {unit(stt_load_source:core(Forms, CompileOptions), Paths, Key), stt_preprocess:files(Forms)}
     end),
     case stt_cache:is_on_disk(Cache) andalso Inputs() of
-        [_ | _] = Others -> Unit#{includes => Headers, depends_on => Others};
-        _ -> Unit#{includes => Headers}
+        [_ | _] = Others -> maps:merge(Unit, Revision#{includes => Headers, depends_on => Others});
+        _ -> maps:merge(Unit, Revision#{includes => Headers})
     end.
 
 -spec beam(file:filename(), map(), stt_cache:cache()) -> map().

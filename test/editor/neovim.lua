@@ -82,6 +82,9 @@ local function main()
   vim.api.nvim_buf_set_lines(shop, 2, 2, true, { "broken( ->" })
   assert(vim.wait(60000, function() return published > before end, 10))
   same({ "4 shapes:area({circle, S})" }, underlined(shop))
+  same(2, #vim.diagnostic.get(shop))
+  local reason = vim.diagnostic.get(shop, { severity = vim.diagnostic.severity.WARN })[1]
+  assert(reason.message:find("is not checked: syntax error"), reason.message)
   vim.api.nvim_buf_set_lines(shop, 2, 3, true, {})
 
   apply(shop, 3, "area", "Ignore function_clause on this line")

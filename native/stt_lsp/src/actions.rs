@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::path::Path;
 
-use lsp_types::{CodeAction, CodeActionKind, Diagnostic, TextEdit, WorkspaceEdit};
+use serde_json::{Value, json};
 
+use crate::client::Client;
 use crate::documents::Documents;
 use crate::problems::{Mark, Problem};
 use crate::{paths, text};
@@ -12,22 +13,40 @@ use crate::{paths, text};
 /// How many edits a word may be from the one that was meant.
 const NEAR_MISS: usize = 2;
 
-pub fn offered(problem: &Problem, diagnostic: &Diagnostic, documents: &Documents) -> Vec<CodeAction> {
-    let action = |title, path: &Path, source: &str, (bytes, new_text)| {
-        let edit = TextEdit { range: text::range(source, bytes), new_text };
-        Some(CodeAction {
-            title,
-            kind: Some(CodeActionKind::QUICKFIX),
-            diagnostics: Some(vec![diagnostic.clone()]),
-            edit: Some(WorkspaceEdit::new([(documents.uri(path)?, vec![edit])].into())),
-            ..CodeAction::default()
-        })
+/// The command whose one argument is an edit to apply.
+pub const APPLY: &str = "stt.applyEdit";
+
+pub struct Fix {
+    title: String,
+    edit: Value,
+    is_remedy: bool,
+}
+
+impl Fix {
+    /// None if the client can take an edit in neither way.
+    pub fn offer(self, diagnostic: &Value, client: &Client) -> Option<Value> {
+        let Fix { title, edit, is_remedy } = self;
+        if !client.takes_actions {
+            return client.applies_edits.then(|| json!({"title": title, "command": APPLY, "arguments": [edit]}));
+        }
+        let mut action = json!({"title": title, "kind": "quickfix", "diagnostics": [diagnostic], "edit": edit});
+        if is_remedy && client.takes_preferred {
+            action["isPreferred"] = true.into();
+        }
+        Some(action)
+    }
+}
+
+pub fn fixes(problem: &Problem, documents: &Documents) -> Vec<Fix> {
+    let action = |title, path: &Path, source: &str, (bytes, new_text): (_, String)| {
+        let edit = json!({"range": text::range(source, bytes), "newText": new_text});
+        Some(Fix { title, edit: json!({"changes": {documents.uri(path)?: [edit]}}), is_remedy: false })
     };
     let remedy = |mark: &Mark| {
         let (meant, source) = (suggestion(&mark.message)?, documents.text(&mark.path)?);
         let slip = slip(&source, text::bytes(&source, mark.range), meant)?;
         let title = format!("Replace {} with {meant}", &source[slip.clone()]);
-        Some(CodeAction { is_preferred: Some(true), ..action(title, &mark.path, &source, (slip, meant.into()))? })
+        Some(Fix { is_remedy: true, ..action(title, &mark.path, &source, (slip, meant.into()))? })
     };
     let Mark { path, range, .. } = &problem.headline;
     let ignore = documents.text(path).and_then(|source| {

@@ -2,8 +2,10 @@
 //! check and touches no stream; of the disk it only asks where a path leads, and the text of files that are not open.
 
 mod actions;
+mod client;
 mod documents;
 mod frames;
+mod params;
 mod paths;
 mod problems;
 mod rpc;
@@ -12,4 +14,4 @@ mod shown;
 mod text;
 
 pub use server::{Action, Change, Server, Ticket};
-pub use shown::Scope;
+pub use shown::{Gap, Scope};

@@ -2,21 +2,28 @@
 
 use std::path::{Path, PathBuf};
 
-use lsp_types::Uri;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'_').remove(b'.').remove(b'~');
 
+/// As the editor spells it. Editors leave characters such as `[` bare, which a strict parser refuses.
+pub type Uri = String;
+
 /// None for what is not a local file, such as a buffer that has no name yet.
-pub fn path(uri: &Uri) -> Option<PathBuf> {
-    let rest = uri.as_str().strip_prefix("file:")?;
+pub fn path(uri: &str) -> Option<PathBuf> {
+    let rest = uri.strip_prefix("file:")?;
     let rest = rest.strip_prefix("//").map_or(rest, |rest| rest.strip_prefix("localhost").unwrap_or(rest));
     let path = percent_decode_str(rest).decode_utf8().ok()?;
     path.starts_with('/').then(|| real(Path::new(&*path)))
 }
 
 pub fn uri(path: &Path) -> Option<Uri> {
-    format!("file://{}", utf8_percent_encode(path.to_str()?, ESCAPED)).parse().ok()
+    below("file://", path.strip_prefix("/").ok()?)
+}
+
+/// For a relative path.
+pub fn below(folder: &str, path: &Path) -> Option<Uri> {
+    Some(format!("{folder}/{}", utf8_percent_encode(path.to_str()?, ESCAPED)))
 }
 
 /// Absolute and with links followed, so that a file has one name. It need not exist yet.

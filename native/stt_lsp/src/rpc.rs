@@ -1,6 +1,5 @@
 //! JSON-RPC: what a message is, and the bytes of those that the server sends.
 
-use lsp_types::notification::Notification;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
@@ -76,6 +75,10 @@ pub fn response(id: &Value, result: Result<Value, Error>) -> String {
     })
 }
 
-pub fn notification<N: Notification>(params: &N::Params) -> String {
-    frame(&json!({"jsonrpc": "2.0", "method": N::METHOD, "params": params}).to_string())
+pub fn notification(method: &str, params: &Value) -> String {
+    frame(&json!({"jsonrpc": "2.0", "method": method, "params": params}).to_string())
+}
+
+pub fn request(id: u64, method: &str, params: &Value) -> String {
+    frame(&json!({"jsonrpc": "2.0", "id": id, "method": method, "params": params}).to_string())
 }

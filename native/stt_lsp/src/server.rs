@@ -4,18 +4,27 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use lsp_types::notification::{
-    DidChangeConfiguration, DidChangeTextDocument, DidChangeWatchedFiles, DidCloseTextDocument, DidOpenTextDocument,
-    DidSaveTextDocument, Exit, Initialized, LogMessage, Notification, PublishDiagnostics, ShowMessage,
+    DidChangeConfiguration, DidChangeTextDocument, DidChangeWatchedFiles, DidChangeWorkspaceFolders,
+    DidCloseTextDocument, DidOpenTextDocument, DidSaveTextDocument, Exit, Initialized, LogMessage, Notification,
+    PublishDiagnostics, ShowMessage,
 };
-use lsp_types::request::{CodeActionRequest, HoverRequest, Initialize, Request, Shutdown};
+use lsp_types::request::{
+    ApplyWorkspaceEdit, CodeActionRequest, ExecuteCommand, HoverRequest, Initialize, RegisterCapability, Request,
+    Shutdown,
+};
 use lsp_types::{self as lsp, MessageType};
 use serde_json::{Value, json};
 
+use crate::client::Client;
 use crate::documents::{Document, Documents};
 use crate::problems::Report;
 use crate::rpc::{self, Code, Error, Message};
-use crate::shown::{Scope, Shown};
-use crate::{frames, paths, text};
+use crate::shown::{Gap, Scope, Shown};
+use crate::{actions, frames, params, paths, text};
+
+/// Beams are left out: a build writes them one by one, and each would start the check again.
+const WATCHED: [&str; 2] =
+    ["**/*.{erl,hrl,yrl,xrl,escript,ex,src,config,script,mk}", "**/{Makefile,Emakefile,mix.exs,rebar.lock}"];
 
 /// Stands for a request while it is worked on.
 pub type Ticket = u64;
@@ -23,8 +32,8 @@ pub type Ticket = u64;
 #[derive(Debug, PartialEq)]
 pub enum Action {
     Write(String),
-    /// The folder that the editor has open.
-    Enter(PathBuf),
+    /// The folders that the editor has open.
+    Enter(Vec<PathBuf>),
     /// Drop any check that is running, and start one with these texts in place of their files.
     Check(Change, Vec<(PathBuf, String)>),
     /// Find the success type of the function at this place, which is counted as in a finding.
@@ -56,11 +65,13 @@ enum Phase {
 pub struct Server {
     reader: frames::Reader,
     phase: Phase,
+    client: Client,
     documents: Documents,
     shown: Shown,
-    /// What was last said of things that could not be checked, which is not said again.
-    complaints: BTreeSet<String>,
+    /// What was last said of the things in each project that could not be checked, which is not said again.
+    complaints: BTreeMap<String, BTreeSet<String>>,
     hovers: BTreeMap<Ticket, (Value, PathBuf)>,
+    /// Also numbers the server's own requests.
     tickets: Ticket,
     change: Option<Change>,
     actions: Vec<Action>,
@@ -69,9 +80,9 @@ pub struct Server {
 impl Server {
     /// `pages` is the folder of the codes' pages, and `read` gives the text of a file that is not open.
     pub fn new(pages: PathBuf, read: fn(&Path) -> Option<String>) -> Server {
-        let (documents, shown) = (Documents { open: BTreeMap::new(), read }, Shown::new(pages));
-        let (reader, complaints, hovers, tickets, change, actions) = Default::default();
-        Server { reader, phase: Phase::New, documents, shown, complaints, hovers, tickets, change, actions }
+        let (documents, shown) = (Documents::new(read), Shown::new(pages));
+        let (reader, client, complaints, hovers, tickets, change, actions) = Default::default();
+        Server { reader, phase: Phase::New, client, documents, shown, complaints, hovers, tickets, change, actions }
     }
 
     /// Bytes from the editor. However many edits they hold, they ask for one check.
@@ -102,48 +113,52 @@ impl Server {
         vec![Action::Exit(u8::from(self.phase != Phase::ShutDown))]
     }
 
-    /// The project's beams have changed.
-    pub fn recompiled(&mut self) -> Vec<Action> {
+    /// A file that a check has read is no longer the same, or one has come or gone.
+    pub fn disk_changed(&mut self) -> Vec<Action> {
         self.change = Some(Change::Project);
         self.receive(&[])
     }
 
     /// A report in the JSON format, on the newest texts.
-    pub fn checked(&mut self, scope: &Scope, report: &str) -> Vec<Action> {
+    pub fn checked(&mut self, scope: &Scope, report: &str, gaps: &[Gap]) -> Vec<Action> {
         let report: Report = match serde_json::from_str(report) {
             Ok(report) => report,
-            Err(error) => return self.failed(format!("its own report cannot be read: {error}")),
+            Err(error) => return self.failed(scope, &format!("its own report cannot be read: {error}")),
         };
         let complaints =
             report.skipped.iter().map(|each| format!("{}: not checked: {}", each.file.display(), each.reason));
-        let complaints: BTreeSet<_> = complaints.collect();
-        (&complaints - &self.complaints).iter().for_each(|complaint| self.log(MessageType::WARNING, complaint));
-        if *scope == Scope::Project {
-            self.complaints.clear();
-        }
-        self.complaints.extend(complaints);
-        self.shown.renew(scope, report, &self.documents);
-        self.publish(scope)
+        let mut complaints: BTreeSet<_> = complaints.collect();
+        let said = self.complaints.remove(&scope.project).unwrap_or_default();
+        (&complaints - &said).iter().for_each(|complaint| self.log(MessageType::WARNING, complaint));
+        complaints.extend(said.into_iter().filter(|_| !scope.is_whole));
+        self.complaints.insert(scope.project.clone(), complaints);
+        let files = self.shown.renew(scope, report, gaps, &self.documents);
+        self.publish(&files)
     }
 
-    /// No check could be made, so all findings stay.
-    pub fn failed(&mut self, why: String) -> Vec<Action> {
-        let message = format!("stt: {why}");
-        if self.complaints.insert(why) {
-            self.notify::<ShowMessage>(&lsp::ShowMessageParams { typ: MessageType::ERROR, message });
+    /// No check could be made.
+    pub fn failed(&mut self, scope: &Scope, why: &str) -> Vec<Action> {
+        if self.complaints.entry(scope.project.clone()).or_default().insert(why.into()) {
+            self.notify::<ShowMessage>(&json!({"type": MessageType::ERROR, "message": format!("stt: {why}")}));
         }
-        self.publish(&Scope::Project)
+        let files = self.shown.fail(scope, why, &self.documents);
+        self.publish(&files)
+    }
+
+    /// The editor has nothing of this project open any more.
+    pub fn left(&mut self, project: &str) -> Vec<Action> {
+        self.complaints.remove(project);
+        let files = self.shown.leave(project);
+        self.publish(&files)
     }
 
     /// The answer to an [`Action::Hover`].
     pub fn hovered(&mut self, ticket: Ticket, success_type: Option<String>) -> Vec<Action> {
         if let Some((id, path)) = self.hovers.remove(&ticket) {
             let language = if paths::is_elixir(&path) { "elixir" } else { "erlang" };
-            let hover = success_type.map(|text| {
-                let value = format!("```{language}\n{text}\n```");
-                let contents =
-                    lsp::HoverContents::Markup(lsp::MarkupContent { kind: lsp::MarkupKind::Markdown, value });
-                lsp::Hover { contents, range: None }
+            let hover = success_type.map(|text| match self.client.shows_markdown {
+                true => json!({"contents": {"kind": "markdown", "value": format!("```{language}\n{text}\n```")}}),
+                false => json!({"contents": {"kind": "plaintext", "value": text}}),
             });
             self.respond(&id, Ok(json!(hover)));
         }
@@ -163,15 +178,18 @@ impl Server {
             }
             (_, HoverRequest::METHOD) => Ok(self.hover(id, &rpc::params(params)?).is_none().then_some(Value::Null)),
             (_, CodeActionRequest::METHOD) => Ok(Some(json!(self.code_actions(&rpc::params(params)?)))),
+            (_, ExecuteCommand::METHOD) => self.execute(&params).map(|()| Some(Value::Null)),
             _ => Err(Error(Code::MethodNotFound, format!("stt does not answer {method}"))),
         }
     }
 
-    /// Only the folder is read, so that a capability in a form that is newer than ours does no harm.
     fn initialize(&mut self, params: &Value) -> Value {
-        let folder = |pointer| paths::path(&params.pointer(pointer)?.as_str()?.parse().ok()?);
-        let root = folder("/rootUri").or_else(|| folder("/workspaceFolders/0/uri"));
-        self.actions.extend(root.or_else(|| Some(params.get("rootPath")?.as_str()?.into())).map(Action::Enter));
+        self.client = Client::new(&params["capabilities"]);
+        let listed = params["workspaceFolders"].as_array().into_iter().flatten().map(|folder| &folder["uri"]);
+        let uris = std::iter::once(&params["rootUri"]).chain(listed).filter_map(|uri| Some(uri.as_str()?.to_owned()));
+        let root_path = params["rootPath"].as_str().and_then(|path| paths::uri(&std::path::absolute(path).ok()?));
+        uris.chain(root_path).for_each(|uri| self.documents.add_folder(&uri));
+        self.actions.push(Action::Enter(self.documents.folders()));
         self.phase = Phase::Running;
         let sync = lsp::TextDocumentSyncOptions {
             open_close: Some(true),
@@ -179,10 +197,20 @@ impl Server {
             save: Some(true.into()),
             ..Default::default()
         };
+        let commands = lsp::ExecuteCommandOptions { commands: vec![actions::APPLY.into()], ..Default::default() };
+        let folders = lsp::WorkspaceFoldersServerCapabilities {
+            supported: Some(true),
+            change_notifications: Some(lsp::OneOf::Left(true)),
+        };
         let capabilities = lsp::ServerCapabilities {
             text_document_sync: Some(sync.into()),
             hover_provider: Some(true.into()),
-            code_action_provider: Some(true.into()),
+            code_action_provider: Some((self.client.takes_actions || self.client.applies_edits).into()),
+            execute_command_provider: (self.client.applies_edits && !self.client.takes_actions).then_some(commands),
+            workspace: Some(lsp::WorkspaceServerCapabilities {
+                workspace_folders: Some(folders),
+                file_operations: None,
+            }),
             ..Default::default()
         };
         let server_info = lsp::ServerInfo { name: "stt".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
@@ -196,63 +224,78 @@ impl Server {
             DidOpenTextDocument::METHOD => self.open(rpc::params(params)?),
             DidChangeTextDocument::METHOD => self.edit(rpc::params(params)?)?,
             DidCloseTextDocument::METHOD => self.close(&rpc::params(params)?),
-            Initialized::METHOD
-            | DidSaveTextDocument::METHOD
-            | DidChangeWatchedFiles::METHOD
-            | DidChangeConfiguration::METHOD => self.change = Some(Change::Project),
+            DidChangeWorkspaceFolders::METHOD => self.change_folders(&rpc::params(params)?),
+            Initialized::METHOD => self.start(),
+            DidSaveTextDocument::METHOD | DidChangeWatchedFiles::METHOD | DidChangeConfiguration::METHOD => {
+                self.change = Some(Change::Project);
+            }
             lsp::notification::Cancel::METHOD => self.cancel(&params["id"]),
             _ => {}
         }
         Ok(())
     }
 
-    fn open(&mut self, params: lsp::DidOpenTextDocumentParams) {
-        let lsp::TextDocumentItem { uri, version, text, .. } = params.text_document;
-        let Some(path) = paths::path(&uri) else { return };
-        self.replace(path, Document { uri, version, text });
+    fn start(&mut self) {
+        if self.client.watches_files {
+            let options = json!({"watchers": WATCHED.map(|pattern| json!({"globPattern": pattern}))});
+            let watch = json!({"id": "files", "method": DidChangeWatchedFiles::METHOD, "registerOptions": options});
+            self.ask::<RegisterCapability>(&json!({"registrations": [watch]}));
+        }
         self.change = Some(Change::Project);
     }
 
-    fn edit(&mut self, params: lsp::DidChangeTextDocumentParams) -> Result<(), Error> {
-        let lsp::VersionedTextDocumentIdentifier { uri, version } = params.text_document;
-        let Some(path) = paths::path(&uri) else { return Ok(()) };
-        let not_open = || Error(Code::InvalidParams, format!("{} is not open", path.display()));
-        let mut text = self.documents.open.get(&path).ok_or_else(not_open)?.text.clone();
+    fn change_folders(&mut self, params: &params::Folders) {
+        params.event.removed.iter().for_each(|folder| self.documents.remove_folder(&folder.uri));
+        params.event.added.iter().for_each(|folder| self.documents.add_folder(&folder.uri));
+        self.actions.push(Action::Enter(self.documents.folders()));
+        self.change = Some(Change::Project);
+    }
+
+    fn open(&mut self, params: params::Open) {
+        let Some(path) = paths::path(&params.text_document.uri) else { return };
+        self.replace(path, params.text_document);
+        self.change = Some(Change::Project);
+    }
+
+    fn edit(&mut self, params: params::Edit) -> Result<(), Error> {
+        let params::Versioned { uri, version } = params.text_document;
+        let Some(named) = paths::path(&uri) else { return Ok(()) };
+        let not_open = || Error(Code::InvalidParams, format!("{} is not open", named.display()));
+        let (path, Document { uri, text, .. }) = self.documents.find(&uri).ok_or_else(not_open)?;
+        let mut text = text.clone();
         for change in params.content_changes {
             text.replace_range(change.range.map_or(0..text.len(), |range| text::bytes(&text, range)), &change.text);
         }
-        self.replace(path, Document { uri, version, text });
+        self.replace(path.clone(), Document { uri: uri.clone(), version, text });
         self.change.get_or_insert(Change::Text);
         Ok(())
     }
 
     fn replace(&mut self, path: PathBuf, document: Document) {
         self.shown.follow_edit(&path, &self.documents.text(&path).unwrap_or_default(), &document.text);
-        self.documents.open.insert(path, document);
+        self.documents.insert(path, document);
     }
 
-    fn close(&mut self, params: &lsp::DidCloseTextDocumentParams) {
-        let Some(path) = paths::path(&params.text_document.uri) else { return };
-        // The editor may know the file by a name that goes through a link, and the next check will not use that one.
-        let uri = params.text_document.uri.clone();
-        self.notify::<PublishDiagnostics>(&lsp::PublishDiagnosticsParams::new(uri, Vec::new(), None));
+    /// The places were those of the text that has been dropped, so the findings wait for the next check.
+    fn close(&mut self, params: &params::Close) {
+        let Some((path, document)) = self.documents.find(&params.text_document.uri) else { return };
+        let (path, uri) = (path.clone(), document.uri.clone());
         self.shown.forget(&path);
-        self.documents.open.remove(&path);
+        self.publish_file(&path);
+        self.documents.remove(&path, &uri);
         self.change = Some(Change::Project);
     }
 
     fn start_check(&mut self) {
         if let Some(change) = self.change.take().filter(|_| self.phase == Phase::Running) {
-            let texts = self.documents.open.iter().map(|(path, document)| (path.clone(), document.text.clone()));
-            self.actions.push(Action::Check(change, texts.collect()));
+            self.actions.push(Action::Check(change, self.documents.texts()));
         }
     }
 
     /// None if there is nothing to look for.
-    fn hover(&mut self, id: &Value, place: &lsp::TextDocumentPositionParams) -> Option<()> {
-        let path = paths::path(&place.text_document.uri)?;
-        let text = &self.documents.open.get(&path)?.text;
-        let (line, column) = text::finding_place(text, text::offset(text, place.position));
+    fn hover(&mut self, id: &Value, place: &params::Hover) -> Option<()> {
+        let (path, Document { text, .. }) = self.documents.find(&place.text_document.uri)?;
+        let (path, (line, column)) = (path.clone(), text::finding_place(text, text::offset(text, place.position)));
         // The check brings the newest text with it.
         self.start_check();
         self.tickets += 1;
@@ -269,25 +312,43 @@ impl Server {
         }
     }
 
-    fn code_actions(&self, params: &lsp::CodeActionParams) -> Vec<lsp::CodeAction> {
-        let is_fix =
-            |kind: &lsp::CodeActionKind| [lsp::CodeActionKind::QUICKFIX, lsp::CodeActionKind::EMPTY].contains(kind);
+    fn code_actions(&self, params: &params::CodeAction) -> Vec<Value> {
+        let is_fix = |kind: &String| kind == "quickfix" || kind.is_empty();
         let is_wanted = params.context.only.as_ref().is_none_or(|kinds| kinds.iter().any(is_fix));
         let path = paths::path(&params.text_document.uri).filter(|_| is_wanted);
-        path.map_or(Vec::new(), |path| self.shown.code_actions(&path, params.range, &self.documents))
+        path.map_or(Vec::new(), |path| self.shown.code_actions(&path, params.range, &self.documents, &self.client))
     }
 
-    fn publish(&mut self, scope: &Scope) -> Vec<Action> {
-        self.shown.publish(scope, &self.documents).iter().for_each(|each| self.notify::<PublishDiagnostics>(each));
+    fn execute(&mut self, params: &Value) -> Result<(), Error> {
+        let edit = &params["arguments"][0];
+        if params["command"] != actions::APPLY || !edit.is_object() {
+            return Err(Error(Code::InvalidParams, format!("stt's only command is {}, with an edit", actions::APPLY)));
+        }
+        self.ask::<ApplyWorkspaceEdit>(&json!({"edit": edit}));
+        Ok(())
+    }
+
+    fn publish(&mut self, files: &BTreeSet<PathBuf>) -> Vec<Action> {
+        files.iter().for_each(|path| self.publish_file(path));
         std::mem::take(&mut self.actions)
     }
 
-    fn log(&mut self, typ: MessageType, message: &str) {
-        self.notify::<LogMessage>(&lsp::LogMessageParams { typ, message: format!("stt: {message}") });
+    fn publish_file(&mut self, path: &Path) {
+        let publications = self.shown.publish(path, &self.documents, &self.client);
+        publications.iter().for_each(|each| self.notify::<PublishDiagnostics>(each));
     }
 
-    fn notify<N: Notification>(&mut self, params: &N::Params) {
-        self.actions.push(Action::Write(rpc::notification::<N>(params)));
+    fn log(&mut self, typ: MessageType, message: &str) {
+        self.notify::<LogMessage>(&json!({"type": typ, "message": format!("stt: {message}")}));
+    }
+
+    fn notify<N: Notification>(&mut self, params: &Value) {
+        self.actions.push(Action::Write(rpc::notification(N::METHOD, params)));
+    }
+
+    fn ask<R: Request>(&mut self, params: &Value) {
+        self.tickets += 1;
+        self.actions.push(Action::Write(rpc::request(self.tickets, R::METHOD, params)));
     }
 
     fn respond(&mut self, id: &Value, result: Result<Value, Error>) {

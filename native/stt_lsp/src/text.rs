@@ -88,6 +88,11 @@ impl<'a> Edit<'a> {
         range(self.new, start..end.max(start))
     }
 
+    /// Whether the text in a range of the old version reads otherwise in the new.
+    pub fn changes(&self, before: lsp_types::Range) -> bool {
+        self.old[bytes(self.old, before)] != self.new[bytes(self.new, self.moved(before))]
+    }
+
     /// The new start of a range that lies between two changes.
     fn along_with_its_lines(&self, Range { start, end }: Range<usize>) -> Option<usize> {
         let first = self.old[..start].rfind('\n').filter(|&at| at >= self.same_before)?;
