@@ -10,9 +10,10 @@
 %% An unsaved file is in an editor, and perhaps not on the disk.
 -type target() :: file:filename_all() | module() | {unsaved, file:filename()}.
 -type library() :: #{binary() => file:filename()}.
-%% Folders of beams, and folders of sources, perhaps without some of their files.
+%% Folders of beams, folders of sources, perhaps without some files, and the beams of a folder that are to be passed by.
 -type code_path() :: [entry()].
--type entry() :: file:filename() | {sources, file:filename()} | {sources, file:filename(), Except :: [file:filename()]}.
+-type entry() :: file:filename() | {sources, file:filename()} | {sources, file:filename(), Except :: [file:filename()]}
+               | {gone, file:filename(), Beams :: [file:filename()]}.
 
 %% The modules on the code path, the first of each name. Of a project's own folders, the sources count.
 -spec library(code_path()) -> library().
@@ -20,9 +21,13 @@ library(CodePath) ->
     %% A release may lack this folder.
     Preloaded = [filename:join(Erts, "ebin") || [_ | _] = Erts <- [code:lib_dir(erts)]],
     Folders = CodePath ++ [Folder || Folder <- code:get_path(), Folder =/= "."] ++ Preloaded,
-    maps:from_list(lists:flatmap(fun modules/1, lists:reverse(Folders))).
+    Gone = [Beam || {gone, _, Beams} <- CodePath, Beam <- Beams],
+    maps:from_list([Module || Folder <- lists:reverse(Folders), {_, File} = Module <- modules(Folder),
+                              not lists:member(File, Gone)]).
 
 -spec modules(entry()) -> [{Name :: binary(), file:filename()}].
+modules({gone, _, _}) ->
+    [];
 modules({sources, Folder}) ->
     modules(Folder, ".erl");
 modules({sources, Folder, Except}) ->
