@@ -4,6 +4,7 @@ TEST_EBIN := _build/test-ebin
 SUITES ?= $(basename $(notdir $(wildcard test/*_tests.erl)))
 
 .PHONY: bench bench-editor build demo dist test test-beams eunit lint fuzz soundness test-otp27 test-otp-latest
+.PHONY: vscode test-vscode
 
 build:
 	@sh scripts/set-up
@@ -14,6 +15,9 @@ demo: build
 
 dist: build
 	@sh scripts/dist
+
+vscode:
+	@sh scripts/vscode
 
 test: eunit
 	cargo test --workspace --locked
@@ -48,6 +52,9 @@ soundness: test-beams
 
 fuzz: build
 	sh scripts/fuzz $(FUZZ_SECONDS)
+
+test-vscode: build
+	sh scripts/test-vscode
 
 test-otp27: build
 	sh scripts/test-in-debian trixie SUITES="$(SUITES)"

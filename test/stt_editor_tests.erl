@@ -243,3 +243,9 @@ an_open_escript_is_checked_test_() ->
         change(Server, Top, "run.escript", 2, "#!/usr/bin/env escript\nmain(_) -> ok.\nf( ->\n"),
         shows(Server, "run.escript", [{3, not_checked}])
     end).
+
+the_vscode_extension_finds_stt_test_() ->
+    {timeout, 60, ?_test(begin
+        {Status, Output} = stt_test_support:command(stt_test_support:root(), "node editors/vscode/test/locate.js"),
+        ?assertEqual(0, Status, Output)
+    end)}.
