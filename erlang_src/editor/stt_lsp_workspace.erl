@@ -166,7 +166,7 @@ shown(Path) -> stt_path:relative(Path, stt_path:real(".")).
 -spec uncompiled(Modules :: [map()], workspace()) -> [stt_files:skipped()].
 uncompiled(Modules, #workspace{texts = Texts, files = Files}) ->
     Edited = [Path || {Path, own} <- Files, filename:extension(Path) =:= <<".ex">>,
-                      stt_elixir_source:text(Path) =/= map_get(Path, Texts)],
+                      stt_elixir_source:text(unicode:characters_to_list(Path)) =/= map_get(Path, Texts)],
     Saved = [Source || #{outdated_by := Source} <- Modules, stt_elixir_source:is_source(Source)],
     [stt_files:skipped(Path, "it has changed since its beams were made; save it, and run mix compile")
      || Path <- Edited ++ Saved].
