@@ -18,6 +18,7 @@ const NOT_CHECKED: &str = "not_checked";
 #[derive(Deserialize)]
 pub struct Report {
     pub findings: Vec<Finding>,
+    pub warnings: Vec<Finding>,
     pub skipped: Vec<Skipped>,
 }
 

@@ -403,6 +403,20 @@ mod tests {
     }
 
     #[test]
+    fn a_findings_level_is_its_severity() {
+        let finding =
+            |code| json!({"code": code, "file": "/m.erl", "line": 1, "column": 4, "message": "", "trace": []});
+        let report = json!({"findings": [finding("undef")], "warnings": [finding("rejected_value")], "skipped": []});
+        let scope = Scope { project: String::new(), files: Vec::new(), is_whole: true };
+        let actions = with_open_file().checked(&scope, &report.to_string(), &[]);
+        let [Action::Write(bytes)] = &actions[..] else { panic!("{actions:?}") };
+        let message: Value = serde_json::from_str(&bytes[bytes.find('{').expect("a body")..]).expect("JSON");
+        let diagnostics = message["params"]["diagnostics"].as_array().expect("a list");
+        let levels: Vec<_> = diagnostics.iter().map(|each| json!([each["code"], each["severity"]])).collect();
+        assert_eq!(levels, [json!(["undef", 1]), json!(["rejected_value", 2])]);
+    }
+
+    #[test]
     fn requests_are_refused_before_the_start_and_after_the_end() {
         let shutdown = [json!({"id": 1, "method": "shutdown"})];
         assert!(is_error(&send(&mut Server::new("/".into(), |_| None), &shutdown)[0], Code::NotInitialized));

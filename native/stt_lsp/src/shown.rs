@@ -89,7 +89,9 @@ impl Shown {
         let unread: BTreeSet<_> = problems.iter().map(|reason| reason.headline.path.clone()).collect();
         let is_unread =
             |problem: &Problem| unread.contains(&problem.headline.path) && !has_gaps(&problem.headline.path);
-        let found = report.findings.into_iter().map(|it| Problem::new(it, DiagnosticSeverity::ERROR, documents));
+        let errors = report.findings.into_iter().map(|it| Problem::new(it, DiagnosticSeverity::ERROR, documents));
+        let warnings = report.warnings.into_iter().map(|it| Problem::new(it, DiagnosticSeverity::WARNING, documents));
+        let found = errors.chain(warnings);
         let (outdated, fresh): (Vec<_>, Vec<_>) =
             found.partition(|problem| is_unread(problem) || gaps.iter().any(|gap| gap.holds(problem)));
         // A stand-in has no places, but tells whether its function still fails.
