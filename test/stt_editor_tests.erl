@@ -63,6 +63,21 @@ each_folder_has_its_own_project_test_() ->
         ?assertEqual([], next(Server, "one/src/caller.erl"))
     end).
 
+%% The header puts the first project's dependencies on the VM's code path.
+one_projects_dependency_is_unknown_to_another_test_() ->
+    Dependency = "one/_build/default/lib/callee-1.0",
+    Files = [{"one/rebar.config", ""}, {"one/src/caller.erl", [?CALLER, "-include_lib(\"callee/include/c.hrl\").\n"]},
+             {Dependency ++ "/include/c.hrl", ""}, {Dependency ++ "/ebin/callee.erl", callee("b")},
+             {"two/rebar.config", "{deps, [callee]}.\n"}],
+    ?SESSION(start(Files, ["/one"], ""), fun(Server, Top) ->
+        Ebin = filename:join([Top, Dependency, "ebin"]),
+        {ok, _} = compile:file(filename:join(Ebin, "callee.erl"), [debug_info, {outdir, Ebin}]),
+        notify(Server, "initialized", ""),
+        ?assertEqual([{2, function_clause}], next(Server, "one/src/caller.erl")),
+        open(Server, Top, "two/src/caller.erl", ?CALLER),
+        ?assertEqual([], next(Server, "two/src/caller.erl"))
+    end).
+
 a_dependencys_file_is_not_checked_test_() ->
     Files = [{"rebar.config", ""}, {"src/caller.erl", ?CALLER}, {"_build/default/lib/dep/rebar.config", ""},
              {"_build/default/lib/dep/src/m.erl", faulty("m")}],

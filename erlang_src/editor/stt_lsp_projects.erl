@@ -6,6 +6,7 @@
 
 -record(projects, {
     flags :: map(),
+    vm_path :: [file:filename()],
     folders = [] :: [file:filename()],
     texts = #{} :: #{RealPath :: binary() => binary()},
     %% In the order in which they are to be checked.
@@ -16,7 +17,7 @@
 
 %% The paths in the flags start at the folder that the server was started in.
 -spec new(Flags :: map()) -> projects().
-new(Flags) -> #projects{flags = stt_options:map_paths(fun stt_path:absolute/1, Flags)}.
+new(Flags) -> #projects{flags = stt_options:map_paths(fun stt_path:absolute/1, Flags), vm_path = code:get_path()}.
 
 %% The server goes on as the command would if it were started in the first folder.
 -spec enter(Folders :: [binary()], projects()) -> projects().
@@ -42,7 +43,7 @@ named_as(Workspace, Others) ->
     [Other || Other <- Others, stt_lsp_workspace:name(Other) =:= stt_lsp_workspace:name(Workspace)].
 
 -spec workspaces(Open :: [binary()], projects()) -> [stt_lsp_workspace:workspace()].
-workspaces(Open, #projects{flags = Flags, folders = Folders, workspaces = Old}) ->
+workspaces(Open, #projects{flags = Flags, folders = Folders} = Projects) ->
     Find = fun(Folder) ->
         hd([Root || not maps:get(no_project, Flags, false), {ok, Root} <- [stt_project:root(Folder)]] ++ [none])
     end,
@@ -61,7 +62,7 @@ workspaces(Open, #projects{flags = Flags, folders = Folders, workspaces = Old}) 
     Loose = case Roots of [none] -> Flags; _ -> maps:without([profile, apps, exclude_apps], Flags) end,
     [stt_lsp_workspace:renew([{Path, Kind} || {Owner, Path, Kind} <- Files, Owner =:= Root],
                              if Root =:= none -> Loose; true -> Flags end,
-                             workspace(Root, Old))
+                             workspace(Root, Projects))
      || Root <- Roots].
 
 -spec folder(binary()) -> file:filename().
@@ -83,11 +84,11 @@ is_library(Folder, Root, Main, Known) ->
     lists:any(fun(Library) -> stt_path:is_within(Folder, Library) andalso not IsOpen(Library) end,
               stt_path:all_real(Libraries)).
 
--spec workspace(root(), [Workspace]) -> Workspace when Workspace :: stt_lsp_workspace:workspace().
-workspace(Root, Old) ->
+-spec workspace(root(), projects()) -> stt_lsp_workspace:workspace().
+workspace(Root, #projects{workspaces = Old, vm_path = VmPath}) ->
     case [Each || Each <- Old, stt_lsp_workspace:root(Each) =:= Root] of
         [Workspace] -> Workspace;
-        [] -> stt_lsp_workspace:new(Root)
+        [] -> stt_lsp_workspace:new(Root, VmPath)
     end.
 
 %% The workspace to check next.

@@ -1,13 +1,15 @@
 %% One thing that the language server checks: a project, or the files that are in none, with the open files' texts.
 -module(stt_lsp_workspace).
 
--export([new/1, renew/3, update/2, close/1, root/1, name/1, has/2]).
+-export([new/2, renew/3, update/2, close/1, root/1, name/1, has/2]).
 -export([check/1, is_checked/1, abandon/2, is_disk_changed/1, text/2, types/2]).
 -export_type([workspace/0]).
 
 -record(workspace, {
     root :: file:filename() | none,
     table :: stt_resident:table(),
+    %% The VM's code path when the server started.
+    vm_path :: [file:filename()],
     flags = #{} :: map(),
     %% The open files that belong here.
     files = [] :: [{RealPath :: binary(), own | library}],
@@ -28,8 +30,8 @@
 -type outcome() :: {checked, scope(), Json :: binary(), [stt_resident:gap()]} | {failed, scope(), binary()}.
 
 %% It lasts until it is closed, or the calling process ends.
--spec new(Root :: file:filename() | none) -> workspace().
-new(Root) -> #workspace{root = Root, table = stt_resident:new()}.
+-spec new(Root :: file:filename() | none, VmPath :: [file:filename()]) -> workspace().
+new(Root, VmPath) -> #workspace{root = Root, vm_path = VmPath, table = stt_resident:new()}.
 
 -spec close(workspace()) -> ok.
 close(#workspace{table = Table}) -> stt_resident:delete(Table).
@@ -136,7 +138,8 @@ execute(#{options := Options, loading := Loading} = Plan, Extent, Extra, #worksp
     Disk = stt_cache:open(Workspace#workspace.modules =:= none andalso stt_command:cache(Options)),
     Memory = stt_resident:round(Table, {Options, Loading}, Disk),
     Load = fun(File, Settings, Cache) -> stt_resident:load(Memory, File, Settings, Cache) end,
-    List = fun(CodePath) -> stt_resident:library(Memory, CodePath, Extent) end,
+    VmPath = Workspace#workspace.vm_path,
+    List = fun(CodePath) -> stt_resident:library(Memory, CodePath, VmPath, Extent) end,
     Run = Extra#{texts => Workspace#workspace.texts, cache => {resident, Memory}, load => Load, list_library => List},
     {Memory, must(stt_command:execute(Plan, fun(_) -> [] end, Run))}.
 

@@ -2,7 +2,7 @@
 %% All that a finished check did not use is forgotten, so the memory does not grow with the edits.
 -module(stt_resident).
 
--export([new/0, delete/1, round/3, sweep/2, read/2, write/3, load/4, library/3, unread/1, paths/1, retry/1]).
+-export([new/0, delete/1, round/3, sweep/2, read/2, write/3, load/4, library/4, unread/1, paths/1, retry/1]).
 -export_type([table/0, memory/0, gap/0]).
 
 -include_lib("kernel/include/file.hrl").
@@ -89,12 +89,19 @@ recall(#memory{table = Table, round = Round}, Key) ->
 -spec keep(memory(), term(), term()) -> true.
 keep(#memory{table = Table, round = Round}, Key, Value) -> ets:insert(Table, {Key, Round, Round, Value}).
 
-%% In place of `stt_files:library/1'. A check of a part takes what the last whole one found.
--spec library(memory(), CodePath :: list(), whole | part) -> stt_files:library().
-library(Memory, CodePath, Extent) ->
+%% In place of `stt_files:library/1'. A check of a part takes what the last whole one found. What the VM's path has
+%% gained since the server's start, it has gained for the headers and transforms of some project, perhaps another.
+-spec library(memory(), stt_files:code_path(), PathAtStart :: [file:filename()], whole | part) -> stt_files:library().
+library(Memory, CodePath, PathAtStart, Extent) ->
     case [Known || Extent =:= part, Known <- recall(Memory, {library, CodePath})] of
-        [Library] -> Library;
-        [] -> Library = stt_files:library(CodePath), keep(Memory, {library, CodePath}, Library), Library
+        [Library] ->
+            Library;
+        [] ->
+            Foreign = code:get_path() -- (PathAtStart ++ [filename:absname(Own) || Own <- CodePath, is_list(Own)]),
+            Hidden = [{gone, Ebin, stt_files:with_extension(Ebin, ".beam")} || Ebin <- Foreign],
+            Library = stt_files:library(CodePath ++ Hidden),
+            keep(Memory, {library, CodePath}, Library),
+            Library
     end.
 
 %% In place of `stt_load:file/3'. The option `texts' has real paths, as binaries.

@@ -38,11 +38,23 @@ are_known(#{tool := Tool, profile := Profile}) when Tool =:= emake; Tool =/= reb
 are_known(#{parts := Parts, libraries := Libraries} = Project) ->
     Own = [App || #{app := App, sources := [_ | _]} <- Parts],
     IsThere = fun(App) ->
-        lists:member(App, Own) orelse is_list(code:lib_dir(App))
+        lists:member(App, Own) orelse is_installed(App)
             orelse lists:any(fun(Library) -> has_beams(filename:join([Library, App, "ebin"])) end, Libraries)
     end,
     Needed = [App || #{role := product, sources := [_ | _]} = Part <- Parts, App <- needs(Part, Project)],
     lists:all(IsThere, lists:usort(?OTP ++ Needed ++ deps(configuration(Project)))).
+
+%% As opposed to built by another project, whose check has put it on the code path of a VM that stays.
+-spec is_installed(App :: atom()) -> boolean().
+is_installed(App) ->
+    Libs = [stt_path:absolute(Folder) || Folder <- string:lexemes(os:getenv("ERL_LIBS", ""), ":")],
+    [] =/= [Holder || [_ | _] = Folder <- [code:lib_dir(App)], Holder <- [filename:dirname(stt_path:absolute(Folder))],
+                      lists:member(Holder, Libs) orelse not is_of_a_build(lists:reverse(filename:split(Holder)))].
+
+-spec is_of_a_build(PathBackwards :: [string()]) -> boolean().
+is_of_a_build(["deps" | _]) -> true;
+is_of_a_build([_, _, "_build" | _]) -> true;
+is_of_a_build(_) -> false.
 
 %% A script, a hook or a plugin may add modules and dependencies, which are known only once it has been run.
 -spec needs(stt_project:part(), stt_project:project()) -> [atom()].
