@@ -264,3 +264,23 @@ the_vscode_extension_finds_stt_test_() ->
         {Status, Output} = stt_test_support:command(stt_test_support:root(), "node editors/vscode/test/locate.js"),
         ?assertEqual(0, Status, Output)
     end)}.
+
+%% The bare atom is only likely to be a slip, while the call of `hd/1' is certain to fail.
+warnings_have_their_severity_and_can_be_hidden_test_() ->
+    Reader = "-module(reader). -export([read/1, first/0]).\nfirst() -> hd([]).\n"
+             "read(Code) when byte_size(Code) > 13 -> {error, too_long};\n"
+             "read(Code) -> try binary_to_integer(Code) of N -> {ok, N} catch error:badarg -> not_digits end.\n",
+    Till = "-module(till). -export([scan/1]).\n"
+           "scan(Code) ->\n"
+           "    case reader:read(Code) of {ok, N} -> N; {error, too_long} -> 0; {error, not_digits} -> 1 end.\n",
+    ?SESSION(start([{"rebar.config", ""}, {"src/reader.erl", Reader}, {"src/till.erl", Till}]), fun(Server, Top) ->
+        Levels = fun() ->
+            {match, Found} = re:run(expect(Server, "publishDiagnostics.*reader.erl\",\"diagnostics"),
+                                    "\"severity\":(\\d),\"code\":\"(\\w+)\"", [global, {capture, all_but_first, list}]),
+            lists:sort(Found)
+        end,
+        notify(Server, "initialized", ""),
+        ?assertEqual([["1", "badarg"], ["2", "rejected_value"]], Levels()),
+        write(Top, "rebar.config", "{stt, [{no_warnings, true}]}.\n"),
+        ?assertEqual([["1", "badarg"]], Levels())
+    end).
