@@ -4,23 +4,41 @@
 -include_lib("eunit/include/eunit.hrl").
 
 -define(FIX, "%% fix:").
+-define(MARK, "% (error|warning|possible)\\[(\\w+)\\]").
 
 cases_test_() ->
     {setup, fun outcomes/0, fun(Outcomes) ->
-        [{Name, fun() -> judge(Outcome) end} || {Name, Outcome} <- Outcomes] ++ [?_assertNotEqual([], Outcomes)]
+        [{Name, fun() -> judge(Outcome) end} || {Name, Outcome} <- Outcomes] ++ [fun() -> judge_traps(Outcomes) end]
     end}.
 
-judge(#{is_crash := IsCrash, written := Written, fixed := Fixed}) ->
-    ?assertEqual(#{runs => [returned], findings => []}, Fixed),
-    IsCrash andalso ?assertMatch(#{runs := [crashed], findings := [_ | _]}, Written).
+judge(#{is_crash := true, expected := Expected, written := Written, fixed := Fixed}) ->
+    ?assertMatch(#{runs := [returned], reported := []}, Fixed),
+    ?assertMatch(#{runs := [crashed]}, Written),
+    ?assertNotEqual([], Expected),
+    judge_findings(Expected, Written);
+judge(#{family := Family, expected := Expected, written := Written}) ->
+    ?assertMatch(#{runs := [returned]}, Written),
+    ?assertEqual([], [Finding || {_, _, Level, _} = Finding <- Expected, {Family, Level} =/= {"traps", warning}]),
+    judge_findings(Expected, Written).
+
+judge_findings(Expected, #{reported := Reported, possible := Possible}) ->
+    ?assertEqual(Expected, lists:sort(Reported ++ [One || One <- Possible, lists:member(One, Expected)])).
+
+judge_traps(Outcomes) ->
+    Traps = [Expected || {_, #{family := "traps", expected := Expected}} <- Outcomes],
+    ?assertNotEqual([], Traps),
+    ?assert(3 * length([Warned || Warned = [_ | _] <- Traps]) =< length(Traps)).
 
 outcomes() ->
     Paths = filelib:wildcard(filename:join([stt_test_support:root(), "test", "cases", "*", "*.erl"])),
     All = [{filename:basename(Path, ".erl"), lines(Path)} || Path <- Paths],
     Cases = lists:sort(maps:to_list(maps:groups_from_list(fun({Module, _}) -> case_of(Module) end, All))),
     [Written, Fixed] = [observe(Cases, Variant) || Variant <- [fun(Lines) -> Lines end, fun fixed/1]],
+    Families = maps:from_list([{filename:basename(Path, ".erl"), filename:basename(filename:dirname(Path))}
+                               || Path <- Paths]),
     [
-        {Name, #{is_crash => lists:any(fun({_, Lines}) -> fixed(Lines) =/= Lines end, Modules),
+        {Name, #{family => map_get(Name, Families), expected => expected(Modules),
+                 is_crash => lists:any(fun({_, Lines}) -> fixed(Lines) =/= Lines end, Modules),
                  written => AsWritten, fixed => AsFixed}}
      || {{Name, Modules}, AsWritten, AsFixed} <- lists:zip3(Cases, Written, Fixed)
     ].
@@ -32,6 +50,14 @@ lines(Path) ->
     {ok, Text} = file:read_file(Path),
     string:split(Text, "\n", all).
 
+%% A comment such as `% error[badmatch]' ends the line of each finding.
+expected(Modules) ->
+    lists:sort([
+        {Module, Number, binary_to_atom(Level), Code}
+     || {Module, Lines} <- Modules, {Number, Line} <- lists:enumerate(Lines),
+        {match, Marks} <- [re:run(Line, ?MARK, [global, {capture, all_but_first, binary}])], [Level, Code] <- Marks
+    ]).
+
 fixed([_, <<?FIX, Line/binary>> | Lines]) -> [Line, <<>> | fixed(Lines)];
 fixed([Line | Lines]) -> [Line | fixed(Lines)];
 fixed([]) -> [].
@@ -39,12 +65,17 @@ fixed([]) -> [].
 observe(Cases, Variant) ->
     Folder = stt_test_support:scratch("cases"),
     Runs = [runs(Folder, Name, [{Module, Variant(Lines)} || {Module, Lines} <- Modules]) || {Name, Modules} <- Cases],
-    {ok, #{findings := Findings, skipped := []}} = stt_run:run([Folder], #{cache => false}),
+    {ok, #{skipped := []} = Result} = stt_run:run([Folder], #{cache => false, possible => true}),
     [
         #{runs => Ran,
-          findings => [Text || #{module := In, message := Text} <- Findings, case_of(In) =:= Name]}
+          reported => found(Name, error, findings, Result) ++ found(Name, warning, warnings, Result),
+          possible => found(Name, possible, possible, Result)}
      || {{Name, _}, Ran} <- lists:zip(Cases, Runs)
     ].
+
+found(Case, Level, Key, Result) ->
+    [{unicode:characters_to_list(Module), Line, Level, Code}
+     || #{module := Module, line := Line, code := Code} <- map_get(Key, Result), case_of(Module) =:= Case].
 
 %% The ways in which the calls of `run/1' on the case's inputs end.
 runs(Folder, Name, Modules) ->

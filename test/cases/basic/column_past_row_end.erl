@@ -6,7 +6,7 @@
 -define(COL_EMAIL, 4).
 %% fix: -define(COL_EMAIL, 3).
 
-run(Name) -> column(?COL_EMAIL, row(Name)).
+run(Name) -> column(?COL_EMAIL, row(Name)). % error[badarg]
 
 row(Name) -> {erlang:unique_integer(), Name, <<Name/binary, "@example.org">>}.
 column(N, Row) -> element(N, Row).

@@ -6,7 +6,7 @@
 -record(log, {enabled = on, level = 2}).
 %% fix: -record(log, {enabled = true, level = 2}).
 
-run(Level) -> should_log(Level, #log{}).
+run(Level) -> should_log(Level, #log{}). % error[badarg]
 
 should_log(Level, #log{enabled = Enabled, level = Min}) ->
     Enabled andalso Level >= Min.

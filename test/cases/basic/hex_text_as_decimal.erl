@@ -5,7 +5,7 @@
 
 -define(ACCENT, "ff8800").
 
-run(Alpha) -> {colour(?ACCENT), Alpha}.
+run(Alpha) -> {colour(?ACCENT), Alpha}. % error[badarg]
 
 colour(Hex) -> list_to_integer(Hex).
 %% fix: colour(Hex) -> list_to_integer(Hex, 16).

@@ -3,7 +3,7 @@
 -module(if_without_true_arm).
 -export([run/1, trend/2]).
 
-run(Name) -> {Name, trend(0, 0)}.
+run(Name) -> {Name, trend(0, 0)}. % error[if_clause]
 
 trend(Old, New) ->
     if New > Old -> rising;

@@ -3,7 +3,7 @@
 -module(metric_name_already_binary).
 -export([run/1, metric/2]).
 
-run(Name) -> metric(prefixed(Name), 1).
+run(Name) -> metric(prefixed(Name), 1). % error[badarg]
 
 prefixed(Name) -> <<"app.", (atom_to_binary(Name, utf8))/binary>>.
 

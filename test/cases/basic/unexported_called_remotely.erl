@@ -4,7 +4,7 @@
 -export([run/1]).
 
 run(N) when N > 100 -> clamp(N);
-run(N) -> ?MODULE:clamp(N).
+run(N) -> ?MODULE:clamp(N). % error[undef]
 %% fix: run(N) -> clamp(N).
 
 clamp(N) ->

@@ -6,7 +6,7 @@
 
 run(Name) -> {ok, _} = supervisor:start_link(?MODULE, Name).
 
-init(_) -> {ok, {#{}, [#{id => child, start => {?MODULE, start_link, []}}]}}.
+init(_) -> {ok, {#{}, [#{id => child, start => {?MODULE, start_link, []}}]}}. % error[callback_result]
 
 start_link() -> spawn_link(timer, sleep, [infinity]).
 %% fix: start_link() -> {ok, spawn_link(timer, sleep, [infinity])}.

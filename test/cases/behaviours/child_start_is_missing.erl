@@ -11,6 +11,6 @@ init(Name) ->
     {ok, {#{}, Others ++ [child(last, [])]}}.
 %% fix:     {ok, {#{}, Others ++ [child(last, [Name])]}}.
 
-child(Id, Args) -> #{id => Id, start => {?MODULE, start_link, Args}}.
+child(Id, Args) -> #{id => Id, start => {?MODULE, start_link, Args}}. % error[undef]
 
 start_link(_Name) -> {ok, spawn_link(timer, sleep, [infinity])}.

@@ -8,7 +8,7 @@ run(Request) ->
     {ok, Pid} = gen_server:start(?MODULE, [], []),
     gen_server:call(Pid, Request).
 
-init([]) -> {ok, 0, {continue, load}}.
+init([]) -> {ok, 0, {continue, load}}. % error[callback_result]
 %% fix: init([]) -> {ok, 0}.
 
 handle_call(_, _, Count) -> {reply, Count, Count}.

@@ -11,7 +11,7 @@ run(_) ->
 
 init([]) -> {ok, idle, 0}.
 idle(count, _, Count) -> {reply, Count, idle, Count};
-idle(quit, _, _) -> {stop, normal}.
+idle(quit, _, _) -> {stop, normal}. % error[callback_result]
 %% fix: idle(quit, _, Count) -> {stop, normal, ok, Count}.
 handle_event(_, Name, Count) -> {next_state, Name, Count, hibernate}.
 handle_sync_event(_, _, Name, Count) -> {reply, ok, Name, Count}.

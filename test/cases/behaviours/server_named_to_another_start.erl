@@ -11,7 +11,7 @@ run(_) ->
 init(alone) -> {ok, none};
 init(Group) -> group_coordinator:start_link(Group, ?MODULE, self()).
 
-handle_call(finish, _, _State) -> {stop, normal}.
+handle_call(finish, _, _State) -> {stop, normal}. % error[callback_result]
 %% fix: handle_call(finish, _, State) -> {stop, normal, ok, State}.
 
 handle_cast(_, State) -> {noreply, State}.

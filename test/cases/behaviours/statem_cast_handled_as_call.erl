@@ -6,7 +6,7 @@
 
 run(_) ->
     {ok, Pid} = gen_statem:start(?MODULE, [], []),
-    gen_statem:cast(Pid, reset),
+    gen_statem:cast(Pid, reset), % error[server_request]
 %% fix:     gen_statem:call(Pid, reset),
     gen_statem:call(Pid, reset).
 

@@ -8,7 +8,7 @@ run(Request) ->
     {ok, Pid} = gen_statem:start(?MODULE, [], []),
     gen_statem:call(Pid, Request).
 
-callback_mode() -> [state_function].
+callback_mode() -> [state_function]. % error[callback_result]
 %% fix: callback_mode() -> [state_functions].
 
 init([]) -> {ok, idle, 0}.

@@ -10,7 +10,7 @@ run(Coins) ->
     gen_statem:stop(Pid).
 
 pay(Coins, Currency, Timeout) ->
-    gen_statem:call(?MODULE, {pay, Coins, Currency}, Timeout).
+    gen_statem:call(?MODULE, {pay, Coins, Currency}, Timeout). % error[server_request]
 %% fix:     gen_statem:call(?MODULE, {pay, {Coins, Currency}}, Timeout).
 
 callback_mode() -> state_functions.

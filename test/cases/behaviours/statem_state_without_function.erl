@@ -11,7 +11,7 @@ run(Event) ->
 
 callback_mode() -> state_functions.
 init([]) -> {ok, shut, 0}.
-shut(cast, open, Data) -> {next_state, open, Data};
+shut(cast, open, Data) -> {next_state, open, Data}; % error[callback_result]
 %% fix: shut(cast, open, Data) -> {next_state, opened, Data};
 shut({call, From}, state, _) -> {keep_state_and_data, [{reply, From, shut}]}.
 opened({call, From}, state, _) -> {keep_state_and_data, [{reply, From, opened}]}.

@@ -13,5 +13,5 @@ callback_mode() -> [handle_event_function].
 init([]) -> {ok, shut, 0, [{next_event, internal, begun}, {{timeout, idle}, cancel}]}.
 handle_event({call, From}, state, State, _) -> {keep_state_and_data, {reply, From, State}};
 handle_event(internal, _, _, _) -> {keep_state_and_data, 5000};
-handle_event(cast, open, _, Data) -> {next_state, open, Data, [{state_timeout, 5000}]}.
+handle_event(cast, open, _, Data) -> {next_state, open, Data, [{state_timeout, 5000}]}. % error[callback_result]
 %% fix: handle_event(cast, open, _, Data) -> {next_state, open, Data, [{state_timeout, 5000, shut}]}.

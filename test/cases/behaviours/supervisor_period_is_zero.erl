@@ -6,5 +6,5 @@
 
 run(Name) -> {ok, _} = supervisor:start_link(?MODULE, Name).
 
-init(_) -> {ok, {#{intensity => 0, period => 0}, []}}.
+init(_) -> {ok, {#{intensity => 0, period => 0}, []}}. % error[callback_result]
 %% fix: init(_) -> {ok, {#{intensity => 0, period => 1}, []}}.

@@ -9,7 +9,7 @@ run(Count) ->
     timer:sleep(20),
     gen_server:call(Pid, count).
 
-init(Count) -> {ok, Count, normal}.
+init(Count) -> {ok, Count, normal}. % error[callback_result]
 %% fix: init(Count) -> {ok, Count, hibernate}.
 handle_call(count, _, Count) -> {reply, Count, Count, 5000}.
 handle_cast(_, Count) -> {noreply, Count, infinity}.

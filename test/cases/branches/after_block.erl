@@ -5,6 +5,6 @@
 
 run(X) ->
     try is_list(X)
-    after put(name, atom_to_list("done"))
+    after put(name, atom_to_list("done")) % error[badarg]
 %% fix:     after put(name, atom_to_list(done))
     end.

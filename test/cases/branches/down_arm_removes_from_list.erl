@@ -10,6 +10,6 @@ run(Job) ->
 await(Workers) when is_map(Workers) ->
     receive
         {result, Ref, _} -> maps:remove(Ref, Workers);
-        {'DOWN', Ref, process, _, _} -> lists:keydelete(Ref, 1, Workers)
+        {'DOWN', Ref, process, _, _} -> lists:keydelete(Ref, 1, Workers) % error[function_clause]
 %% fix:         {'DOWN', Ref, process, _, _} -> maps:remove(Ref, Workers)
     end.

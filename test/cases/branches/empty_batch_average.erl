@@ -3,7 +3,7 @@
 -module(empty_batch_average).
 -export([run/1]).
 
-run([]) -> summary(0, 0);
+run([]) -> summary(0, 0); % error[badarith]
 %% fix: run([]) -> #{count => 0};
 run(Samples) -> summary(lists:sum(Samples), length(Samples)).
 

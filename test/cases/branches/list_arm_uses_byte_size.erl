@@ -6,7 +6,7 @@
 run(Body) ->
     if
         is_binary(Body) -> content_length(Body);
-        is_list(Body) -> content_length(Body);
+        is_list(Body) -> content_length(Body); % error[badarg]
 %% fix:         is_list(Body) -> content_length(iolist_to_binary(Body));
         true -> []
     end.

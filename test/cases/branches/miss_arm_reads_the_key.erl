@@ -6,6 +6,6 @@
 run(Headers) when is_map(Headers) ->
     case Headers of
         #{host := Host} -> {virtual, Host};
-        #{} -> {default, maps:get(host, Headers)}
+        #{} -> {default, maps:get(host, Headers)} % error[badkey]
 %% fix:         #{} -> {default, maps:get(host, Headers, none)}
     end.

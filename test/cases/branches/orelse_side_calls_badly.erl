@@ -5,7 +5,7 @@
 
 -record(acl, {public = false}).
 
-run(Role) -> Role =:= admin orelse is_public(acl).
+run(Role) -> Role =:= admin orelse is_public(acl). % error[function_clause]
 %% fix: run(Role) -> Role =:= admin orelse is_public(#acl{}).
 
 is_public(#acl{public = Public}) -> Public.

@@ -8,7 +8,7 @@
 run(Outcome) -> settle(Outcome, #job{id = make_ref()}).
 
 settle(done, #job{id = Id}) -> {finished, Id};
-settle(busy, Job) -> requeue(Job#job.tries + 1);
+settle(busy, Job) -> requeue(Job#job.tries + 1); % error[badrecord]
 %% fix: settle(busy, Job) -> requeue(Job#job{tries = Job#job.tries + 1});
 settle(_, Job) -> requeue(Job).
 

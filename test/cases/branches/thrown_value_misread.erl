@@ -5,7 +5,7 @@
 
 run(Qty) ->
     try positive(Qty)
-    catch throw:{invalid, _} = Why -> explain(Why)
+    catch throw:{invalid, _} = Why -> explain(Why) % error[function_clause]
     end.
 
 positive(N) when N > 0 -> N;

@@ -7,7 +7,7 @@ run(Wait) ->
     receive
         {done, Job} -> status("done", Job)
     after Wait ->
-        status(timeout, none)
+        status(timeout, none) % error[badarg]
 %% fix:         status("timeout", none)
     end.
 

@@ -5,7 +5,7 @@
 
 run(Text) ->
     try binary_to_integer(Text) of
-        N -> {ok, padded(N)}
+        N -> {ok, padded(N)} % error[badarg]
 %% fix:         N -> {ok, padded(integer_to_binary(N))}
     catch
         error:badarg -> {error, not_a_number}

@@ -5,7 +5,7 @@
 
 -record(url, {scheme = <<"http">>, host, path = <<>>}).
 
-run(Path) -> text(path(Path, new())).
+run(Path) -> text(path(Path, new())). % error[badarg]
 %% fix: run(Path) -> text(path(Path, host(<<"example">>, new()))).
 
 new() -> #url{}.

@@ -7,7 +7,7 @@ run(Raw) ->
     Name = cast(string, Raw),
     Age = cast(atom, Raw),
 %% fix:     Age = cast(integer, Raw),
-    {length(Name), Age + 1}.
+    {length(Name), Age + 1}. % error[badarith]
 
 cast(string, B) -> binary_to_list(B);
 cast(atom, B) -> binary_to_atom(B, utf8);

@@ -5,7 +5,7 @@
 
 run(Job) -> submit(Job).
 
-submit(Job) -> submit(Job, infinity).
+submit(Job) -> submit(Job, infinity). % error[badarith]
 %% fix: submit(Job) -> submit(Job, 5000).
 submit(Job, Timeout) -> {Job, deadline(Timeout)}.
 

@@ -6,7 +6,7 @@
 run(User) ->
     Row = select(User, #{as => proplist}),
 %% fix:     Row = select(User, #{as => map}),
-    maps:get(name, Row).
+    maps:get(name, Row). % error[badmap]
 
 select(User, Opts) ->
     Pairs = [{name, User}, {active, true}],

@@ -5,7 +5,7 @@
 
 -record(stats, {sent = 0, lost = 0}).
 
-run(N) -> loss(set(1, N + 1, #stats{})).
+run(N) -> loss(set(1, N + 1, #stats{})). % error[function_clause]
 %% fix: run(N) -> loss(set(#stats.sent, N + 1, #stats{})).
 
 set(Pos, Value, Rec) -> setelement(Pos, Rec, Value).

@@ -7,7 +7,7 @@
 
 run(Data) ->
     Conn = #conn{writer = fun iolist_size/1},
-    send(Data, close(Conn)).
+    send(Data, close(Conn)). % error[badfun]
 %% fix:     close(send(Data, Conn)).
 
 close(Conn) -> Conn#conn{writer = undefined}.

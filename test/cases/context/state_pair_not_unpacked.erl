@@ -8,7 +8,7 @@
 run(Tag) ->
     S1 = next_id(#ids{}),
 %% fix:     {_, S1} = next_id(#ids{}),
-    {Id, _} = next_id(S1),
+    {Id, _} = next_id(S1), % error[function_clause]
     {Tag, Id}.
 
 next_id(S = #ids{next = N}) -> {N, S#ids{next = N + 1}}.

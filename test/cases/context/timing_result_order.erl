@@ -6,7 +6,7 @@
 run(Items) ->
     {Sorted, _} = timed(fun() -> lists:sort(Items) end),
 %% fix:     {_, Sorted} = timed(fun() -> lists:sort(Items) end),
-    length(Sorted).
+    length(Sorted). % error[badarg]
 
 timed(F) ->
     T0 = erlang:monotonic_time(),

@@ -3,7 +3,7 @@
 -module(unit_tag_kept_by_scale).
 -export([run/1, scale/2]).
 
-run(N) -> pause(scale({seconds, N}, 2)).
+run(N) -> pause(scale({seconds, N}, 2)). % error[function_clause]
 %% fix: run(N) -> pause(scale({millis, N}, 2)).
 
 scale({Unit, Value}, Factor) -> {Unit, Value * Factor}.

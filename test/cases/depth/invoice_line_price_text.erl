@@ -10,7 +10,7 @@
 run(Qty) ->
     Line = #line{qty = Qty, price = #money{amount = <<"9.50">>}},
 %% fix:     Line = #line{qty = Qty, price = #money{amount = 9.50}},
-    total(#invoice{sections = #{goods => [Line]}}).
+    total(#invoice{sections = #{goods => [Line]}}). % error[badarith]
 
 total(#invoice{sections = #{goods := Lines}}) -> lists:sum([cost(L) || L <- Lines]).
 cost(#line{qty = Q, price = #money{amount = A}}) -> Q * A.

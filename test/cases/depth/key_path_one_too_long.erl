@@ -3,7 +3,7 @@
 -module(key_path_one_too_long).
 -export([run/1, get_in/2]).
 
-run(Port) -> get_in([web, listen, tcp, port, number], settings(Port)).
+run(Port) -> get_in([web, listen, tcp, port, number], settings(Port)). % error[badmap]
 %% fix: run(Port) -> get_in([web, listen, tcp, port], settings(Port)).
 
 settings(Port) when is_integer(Port) -> #{web => #{listen => #{tcp => #{port => Port}}}}.

@@ -6,7 +6,7 @@
 run(Age) ->
     Adult = {between, age, [Age]},
 %% fix:     Adult = {between, age, [Age, 120]},
-    where({all, [{eq, active, true}, {any, [{eq, role, admin}, {'not', Adult}]}]}).
+    where({all, [{eq, active, true}, {any, [{eq, role, admin}, {'not', Adult}]}]}). % error[function_clause]
 
 where({all, Cs}) -> lists:join(" AND ", [where(C) || C <- Cs]);
 where({any, Cs}) -> lists:join(" OR ", [where(C) || C <- Cs]);

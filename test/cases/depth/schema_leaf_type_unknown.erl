@@ -6,7 +6,7 @@
 run(Name) ->
     Point = {tuple, [float, double]},
 %% fix:     Point = {tuple, [float, float]},
-    {Name, sample({object, [{id, integer}, {route, {list, {optional, Point}}}]})}.
+    {Name, sample({object, [{id, integer}, {route, {list, {optional, Point}}}]})}. % error[function_clause]
 
 sample(integer) -> 0;
 sample(float) -> 0.0;

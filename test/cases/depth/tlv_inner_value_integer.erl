@@ -3,7 +3,7 @@
 -module(tlv_inner_value_integer).
 -export([run/1, tlv/1]).
 
-run(Name) -> tlv({1, [{2, Name}, {3, [{4, [{5, 3600}]}]}]}).
+run(Name) -> tlv({1, [{2, Name}, {3, [{4, [{5, 3600}]}]}]}). % error[function_clause]
 %% fix: run(Name) -> tlv({1, [{2, Name}, {3, [{4, [{5, <<3600:32>>}]}]}]}).
 
 tlv({Tag, Value}) when is_binary(Value) -> <<Tag, (byte_size(Value)):16, Value/binary>>;

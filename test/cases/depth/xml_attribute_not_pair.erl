@@ -6,7 +6,7 @@
 run(Title) ->
     Input = {input, [{<<"value">>, Title}, <<"disabled">>], []},
 %% fix:     Input = {input, [{<<"value">>, Title}, {<<"disabled">>, <<>>}], []},
-    render({html, [], [{body, [], [{form, [], [{p, [], [Input]}]}]}]}).
+    render({html, [], [{body, [], [{form, [], [{p, [], [Input]}]}]}]}). % error[function_clause]
 
 render({Name, Attrs, Children}) ->
     [$<, atom_to_list(Name), lists:map(fun attr/1, Attrs), $>, [render(C) || C <- Children]];

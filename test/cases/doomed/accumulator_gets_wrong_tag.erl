@@ -6,7 +6,7 @@
 run(Commands) -> apply_all(parse(Commands, []), #{}).
 
 parse([{set, K, V} | T], Acc) -> parse(T, [{put, K, V} | Acc]);
-parse([{del, K} | T], Acc) -> parse(T, [{remvoe, K} | Acc]);
+parse([{del, K} | T], Acc) -> parse(T, [{remvoe, K} | Acc]); % error[doomed_result]
 %% fix: parse([{del, K} | T], Acc) -> parse(T, [{remove, K} | Acc]);
 parse([], Acc) -> lists:reverse(Acc).
 

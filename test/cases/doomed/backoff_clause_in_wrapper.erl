@@ -13,5 +13,5 @@ plan(Policy) -> #retry{delay = delay(Policy)}.
 
 delay(immediate) -> 0;
 delay({fixed, Ms}) -> Ms;
-delay({jitter, Ms}) -> {Ms, 2 * Ms}.
+delay({jitter, Ms}) -> {Ms, 2 * Ms}. % error[doomed_result]
 %% fix: delay({jitter, Ms}) -> Ms + rand:uniform(Ms).

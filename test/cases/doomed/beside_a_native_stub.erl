@@ -8,5 +8,5 @@ fast() -> erlang:nif_error(not_loaded).
 run(Kind) -> {Low, High} = bounds(Kind), High - Low.
 
 bounds(long) -> {0, 1000};
-bounds(short) -> {0, 10, 1}.
+bounds(short) -> {0, 10, 1}. % error[doomed_result]
 %% fix: bounds(short) -> {0, 10}.

@@ -7,5 +7,5 @@
 run(Text) -> {Count, _} = parse(Text), Count.
 
 parse({Count, Rest}) -> {Count + 1, Rest};
-parse(Other) -> ?LOG_DEBUG("cannot parse ~p", [Other]).
+parse(Other) -> ?LOG_DEBUG("cannot parse ~p", [Other]). % error[doomed_result]
 %% fix: parse(Other) -> ?LOG_DEBUG("cannot parse ~p", [Other]), {0, Other}.

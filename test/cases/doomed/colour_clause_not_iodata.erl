@@ -7,6 +7,6 @@ run(Level) -> <<"\e[", (colour(Level))/binary, "m">>.
 
 colour(debug) -> <<"37">>;
 colour(info) -> <<"32">>;
-colour(warning) -> yellow;
+colour(warning) -> yellow; % error[doomed_result]
 %% fix: colour(warning) -> <<"33">>;
 colour(_) -> <<"31">>.

@@ -11,7 +11,7 @@ run(Command) ->
 
 exec({put, K, V}, Db) -> Db#db{rows = maps:put(K, V, Db#db.rows)};
 exec(clear, _) -> #db{};
-exec({drop, K}, _Db) -> note(K).
+exec({drop, K}, _Db) -> note(K). % error[doomed_result]
 %% fix: exec({drop, K}, _Db) -> note(K), _Db.
 
 note(K) -> put(last_dropped, K), ok.

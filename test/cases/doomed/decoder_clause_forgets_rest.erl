@@ -8,7 +8,7 @@ run(Bin) ->
     {Value, Rest} = field(Bin),
     [Value | run(Rest)].
 
-field(<<0, _Rest/binary>>) -> {null};
+field(<<0, _Rest/binary>>) -> {null}; % warning[doomed_result]
 %% fix: field(<<0, _Rest/binary>>) -> {null, _Rest};
 field(<<1, N, Rest/binary>>) -> {N, Rest};
 field(<<2, Len, S:Len/binary, Rest/binary>>) -> {S, Rest}.

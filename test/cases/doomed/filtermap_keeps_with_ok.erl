@@ -5,7 +5,7 @@
 
 run(Members) ->
     lists:filtermap(fun({admin, Name}) -> {true, {Name, rw}};
-                       ({user, Name}) -> {ok, {Name, ro}};
+                       ({user, Name}) -> {ok, {Name, ro}}; % error[doomed_result]
 %% fix:                        ({user, Name}) -> {true, {Name, ro}};
                        (_) -> false
                     end, Members).

@@ -7,5 +7,5 @@ run(Targets) -> lists:flatmap(fun expand/1, Targets).
 
 expand(skip) -> [];
 expand({group, Names}) -> [{user, N} || N <- Names];
-expand({one, Name}) -> {user, Name}.
+expand({one, Name}) -> {user, Name}. % error[doomed_result]
 %% fix: expand({one, Name}) -> [{user, Name}].

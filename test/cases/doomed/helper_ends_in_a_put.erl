@@ -12,5 +12,5 @@ note(_) -> ok.
 count(Key) ->
     case get(Key) of
         undefined -> put(Key, 1);
-        Count -> put(Key, Count + 1)
+        Count -> put(Key, Count + 1) % error[doomed_result]
     end.

@@ -8,5 +8,5 @@ run(Lines) ->
     Numbered.
 
 number({text, T}, N) -> {{N, T}, N + 1};
-number(blank, N) -> {N, blank, N}.
+number(blank, N) -> {N, blank, N}. % error[doomed_result]
 %% fix: number(blank, N) -> {{N, blank}, N}.

@@ -6,7 +6,7 @@
 run(Keys) -> total(lists:map(fun weigh/1, Keys)).
 
 weigh(a) -> {grams, 1};
-weigh(b) -> {gram, 2}.
+weigh(b) -> {gram, 2}. % error[doomed_result]
 %% fix: weigh(b) -> {grams, 2}.
 
 total([]) -> 0;

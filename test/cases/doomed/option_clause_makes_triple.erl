@@ -6,6 +6,6 @@
 run(Opts) -> maps:from_list([normal(O) || O <- Opts]).
 
 normal(Flag) when is_atom(Flag) -> {Flag, true};
-normal({tls, Cert}) -> {transport, tls, Cert};
+normal({tls, Cert}) -> {transport, tls, Cert}; % error[doomed_result]
 %% fix: normal({tls, Cert}) -> {transport, {tls, Cert}};
 normal({Key, Value}) -> {Key, Value}.

@@ -11,5 +11,5 @@ run({Saved, Kind}) ->
     end.
 
 size_of(image) -> {640, 480};
-size_of(text) -> {80, 25, chars}.
+size_of(text) -> {80, 25, chars}. % error[doomed_result]
 %% fix: size_of(text) -> {80, 25}.

@@ -9,5 +9,5 @@ run(Source) ->
 
 port(default) -> 80;
 port({fixed, N}) when is_integer(N) -> N;
-port({env, Text}) when is_list(Text) -> Text.
+port({env, Text}) when is_list(Text) -> Text. % error[doomed_result]
 %% fix: port({env, Text}) when is_list(Text) -> list_to_integer(Text).

@@ -13,7 +13,7 @@ run(V) ->
 take() ->
     receive
         {scaled, V} -> #reading{value = V};
-        {raw, V} -> #sample{value = V / 10}
+        {raw, V} -> #sample{value = V / 10} % error[doomed_result]
 %% fix:         {raw, V} -> #reading{value = V / 10}
     after 100 -> #reading{value = 0}
     end.

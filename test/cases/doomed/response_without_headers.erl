@@ -9,6 +9,6 @@ run(Path) ->
     {S, H}.
 
 route(<<"/">>) -> #{status => 200, headers => [html]};
-route(<<"/health">>) -> #{status => 204};
+route(<<"/health">>) -> #{status => 204}; % error[doomed_result]
 %% fix: route(<<"/health">>) -> #{status => 204, headers => []};
 route(_) -> #{status => 404, headers => []}.

@@ -10,6 +10,6 @@ run(Text) ->
 number(Text) -> digits(Text, []).
 
 digits([C | T], Acc) when C >= $0, C =< $9 -> digits(T, [C | Acc]);
-digits([], Acc) -> {Acc, [], done};
+digits([], Acc) -> {Acc, [], done}; % error[doomed_result]
 %% fix: digits([], Acc) -> {Acc, []};
 digits(Rest, Acc) -> {Acc, Rest}.

@@ -7,7 +7,7 @@ run(Event) -> enter(next(Event)).
 
 next(play) -> playing;
 next(stop) -> stopped;
-next(pause) -> suspended.
+next(pause) -> suspended. % error[doomed_result]
 %% fix: next(pause) -> paused.
 
 enter(playing) -> [motor_on];

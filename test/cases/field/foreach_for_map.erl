@@ -6,6 +6,6 @@
 run(Ids) ->
     Rows = lists:foreach(fun load/1, Ids),
 %% fix:     Rows = lists:map(fun load/1, Ids),
-    #{count => length(Rows), rows => Rows}.
+    #{count => length(Rows), rows => Rows}. % error[badarg]
 
 load(Id) -> put({row, Id}, loaded).

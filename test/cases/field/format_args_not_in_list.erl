@@ -5,7 +5,7 @@
 
 -define(LOG(Format, Args), log(?MODULE, Format, Args)).
 
-run(N) -> ?LOG("peer ~p left", {peer, N}).
+run(N) -> ?LOG("peer ~p left", {peer, N}). % error[bad_format]
 %% fix: run(N) -> ?LOG("peer ~p left", [{peer, N}]).
 
 log(Module, Format, Args) -> [atom_to_list(Module), ": ", io_lib:format(Format, Args)].

@@ -3,7 +3,7 @@
 -module(node_name_concatenated).
 -export([run/1]).
 
-run(Shard) -> {host(node()), Shard}.
+run(Shard) -> {host(node()), Shard}. % error[function_clause]
 %% fix: run(Shard) -> {host(atom_to_list(node())), Shard}.
 
 host(Node) ->

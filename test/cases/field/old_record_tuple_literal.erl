@@ -5,7 +5,7 @@
 
 -record(session, {user, role, expires = never}).
 
-run(User) -> allowed(guest(User)).
+run(User) -> allowed(guest(User)). % error[badrecord]
 
 guest(User) -> {session, User, guest}.
 %% fix: guest(User) -> #session{user = User, role = guest}.

@@ -3,7 +3,7 @@
 -module(read_file_result_unwrapped).
 -export([run/1]).
 
-run(Path) -> binary:split(contents(Path), <<"\n">>, [global]).
+run(Path) -> binary:split(contents(Path), <<"\n">>, [global]). % error[badarg]
 %% fix: run(Path) -> binary:split(element(2, contents(Path)), <<"\n">>, [global]).
 
 contents(Path) ->

@@ -8,5 +8,5 @@
 run(Msg) -> schedule(Msg, #poller{}).
 
 schedule(Msg, P = #poller{interval = Ms}) ->
-    P#poller{timer = erlang:send_after(self(), Ms, Msg)}.
+    P#poller{timer = erlang:send_after(self(), Ms, Msg)}. % error[badarg]
 %% fix:     P#poller{timer = erlang:send_after(Ms, self(), Msg)}.

@@ -5,7 +5,7 @@
 
 -record(worker, {pid, job}).
 
-run(Job) -> alive(launch(Job)).
+run(Job) -> alive(launch(Job)). % error[badarg]
 
 launch(Job) ->
     Pid = spawn_monitor(fun() -> Job end),

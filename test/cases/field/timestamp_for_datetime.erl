@@ -3,7 +3,7 @@
 -module(timestamp_for_datetime).
 -export([run/1, stamp/2]).
 
-run(Event) -> stamp(os:timestamp(), Event).
+run(Event) -> stamp(os:timestamp(), Event). % error[function_clause]
 %% fix: run(Event) -> stamp(calendar:now_to_datetime(os:timestamp()), Event).
 
 stamp({{Y, Mo, D}, {H, Mi, _}}, Event) ->

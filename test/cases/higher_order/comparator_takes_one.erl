@@ -3,7 +3,7 @@
 -module(comparator_takes_one).
 -export([run/1, top/2]).
 
-run(N) -> top(fun({_, Score}) -> Score end, [{ann, N}, {bob, 2}, {cy, 3}]).
+run(N) -> top(fun({_, Score}) -> Score end, [{ann, N}, {bob, 2}, {cy, 3}]). % error[badarity]
 
 top(By, Players) ->
     Ranked = lists:sort(By, Players),

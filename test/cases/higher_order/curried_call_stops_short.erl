@@ -5,7 +5,7 @@
 
 run(Price) ->
     Member = discount(member),
-    round(Member(Price)).
+    round(Member(Price)). % error[badarg]
 %% fix:     round((Member(Price))(1)).
 
 discount(member) -> fun(Price) -> fun(Qty) -> 0.9 * Price * Qty end end;

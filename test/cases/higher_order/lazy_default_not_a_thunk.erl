@@ -3,7 +3,7 @@
 -module(lazy_default_not_a_thunk).
 -export([run/1, fetch/3]).
 
-run(Key) -> fetch(Key, #{}, load(Key)).
+run(Key) -> fetch(Key, #{}, load(Key)). % error[badfun]
 %% fix: run(Key) -> fetch(Key, #{}, fun() -> load(Key) end).
 
 fetch(Key, Cache, Compute) ->

@@ -8,4 +8,4 @@ run(N) -> total(#{apples => N, pears => 2}).
 total(Basket) ->
     Add = fun({_, Qty}, Sum) -> Sum + Qty end,
 %% fix:     Add = fun(_, Qty, Sum) -> Sum + Qty end,
-    maps:fold(Add, 0, Basket).
+    maps:fold(Add, 0, Basket). % error[badarg]

@@ -5,8 +5,8 @@
 
 run(Extra) ->
     Orders = [{order, 10}, {order, Extra}],
-    lists:partition(fun large/1, Orders).
+    lists:partition(fun large/1, Orders). % error[case_clause]
 %% fix:     lists:partition(fun(O) -> large(O) =:= yes end, Orders).
 
-large({order, N}) when N > 100 -> yes;
+large({order, N}) when N > 100 -> yes; % error[doomed_result]
 large({order, _}) -> no.

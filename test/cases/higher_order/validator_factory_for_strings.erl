@@ -5,7 +5,7 @@
 
 run(Limit) ->
     Rules = #{name => max_length(Limit)},
-    check(name, <<"ann">>, Rules).
+    check(name, <<"ann">>, Rules). % error[badarg]
 %% fix:     check(name, "ann", Rules).
 
 max_length(Max) -> fun(Text) -> length(Text) =< Max end.

@@ -5,6 +5,6 @@
 
 run(Count) ->
     try lists:seq(1, Count)
-    after lists:seq(1, none)
+    after lists:seq(1, none) % error[function_clause]
 %% fix:     after lists:seq(1, 0)
     end.

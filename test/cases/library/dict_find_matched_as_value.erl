@@ -5,7 +5,7 @@
 
 run(Key) ->
     Routes = dict:store(Key, local, dict:new()),
-    case dict:find(Key, Routes) of
+    case dict:find(Key, Routes) of % error[case_clause]
         {value, Route} -> Route;
 %% fix:         {ok, Route} -> Route;
         none -> unroutable

@@ -6,7 +6,7 @@
 -record(tally, {counts = #{}}).
 %% fix: -record(tally, {counts = dict:new()}).
 
-run(Key) -> count(Key, #tally{}).
+run(Key) -> count(Key, #tally{}). % error[badrecord]
 
 count(Key, T = #tally{counts = Counts}) ->
     T#tally{counts = dict:update_counter(Key, 1, Counts)}.

@@ -6,6 +6,6 @@
 run(Items) ->
     Load = length(Items) * 100,
 %% fix:     Load = length(Items) * 100.0,
-    line("load", Load).
+    line("load", Load). % error[bad_format]
 
 line(Label, Value) -> io_lib:format("~s: ~.2f%", [Label, Value]).

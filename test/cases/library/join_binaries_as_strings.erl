@@ -3,7 +3,7 @@
 -module(join_binaries_as_strings).
 -export([run/1]).
 
-run(Tag) -> csv([<<"a">>, <<Tag/binary, "!">>]).
+run(Tag) -> csv([<<"a">>, <<Tag/binary, "!">>]). % error[badarg]
 
 csv(Cells) ->
     Line = string:join(Cells, ","),

@@ -4,7 +4,7 @@
 -export([run/1]).
 
 run(Props) ->
-    case lists:keytake(id, 1, Props) of
+    case lists:keytake(id, 1, Props) of % error[case_clause]
         {{id, Id}, Rest} -> {Id, Rest};
 %% fix:         {value, {id, Id}, Rest} -> {Id, Rest};
         error -> {none, Props}

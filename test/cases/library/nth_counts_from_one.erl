@@ -5,7 +5,7 @@
 
 -record(ring, {members, cursor = 0}).
 
-run(Members) -> pick(#ring{members = Members}, first).
+run(Members) -> pick(#ring{members = Members}, first). % error[function_clause]
 
 pick(#ring{members = Ms, cursor = C}, first) -> lists:nth(C, Ms).
 %% fix: pick(#ring{members = Ms, cursor = C}, first) -> lists:nth(C + 1, Ms).

@@ -5,5 +5,5 @@
 
 has_crypto() -> erlang:function_exported(crypto, mac, 4).
 
-run(L) -> lists:lenght(L).
+run(L) -> lists:lenght(L). % error[undef]
 %% fix: run(L) -> length(L).

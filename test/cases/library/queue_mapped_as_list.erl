@@ -3,7 +3,7 @@
 -module(queue_mapped_as_list).
 -export([run/1]).
 
-run(Job) -> pending(queue:in(Job, queue:new())).
+run(Job) -> pending(queue:in(Job, queue:new())). % error[case_clause]
 
 pending(Queue) ->
     lists:map(fun(Job) -> {pending, Job} end, Queue).

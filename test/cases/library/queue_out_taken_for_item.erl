@@ -5,6 +5,6 @@
 
 run(Job) ->
     Q = queue:in(Job, queue:new()),
-    {{ok, Next}, Rest} = queue:out(Q),
+    {{ok, Next}, Rest} = queue:out(Q), % error[badmatch]
 %% fix:     {{value, Next}, Rest} = queue:out(Q),
     {Next, queue:len(Rest)}.

@@ -3,5 +3,5 @@
 -module(queue_refuses_a_list).
 -export([run/1]).
 
-run(Job) -> queue:in(Job, []).
+run(Job) -> queue:in(Job, []). % error[badarg]
 %% fix: run(Job) -> queue:in(Job, queue:new()).

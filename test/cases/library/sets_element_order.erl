@@ -3,7 +3,7 @@
 -module(sets_element_order).
 -export([run/1, subscribe/2]).
 
-run(Id) -> sets:size(subscribe({topic, Id}, sets:new())).
+run(Id) -> sets:size(subscribe({topic, Id}, sets:new())). % error[function_clause]
 
 subscribe(Topic, Topics) ->
     sets:add_element(Topics, Topic).

@@ -3,7 +3,7 @@
 -module(split_gives_a_list).
 -export([run/1]).
 
-run(Param) -> pair(binary:split(Param, <<"=">>)).
+run(Param) -> pair(binary:split(Param, <<"=">>)). % error[function_clause]
 
 pair({Key, Value}) ->
 %% fix: pair([Key, Value]) ->

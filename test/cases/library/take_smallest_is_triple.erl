@@ -5,6 +5,6 @@
 
 run(Deadline) ->
     Timers = gb_trees:enter(Deadline, wake, gb_trees:empty()),
-    {Action, Rest} = gb_trees:take_smallest(Timers),
+    {Action, Rest} = gb_trees:take_smallest(Timers), % error[badmatch]
 %% fix:     {_, Action, Rest} = gb_trees:take_smallest(Timers),
     {Action, gb_trees:size(Rest)}.

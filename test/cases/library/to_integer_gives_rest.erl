@@ -3,7 +3,7 @@
 -module(to_integer_gives_rest).
 -export([run/1]).
 
-run(Text) -> millis(seconds(Text)).
+run(Text) -> millis(seconds(Text)). % error[badarith]
 
 seconds(Text) -> string:to_integer(string:trim(Text)).
 %% fix: seconds(Text) -> list_to_integer(string:trim(Text)).

@@ -5,6 +5,6 @@
 
 run(Score) ->
     T0 = gb_trees:insert(alice, 0, gb_trees:empty()),
-    T1 = gb_trees:update(bob, Score, T0),
+    T1 = gb_trees:update(bob, Score, T0), % error[function_clause]
 %% fix:     T1 = gb_trees:enter(bob, Score, T0),
     gb_trees:to_list(T1).

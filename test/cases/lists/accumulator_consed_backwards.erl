@@ -6,6 +6,6 @@
 run(N) ->
     Seen = lists:foldl(fun(Id, Acc) -> [Acc | {id, Id}] end, [], [N, 2]),
 %% fix:     Seen = lists:foldl(fun(Id, Acc) -> [{id, Id} | Acc] end, [], [N, 2]),
-    report(Seen).
+    report(Seen). % error[badarg]
 
 report(Seen) -> #{total => length(Seen)}.

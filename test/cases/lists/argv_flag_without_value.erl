@@ -3,7 +3,7 @@
 -module(argv_flag_without_value).
 -export([run/1]).
 
-run(File) -> args(["-v", "-i", File, "-o"], #{}).
+run(File) -> args(["-v", "-i", File, "-o"], #{}). % error[function_clause]
 %% fix: run(File) -> args(["-v", "-i", File, "-o", "out"], #{}).
 
 args([], Acc) -> Acc;

@@ -3,7 +3,7 @@
 -module(cons_where_append_meant).
 -export([run/1]).
 
-run(Len) -> names([defaults() | [{length, Len}]]).
+run(Len) -> names([defaults() | [{length, Len}]]). % error[function_clause]
 %% fix: run(Len) -> names(defaults() ++ [{length, Len}]).
 
 defaults() -> [{server, "stub"}, {accept, "*/*"}].

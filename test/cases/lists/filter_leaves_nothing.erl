@@ -3,7 +3,7 @@
 -module(filter_leaves_nothing).
 -export([run/1]).
 
-run(Weight) -> hd(healthy(backends(Weight))).
+run(Weight) -> hd(healthy(backends(Weight))). % error[badarg]
 
 backends(W) -> [{a, up, W}, {b, down, W}].
 

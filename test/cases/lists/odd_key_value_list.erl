@@ -3,7 +3,7 @@
 -module(odd_key_value_list).
 -export([run/1, pairs/1]).
 
-run(V) -> pairs([<<"name">>, V, <<"ttl">>, 60, <<"nx">>]).
+run(V) -> pairs([<<"name">>, V, <<"ttl">>, 60, <<"nx">>]). % error[function_clause]
 %% fix: run(V) -> pairs([<<"name">>, V, <<"ttl">>, 60, <<"nx">>, true]).
 
 pairs([]) -> #{};

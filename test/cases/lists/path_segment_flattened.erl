@@ -3,7 +3,7 @@
 -module(path_segment_flattened).
 -export([run/1]).
 
-run(Id) -> url(["api", integer_to_list(Id)] ++ "edit").
+run(Id) -> url(["api", integer_to_list(Id)] ++ "edit"). % error[badarg]
 %% fix: run(Id) -> url(["api", integer_to_list(Id)] ++ ["edit"]).
 
 url([]) -> "";

@@ -3,7 +3,7 @@
 -module(reversed_stack_head).
 -export([run/1]).
 
-run(Body) -> frame(collect([{header, 1}, {body, Body}, {trailer, 0}], [])).
+run(Body) -> frame(collect([{header, 1}, {body, Body}, {trailer, 0}], [])). % error[function_clause]
 
 collect([], Acc) -> Acc;
 %% fix: collect([], Acc) -> lists:reverse(Acc);

@@ -3,7 +3,7 @@
 -module(title_row_summed).
 -export([run/1]).
 
-run(Rows) -> amount(titled(Rows), 0).
+run(Rows) -> amount(titled(Rows), 0). % error[badarith]
 %% fix: run(Rows) -> amount(tl(titled(Rows)), 0).
 
 titled(Rows) -> [["item", "amount"] | Rows].

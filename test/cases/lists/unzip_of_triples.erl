@@ -4,7 +4,7 @@
 -export([run/1]).
 
 run(N) ->
-    {Names, _} = lists:unzip(rows(N)),
+    {Names, _} = lists:unzip(rows(N)), % error[function_clause]
 %% fix:     {Names, _, _} = lists:unzip3(rows(N)),
     Names.
 

@@ -3,7 +3,7 @@
 -module(exact_update_on_empty_default).
 -export([run/1]).
 
-run(Value) -> annotate(Value, #{name => pod}).
+run(Value) -> annotate(Value, #{name => pod}). % error[badkey]
 
 annotate(Value, Object) ->
     Meta = maps:get(meta, Object, #{}),

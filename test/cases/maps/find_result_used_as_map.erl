@@ -5,7 +5,7 @@
 
 run(Config) ->
     Db = section(db, Config),
-    Db#{pool => 5}.
+    Db#{pool => 5}. % error[badmap]
 
 section(Name, Config) -> maps:find(Name, Config).
 %% fix: section(Name, Config) -> maps:get(Name, Config).

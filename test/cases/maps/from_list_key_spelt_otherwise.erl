@@ -3,7 +3,7 @@
 -module(from_list_key_spelt_otherwise).
 -export([run/1]).
 
-run(User) -> greet(maps:from_list([{"user", User}, {"lang", en}])).
+run(User) -> greet(maps:from_list([{"user", User}, {"lang", en}])). % error[function_clause]
 %% fix: run(User) -> greet(maps:from_list([{<<"user">>, User}, {"lang", en}])).
 
 greet(Params) when is_map_key(<<"user">>, Params) ->

@@ -7,4 +7,4 @@ run(N) ->
     Stock = maps:map(fun(_, Qty) -> {Qty, units} end, #{bolts => N, nuts => 4}),
     #{nuts := Nuts} = Stock,
 %% fix:     #{nuts := {Nuts, _}} = Stock,
-    Nuts + 1.
+    Nuts + 1. % error[badarith]

@@ -6,6 +6,6 @@
 run(N) ->
     Opts = maps:merge(#{retries => 3}, blank()),
 %% fix:     Opts = maps:merge(blank(), #{retries => 3}),
-    N + maps:get(retries, Opts).
+    N + maps:get(retries, Opts). % error[badarith]
 
 blank() -> #{retries => undefined, label => undefined}.

@@ -3,7 +3,7 @@
 -module(renamed_key_still_read).
 -export([run/1, rename/3]).
 
-run(Id) -> label(rename(uid, user_id, #{uid => Id, kind => login})).
+run(Id) -> label(rename(uid, user_id, #{uid => Id, kind => login})). % error[function_clause]
 
 rename(Old, New, Map) ->
     {Value, Rest} = maps:take(Old, Map),

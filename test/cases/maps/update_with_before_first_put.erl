@@ -3,7 +3,7 @@
 -module(update_with_before_first_put).
 -export([run/1, hit/2]).
 
-run(Bytes) -> hit(Bytes, fresh()).
+run(Bytes) -> hit(Bytes, fresh()). % error[badkey]
 
 fresh() -> #{requests => 0}.
 %% fix: fresh() -> #{requests => 0, bytes => 0}.

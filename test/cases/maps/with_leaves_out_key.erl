@@ -3,7 +3,7 @@
 -module(with_leaves_out_key).
 -export([run/1, public/1]).
 
-run(User) -> badge(public(User)).
+run(User) -> badge(public(User)). % error[function_clause]
 
 public(User) -> maps:with([id, name], User).
 %% fix: public(User) -> maps:with([id, name, role], User).

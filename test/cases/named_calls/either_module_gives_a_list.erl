@@ -5,5 +5,5 @@
 
 run(Size) ->
     Sets = case Size of small -> ordsets; large -> orddict end,
-    Sets:to_list(Sets:new()) + 1.
+    Sets:to_list(Sets:new()) + 1. % error[badarith]
 %% fix:     length(Sets:to_list(Sets:new())) + 1.

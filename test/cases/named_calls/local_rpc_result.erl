@@ -5,7 +5,7 @@
 
 run(Count) ->
     {ok, Text} = rpc:call(node(), ?MODULE, spell, [Count]),
-    byte_size(Text).
+    byte_size(Text). % error[badarg]
 %% fix:     length(Text).
 
 spell(Count) -> {ok, integer_to_list(Count)}.

@@ -4,7 +4,7 @@
 -export([run/1, answer/2]).
 
 run(Count) ->
-    spawn_link(?MODULE, answer, [self()]),
+    spawn_link(?MODULE, answer, [self()]), % error[undef]
 %% fix:     spawn_link(?MODULE, answer, [self(), Count]),
     receive {count, Count} -> ok end.
 

@@ -3,5 +3,5 @@
 -module(match_without_captures).
 -export([run/1]).
 
-run(Text) -> {match, _} = re:run(Text, "a", [{capture, none}]).
+run(Text) -> {match, _} = re:run(Text, "a", [{capture, none}]). % error[badmatch]
 %% fix: run(Text) -> {match, _} = re:run(Text, "a", [{capture, first}]).

@@ -3,7 +3,7 @@
 -module(put_gives_the_old_count).
 -export([run/1]).
 
-run(Key) -> ok = count({counter, Key}).
+run(Key) -> ok = count({counter, Key}). % error[badmatch]
 %% fix: run(Key) -> count({counter, Key}).
 
 count(Key) ->

@@ -5,5 +5,5 @@
 
 run(Weights) ->
     [First | _] = lists:sort(fun(A, B) -> A >= B end, [{Weight, parcel} || Weight <- Weights]),
-    {_, _, _} = First.
+    {_, _, _} = First. % error[badmatch]
 %% fix:     {_, _} = First.

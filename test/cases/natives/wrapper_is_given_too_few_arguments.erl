@@ -3,7 +3,7 @@
 -module(wrapper_is_given_too_few_arguments).
 -export([run/1, note/3]).
 
-run(IsVerbose) -> note(IsVerbose, "~p of ~p", [1]).
+run(IsVerbose) -> note(IsVerbose, "~p of ~p", [1]). % error[bad_format]
 %% fix: run(IsVerbose) -> note(IsVerbose, "~p of ~p", [1, 2]).
 
 note(false, _, _) -> "";

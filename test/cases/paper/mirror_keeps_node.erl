@@ -3,7 +3,7 @@
 -module(mirror_keeps_node).
 -export([run/1, mirror/1, graft/1]).
 
-run(T) -> bare(mirror(graft(T))).
+run(T) -> bare(mirror(graft(T))). % error[function_clause]
 
 graft(T) -> {node, T, leaf}.
 mirror(leaf) -> leaf;

@@ -3,7 +3,7 @@
 -module(normal_form_has_no_negation).
 -export([run/1, nnf/1]).
 
-run(F) -> strip(nnf({neg, F})).
+run(F) -> strip(nnf({neg, F})). % error[function_clause]
 
 nnf({var, V}) -> {lit, pos, V};
 nnf({neg, {var, V}}) -> {lit, neg, V};

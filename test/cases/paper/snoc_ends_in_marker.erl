@@ -3,7 +3,7 @@
 -module(snoc_ends_in_marker).
 -export([run/1, snoc/2, final/1]).
 
-run(L) -> closed(final(snoc(L, {open}))).
+run(L) -> closed(final(snoc(L, {open}))). % error[function_clause]
 %% fix: run(L) -> closed(final(snoc(L, {close}))).
 
 snoc(nil, X) -> {cell, X, nil};

@@ -3,7 +3,7 @@
 -module(sum_is_at_least_two).
 -export([run/1, plus/2]).
 
-run(N) -> bit(plus(N, {s, {s, z}})).
+run(N) -> bit(plus(N, {s, {s, z}})). % error[function_clause]
 %% fix: run(N) -> bit(plus(N, z)).
 
 plus(z, M) -> M;

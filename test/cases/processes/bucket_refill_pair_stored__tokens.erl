@@ -3,5 +3,5 @@
 
 full(Size) -> #{size => Size, tokens => Size}.
 
-spend(Cost, #{tokens := T} = Bucket) when T >= Cost -> {allow, Bucket#{tokens := T - Cost}};
+spend(Cost, #{tokens := T} = Bucket) when T >= Cost -> {allow, Bucket#{tokens := T - Cost}}; % possible[rejected_value]
 spend(_Cost, #{} = Bucket) -> {deny, Bucket}.

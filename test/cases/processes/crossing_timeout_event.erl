@@ -15,7 +15,7 @@ callback_mode() -> state_functions.
 init(Millis) -> {ok, traffic, #{walk_for => Millis, presses => 0}}.
 
 traffic(cast, button, #{walk_for := Millis, presses := N} = Data) ->
-    {next_state, walk, Data#{presses := N + 1}, {state_timeout, Millis, clear}}.
+    {next_state, walk, Data#{presses := N + 1}, {state_timeout, Millis, clear}}. % warning[rejected_value]
 %% fix:     {next_state, walk, Data#{presses := N + 1}, {state_timeout, Millis, cleared}}.
 
 walk(cast, button, _Data) -> keep_state_and_data;

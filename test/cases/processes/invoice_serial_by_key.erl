@@ -11,7 +11,7 @@ run(Customer) ->
 
 setup() ->
     ?TAB = ets:new(?TAB, [named_table]),
-    ets:insert(?TAB, [{prefix, "INV-"}, {serial, "1000"}, {vat, 21}]).
+    ets:insert(?TAB, [{prefix, "INV-"}, {serial, "1000"}, {vat, 21}]). % error[rejected_value]
 %% fix:     ets:insert(?TAB, [{prefix, "INV-"}, {serial, 1000}, {vat, 21}]).
 
 next_number() ->

@@ -16,5 +16,5 @@ handle_call({overdue, Day}, _, #{loans := Loans} = S) ->
     {reply, maps:keys(Late), S}.
 
 handle_cast({renew, Book, Card}, #{today := Today, loans := Loans} = S) ->
-    {noreply, S#{loans := Loans#{Book => {{due, Today + 42}, {card, Card}}}}}.
+    {noreply, S#{loans := Loans#{Book => {{due, Today + 42}, {card, Card}}}}}. % warning[rejected_value]
 %% fix:     {noreply, S#{loans := Loans#{Book => {{card, Card}, {due, Today + 42}}}}}.

@@ -10,7 +10,7 @@ run(Lines) ->
 
 check({N, Line}) ->
     length(Line) > 80 andalso warn({N, too_long}),
-    lists:member($\t, Line) andalso warn(has_tab).
+    lists:member($\t, Line) andalso warn(has_tab). % error[rejected_value]
 %% fix:     lists:member($\t, Line) andalso warn({N, has_tab}).
 
 warn(Warning) -> put(lint_warnings, [Warning | get(lint_warnings)]).

@@ -15,7 +15,7 @@ init(Senders) ->
     {ok, {Flags, [sender(N) || N <- lists:seq(1, Senders)]}}.
 
 sender(N) ->
-    #{id => {sender, N}, start => {?MODULE, start_sender, [N]},
+    #{id => {sender, N}, start => {?MODULE, start_sender, [N]}, % error[callback_result]
       restart => permament, shutdown => 1000}.
 %% fix:       restart => permanent, shutdown => 1000}.
 

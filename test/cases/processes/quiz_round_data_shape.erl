@@ -24,5 +24,5 @@ handle_event(cast, {buzz, _}, answering, _) ->
 handle_event({call, From}, {judge, _}, asking, Scores) ->
     {keep_state_and_data, {reply, From, Scores}};
 handle_event({call, From}, {judge, Points}, answering, #{player := Player, scores := Scores}) ->
-    New = [{Player, Points} | Scores],
+    New = [{Player, Points} | Scores], % possible[rejected_value]
     {next_state, asking, New, {reply, From, New}}.

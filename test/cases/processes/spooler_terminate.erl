@@ -14,7 +14,7 @@ init(Printer) -> {ok, #spool{printer = Printer, jobs = queue:new()}}.
 
 handle_call(waiting, _From, S) -> {reply, queue:len(S#spool.jobs), S}.
 
-handle_cast({print, Doc}, S) -> {noreply, S#spool{jobs = queue:in(Doc, S#spool.jobs)}}.
+handle_cast({print, Doc}, S) -> {noreply, S#spool{jobs = queue:in(Doc, S#spool.jobs)}}. % possible[rejected_value]
 
 terminate(_Reason, #spool{printer = Printer, jobs = Jobs}) ->
     [logger:notice("~p never printed ~p", [Printer, Job]) || Job <- Jobs],

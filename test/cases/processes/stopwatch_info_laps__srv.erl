@@ -20,5 +20,5 @@ handle_cast({lap, Seconds}, #watch{laps = Laps} = W) ->
     {noreply, W#watch{laps = [#lap{number = length(Laps) + 1, seconds = Seconds} | Laps]}}.
 
 handle_info({restart, Seconds}, W) ->
-    {noreply, W#watch{laps = #lap{number = 1, seconds = Seconds}}}.
+    {noreply, W#watch{laps = #lap{number = 1, seconds = Seconds}}}. % warning[rejected_value]
 %% fix:     {noreply, W#watch{laps = [#lap{number = 1, seconds = Seconds}]}}.

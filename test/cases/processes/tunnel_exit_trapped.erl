@@ -13,7 +13,7 @@ run(Id) ->
     Open.
 
 init([]) ->
-    process_flag(trap_exit, true),
+    process_flag(trap_exit, true), % warning[rejected_value]
     {ok, []}.
 
 handle_call(open, _From, Helpers) -> {reply, [Id || {_, Id} <- Helpers], Helpers}.

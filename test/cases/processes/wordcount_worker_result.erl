@@ -8,7 +8,7 @@ run(Chunks) ->
     [spawn_link(fun() -> Parent ! {counted, count(Chunk)} end) || Chunk <- Chunks],
     merge(length(Chunks), #{}).
 
-count("") -> [];
+count("") -> []; % possible[rejected_value]
 %% fix: count("") -> #{};
 count(Chunk) ->
     Bump = fun(Word, Acc) -> maps:update_with(Word, fun(N) -> N + 1 end, 1, Acc) end,

@@ -3,7 +3,7 @@
 -module(escaper_seed_is_list).
 -export([run/1, escape/2]).
 
-run(Text) -> escape(Text, []).
+run(Text) -> escape(Text, []). % error[badarg]
 %% fix: run(Text) -> escape(Text, <<>>).
 
 escape(<<>>, Acc) -> <<Acc/binary, "\n">>;

@@ -6,7 +6,7 @@
 -record(bucket, {tokens = 10}).
 
 run(Rounds) ->
-    {ok, B} = drain(Rounds, #bucket{}),
+    {ok, B} = drain(Rounds, #bucket{}), % error[badmatch]
 %% fix:     B = drain(Rounds, #bucket{}),
     B#bucket.tokens.
 

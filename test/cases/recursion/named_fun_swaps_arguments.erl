@@ -5,7 +5,7 @@
 
 run(Ids) ->
     Mark = fun Loop([], Seen) -> Seen;
-               Loop([Id | Rest], Seen) -> Loop(Seen#{Id => true}, Rest)
+               Loop([Id | Rest], Seen) -> Loop(Seen#{Id => true}, Rest) % error[function_clause]
 %% fix:                Loop([Id | Rest], Seen) -> Loop(Rest, Seen#{Id => true})
            end,
     Mark(Ids, #{}).

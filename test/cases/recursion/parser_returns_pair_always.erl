@@ -3,7 +3,7 @@
 -module(parser_returns_pair_always).
 -export([run/1, digits/2]).
 
-run(Text) -> -digits(Text, 0).
+run(Text) -> -digits(Text, 0). % error[badarith]
 %% fix: run(Text) -> -element(1, digits(Text, 0)).
 
 digits([C | T], N) when C >= $0, C =< $9 ->

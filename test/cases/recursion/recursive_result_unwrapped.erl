@@ -9,4 +9,4 @@ count([]) -> {ok, 0};
 count([_ | Rest]) ->
     N = count(Rest),
 %% fix:     {ok, N} = count(Rest),
-    {ok, N + 1}.
+    {ok, N + 1}. % error[badarith]

@@ -5,6 +5,6 @@
 
 run(L) -> each(fun(X) -> X end, L).
 
-each(F, [H | T]) -> [F(H) | each(T, F)];
+each(F, [H | T]) -> [F(H) | each(T, F)]; % error[function_clause]
 %% fix: each(F, [H | T]) -> [F(H) | each(F, T)];
 each(_, []) -> [].

@@ -5,6 +5,6 @@
 
 run(Rows) -> index(Rows, #{}).
 
-index([{Key, Value} | Rest], Acc) -> index(Rest, Acc#{Key => Value});
+index([{Key, Value} | Rest], Acc) -> index(Rest, Acc#{Key => Value}); % error[function_clause]
 index([_ | Rest], Acc) -> index(Rest, Acc).
 %% fix: index([_ | Rest], Acc) -> index(Rest, Acc); index([], Acc) -> Acc.

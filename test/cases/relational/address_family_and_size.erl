@@ -3,7 +3,7 @@
 -module(address_family_and_size).
 -export([run/1, pack/3]).
 
-run(Port) -> pack(inet6, loopback(), Port).
+run(Port) -> pack(inet6, loopback(), Port). % error[function_clause]
 %% fix: run(Port) -> pack(inet, loopback(), Port).
 
 loopback() -> {127, 0, 0, 1}.

@@ -5,7 +5,7 @@
 
 run(Key) ->
     Result = open(Key),
-    Result = commit(Key),
+    Result = commit(Key), % error[badmatch]
 %% fix:     _ = commit(Key),
     Result.
 

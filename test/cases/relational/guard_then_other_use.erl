@@ -5,7 +5,7 @@
 
 run({Name, Id}) ->
     Key = key(Name, Id),
-    {Key, initial(Name)}.
+    {Key, initial(Name)}. % error[function_clause]
 
 key(Name, Id) -> <<Name/binary, Id:32>>.
 initial([First | _]) -> First.

@@ -3,7 +3,7 @@
 -module(length_prefix_too_large).
 -export([run/1]).
 
-run(Tag) -> {Tag, body(frame(<<"ping">>))}.
+run(Tag) -> {Tag, body(frame(<<"ping">>))}. % error[function_clause]
 
 frame(Body) -> <<(byte_size(Body) + 1), Body/binary>>.
 %% fix: frame(Body) -> <<(byte_size(Body)), Body/binary>>.

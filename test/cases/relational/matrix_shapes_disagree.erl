@@ -5,7 +5,7 @@
 
 -record(mat, {rows, cols, fill}).
 
-run(X) -> multiply(mat(2, 3, X), mat(2, 3, 1)).
+run(X) -> multiply(mat(2, 3, X), mat(2, 3, 1)). % error[function_clause]
 %% fix: run(X) -> multiply(mat(2, 3, X), mat(3, 2, 1)).
 
 mat(R, C, Fill) -> #mat{rows = R, cols = C, fill = Fill}.

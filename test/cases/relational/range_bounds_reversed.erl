@@ -6,7 +6,7 @@
 -define(OPENS, 9).
 -define(CLOSES, 17).
 
-run(Shop) -> window(Shop, ?CLOSES, ?OPENS).
+run(Shop) -> window(Shop, ?CLOSES, ?OPENS). % error[function_clause]
 %% fix: run(Shop) -> window(Shop, ?OPENS, ?CLOSES).
 
 window(Shop, From, To) when From < To -> {Shop, To - From}.

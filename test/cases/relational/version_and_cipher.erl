@@ -5,7 +5,7 @@
 
 -record(tls, {version = v13, cipher = gcm, key}).
 
-run(Key) -> suite(legacy(#tls{key = Key})).
+run(Key) -> suite(legacy(#tls{key = Key})). % error[function_clause]
 
 legacy(T) -> T#tls{cipher = cbc}.
 %% fix: legacy(T) -> T#tls{cipher = cbc, version = v12}.

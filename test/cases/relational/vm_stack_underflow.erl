@@ -3,7 +3,7 @@
 -module(vm_stack_underflow).
 -export([run/1, exec/2]).
 
-run(N) -> exec([{push, N}, {push, 2}, add, mul], []).
+run(N) -> exec([{push, N}, {push, 2}, add, mul], []). % error[function_clause]
 %% fix: run(N) -> exec([{push, N}, {push, 2}, add, dup, mul], []).
 
 exec([], [Top]) -> Top;

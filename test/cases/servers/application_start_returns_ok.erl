@@ -10,7 +10,7 @@ run(Args) ->
 
 start(_Type, _Args) ->
     _Pid = spawn_link(fun() -> receive stop -> ok end end),
-    ok.
+    ok. % error[callback_result]
 %% fix:     {ok, _Pid}.
 
 stop(_) -> ok.

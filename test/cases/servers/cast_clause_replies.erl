@@ -12,5 +12,5 @@ run(Msg) ->
 init([]) -> {ok, 0}.
 handle_call(value, _, N) -> {reply, N, N}.
 handle_cast({add, K}, N) -> {noreply, N + K};
-handle_cast(reset, _) -> {reply, ok, 0}.
+handle_cast(reset, _) -> {reply, ok, 0}. % error[callback_result]
 %% fix: handle_cast(reset, _) -> {noreply, 0}.

@@ -6,7 +6,7 @@
 
 run(Key) ->
     {ok, Pid} = gen_server:start(?MODULE, [], []),
-    gen_server:cast(Pid, {evict, Key}),
+    gen_server:cast(Pid, {evict, Key}), % error[server_request]
 %% fix:     gen_server:call(Pid, {evict, Key}),
     gen_server:call(Pid, size).
 

@@ -11,7 +11,7 @@ run(Event) ->
     {count, _} = gen_event:call(Pid, ?MODULE, count).
 
 init([]) -> {ok, 0}.
-handle_event(alarm, N) -> {noreply, N + 1};
+handle_event(alarm, N) -> {noreply, N + 1}; % error[callback_result]
 %% fix: handle_event(alarm, N) -> {ok, N + 1};
 handle_event(_, N) -> {ok, N}.
 handle_call(count, N) -> {ok, {count, N}, N}.

@@ -13,4 +13,4 @@ init(Limit) -> fresh(Limit).
 handle_call(limit, _, S) -> {reply, S#state.limit, S}.
 handle_cast(_, S) -> {noreply, S}.
 
-fresh(Limit) -> #state{limit = Limit}.
+fresh(Limit) -> #state{limit = Limit}. % error[callback_result]

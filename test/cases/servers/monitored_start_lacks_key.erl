@@ -5,7 +5,7 @@
 -export([run/1, init/1, handle_call/3, handle_cast/2]).
 
 run(Name) ->
-    {ok, {Pid, _}} = gen_server:start_monitor(?MODULE, #{name => Name}, []),
+    {ok, {Pid, _}} = gen_server:start_monitor(?MODULE, #{name => Name}, []), % error[server_init]
 %% fix:     {ok, {Pid, _}} = gen_server:start_monitor(?MODULE, #{name => Name, size => 4}, []),
     gen_server:call(Pid, size).
 

@@ -6,7 +6,7 @@
 
 run(_) ->
     {ok, Pid} = gen_server:start(?MODULE, [], []),
-    {ok, N} = gen_server:call(Pid, count),
+    {ok, N} = gen_server:call(Pid, count), % error[server_reply]
 %% fix:     {count, N} = gen_server:call(Pid, count),
     N.
 

@@ -6,7 +6,7 @@
 
 run(N) ->
     gen_server:start({local, ?MODULE}, ?MODULE, [], []),
-    waiting() + N.
+    waiting() + N. % error[badarith]
 %% fix:     length(waiting()) + N.
 
 waiting() -> ask(waiting).

@@ -10,6 +10,6 @@ run(Request) ->
 
 init(N) -> {ok, N}.
 handle_call(next, _, N) -> {reply, N, N + 1};
-handle_call(peek, _, N) -> {reply, N}.
+handle_call(peek, _, N) -> {reply, N}. % error[callback_result]
 %% fix: handle_call(peek, _, N) -> {reply, N, N}.
 handle_cast(_, N) -> {noreply, N}.

@@ -8,7 +8,7 @@ run(Key) ->
     gen_server:start({global, ttl_store}, ?MODULE, [], []),
     store(Key, 1).
 
-store(K, V) -> gen_server:call({global, ttl_store}, {store, K, V, forever}).
+store(K, V) -> gen_server:call({global, ttl_store}, {store, K, V, forever}). % error[server_request]
 %% fix: store(K, V) -> gen_server:call({global, ttl_store}, {store, K, V, 3600}).
 
 init([]) -> {ok, #{}}.

@@ -14,5 +14,5 @@ handle_call(count, _From, N) -> {reply, N, N}.
 handle_cast(Command, N) -> perform(Command, N).
 
 perform(bump, N) -> {noreply, N + 1};
-perform(reset, _) -> {reply, ok, 0}.
+perform(reset, _) -> {reply, ok, 0}. % error[callback_result]
 %% fix: perform(reset, _) -> {noreply, 0}.

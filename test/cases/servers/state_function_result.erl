@@ -13,5 +13,5 @@ callback_mode() -> state_functions.
 init([]) -> {ok, off, 0}.
 
 off({call, From}, count, N) -> {keep_state_and_data, [{reply, From, N}]};
-off(cast, push, _N) -> {next_state, off}.
+off(cast, push, _N) -> {next_state, off}. % error[callback_result]
 %% fix: off(cast, push, N) -> {next_state, off, N + 1}.

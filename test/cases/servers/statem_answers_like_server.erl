@@ -12,7 +12,7 @@ run(Event) ->
 callback_mode() -> handle_event_function.
 init([]) -> {ok, locked, 0}.
 
-handle_event(cast, coin, _, N) -> {noreply, N + 1};
+handle_event(cast, coin, _, N) -> {noreply, N + 1}; % error[callback_result]
 %% fix: handle_event(cast, coin, _, N) -> {next_state, open, N + 1};
 handle_event(cast, push, _, N) -> {next_state, locked, N};
 handle_event({call, From}, coins, _, N) -> {keep_state_and_data, [{reply, From, N}]}.

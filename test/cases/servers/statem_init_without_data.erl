@@ -9,7 +9,7 @@ run(Code) ->
     gen_statem:call(Pid, code).
 
 callback_mode() -> state_functions.
-init(Code) -> {ok, #{code => Code}}.
+init(Code) -> {ok, #{code => Code}}. % error[callback_result]
 %% fix: init(Code) -> {ok, idle, #{code => Code}}.
 
 idle({call, From}, code, #{code := Code}) -> {keep_state_and_data, {reply, From, Code}}.

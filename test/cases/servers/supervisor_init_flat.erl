@@ -10,5 +10,5 @@ run(Intensity) ->
 
 init(Intensity) ->
     Flags = #{strategy => one_for_one, intensity => Intensity},
-    {ok, Flags, []}.
+    {ok, Flags, []}. % error[callback_result]
 %% fix:     {ok, {Flags, []}}.

@@ -5,6 +5,6 @@ set(Key, Value) -> ets:insert(?MODULE, {Key, Value}).
 
 get(Key) ->
     case ets:lookup(?MODULE, Key) of
-        [] -> undefined;
+        [] -> undefined; % warning[rejected_value]
         [{_, Value}] -> Value
     end.

@@ -4,7 +4,7 @@
 put(_, [force]) -> ok;
 put(Item, Options) ->
     case option(errors, Options) of
-        verbose -> {error, full, Item};
+        verbose -> {error, full, Item}; % warning[rejected_value]
         _ -> {error, full}
     end.
 

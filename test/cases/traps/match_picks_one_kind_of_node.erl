@@ -7,7 +7,7 @@ run(Tree) ->
     {{map, Fields}, _} = compile(Tree, 0),
     Fields.
 
-compile({update, Base, Fields}, N) -> {{map, Base, Fields}, N + 1};
+compile({update, Base, Fields}, N) -> {{map, Base, Fields}, N + 1}; % warning[rejected_value]
 compile({map, Fields}, N) -> {{map, Fields}, N};
 compile({tuple, Parts}, N) -> {{tuple, Parts}, N};
 compile({list, Parts}, N) -> {{list, Parts}, N};

@@ -3,4 +3,4 @@
 -module(mode_for_lists_only).
 -export([run/1]).
 
-run(Request) -> mode_for_lists_only__web:reply(#{status => up}, Request).
+run(Request) -> mode_for_lists_only__web:reply(#{status => up}, Request). % warning[rejected_value]

@@ -2,5 +2,5 @@
 -export([decode/1]).
 
 -spec decode(map() | undefined) -> map().
-decode(undefined) -> undefined;
+decode(undefined) -> undefined; % warning[rejected_value]
 decode(Fields) -> Fields#{checked => true}.

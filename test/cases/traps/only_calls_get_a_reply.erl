@@ -15,5 +15,5 @@ call(Request) ->
         {ok, _} -> ok
     end.
 
-handle(export, State) -> {reply, State, State};
+handle(export, State) -> {reply, State, State}; % warning[rejected_value]
 handle(reset, _) -> {ok, 0}.

@@ -3,4 +3,4 @@
 -export([handle/1]).
 
 handle({stored, Id}) -> {ok, [{settled, Id}]};
-handle({arrived, Tags, Item}) -> {ok, [{deliver, Tag, Item} || Tag <- Tags]}.
+handle({arrived, Tags, Item}) -> {ok, [{deliver, Tag, Item} || Tag <- Tags]}. % warning[rejected_value]

@@ -9,5 +9,5 @@
 run(Element) -> (strip(Element))#element.name.
 
 -spec strip(#element{} | #document{}) -> #element{}.
-strip(#document{content = Content} = Document) -> Document#document{content = tl(Content)};
+strip(#document{content = Content} = Document) -> Document#document{content = tl(Content)}; % warning[rejected_value]
 strip(#element{} = Element) -> Element#element{content = []}.

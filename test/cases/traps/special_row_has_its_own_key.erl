@@ -9,7 +9,7 @@ run(Bucket) ->
     note(Bucket, 2),
     revision(Bucket).
 
-note_services(Revision, Services) -> ets:insert(?MODULE, {services, Revision, Services}).
+note_services(Revision, Services) -> ets:insert(?MODULE, {services, Revision, Services}). % warning[rejected_value]
 
 note(Bucket, Revision) -> ets:insert(?MODULE, {Bucket, Revision}).
 

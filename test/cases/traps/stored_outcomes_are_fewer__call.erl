@@ -7,4 +7,4 @@ encode(revert) -> 2.
 
 decode(0) -> ok;
 decode(1) -> error;
-decode(2) -> revert.
+decode(2) -> revert. % warning[rejected_value]

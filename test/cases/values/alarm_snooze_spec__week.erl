@@ -2,7 +2,7 @@
 -export([alarms/1]).
 
 -spec alarms(atom()) -> [{0..23, 0..59}].
-alarms(holiday) -> none;
+alarms(holiday) -> none; % warning[rejected_value]
 %% fix: alarms(holiday) -> [];
 alarms(Day) when Day =:= saturday; Day =:= sunday -> [{9, 30}];
 alarms(_Weekday) -> snoozed({6, 45}, 2).

@@ -9,7 +9,7 @@
 run(Data) -> archive(Data, []).
 
 archive(Data, Given) ->
-    #options{codec = Codec, block = Block} = lists:foldl(fun option/2, #options{}, Given),
+    #options{codec = Codec, block = Block} = lists:foldl(fun option/2, #options{}, Given), % error[rejected_value]
     Packed = Codec:pack(Data),
     {Packed, byte_size(Packed) div Block + 1}.
 

@@ -7,6 +7,6 @@ read(Code) ->
     try binary_to_integer(Code) of
         Number -> {ok, Number div 10}
     catch
-        error:badarg -> not_digits
+        error:badarg -> not_digits % warning[rejected_value]
 %% fix:         error:badarg -> {error, not_digits}
     end.

@@ -10,7 +10,7 @@ run(Owed) ->
 change(0, _Sizes) ->
     {[], 0};
 change(_Owed, []) ->
-    [];
+    []; % warning[rejected_value]
 %% fix:     {[], _Owed};
 change(Owed, [Size | _] = Sizes) when Size =< Owed ->
     {Coins, Short} = change(Owed - Size, Sizes),

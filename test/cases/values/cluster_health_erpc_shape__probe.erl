@@ -4,6 +4,6 @@
 check(Max) ->
     case erlang:system_info(process_count) of
         Count when Count =< Max -> {healthy, Count};
-        Count -> {degraded, Count, Max}
+        Count -> {degraded, Count, Max} % warning[rejected_value]
 %% fix:         Count -> {degraded, Count}
     end.

@@ -11,7 +11,7 @@ emit(N) when is_integer(N) -> [{push, N}];
 emit(plus) -> [add];
 emit(square) -> [dup, mul];
 emit(negate) -> [{push, -1}, mul];
-emit(double) -> [2, mul].
+emit(double) -> [2, mul]. % warning[rejected_value]
 %% fix: emit(double) -> [{push, 2}, mul].
 
 execute([], Stack) -> Stack;

@@ -3,7 +3,7 @@
 -module(fun_is_missing_after_backend_answers).
 -export([run/1, greet/1, subscribers/0]).
 
-run(Backend) -> multicast(Backend, {message, left}).
+run(Backend) -> multicast(Backend, {message, left}). % error[rejected_value]
 %% fix: run(Backend) -> multicast(Backend, fun(_) -> {message, left} end).
 
 greet(Backend) -> multicast(Backend, fun(To) -> {message, To} end).

@@ -4,7 +4,7 @@
 -export([run/1]).
 
 run(check) ->
-    case get(is_supported) of
+    case get(is_supported) of % warning[rejected_value]
         true -> ok;
         false -> put(is_supported, true), ok
 %% fix:         undefined -> put(is_supported, true), ok

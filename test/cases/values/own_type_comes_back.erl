@@ -12,7 +12,7 @@ steps(Name) -> term_to_binary([{bump, [Name]}, {names, []}]).
 -spec bump(term(), tally()) -> tally().
 bump(Name, [{Name, N} | Rest]) -> [{Name, N + 1} | Rest];
 bump(Name, [Other | Rest]) -> [Other | bump(Name, Rest)];
-bump(Name, []) -> [{Name, 1, new}].
+bump(Name, []) -> [{Name, 1, new}]. % possible[rejected_value]
 %% fix: bump(Name, []) -> [{Name, 1}].
 
 -spec names(tally()) -> [term()].

@@ -3,5 +3,5 @@
 -export([charge/1]).
 
 charge(Amount) when Amount =< 50 -> {paid, <<"V">>};
-charge(_Amount) -> {declined, face_value}.
+charge(_Amount) -> {declined, face_value}. % warning[rejected_value]
 %% fix: charge(_Amount) -> {declined, face_value, false}.

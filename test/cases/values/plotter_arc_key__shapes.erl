@@ -9,7 +9,7 @@ box(W, H, R) ->
 
 side(L) -> #{kind => line, length => L}.
 
-corner(R) -> #{kind => arc, raduis => R, degrees => 90}.
+corner(R) -> #{kind => arc, raduis => R, degrees => 90}. % error[rejected_value]
 %% fix: corner(R) -> #{kind => arc, radius => R, degrees => 90}.
 
 closed(Strokes) -> Strokes ++ [#{kind => lift}].

@@ -5,7 +5,7 @@
 
 run(Name) -> case sign_up(Name) of ok -> "welcome"; Error -> text(Error) end.
 
-sign_up(root) -> {error, reserved};
+sign_up(root) -> {error, reserved}; % possible[rejected_value]
 sign_up(Name) when is_list(Name) -> {error, not_an_atom};
 sign_up('') -> {error, blank_name};
 sign_up(guest) -> {error, taken};

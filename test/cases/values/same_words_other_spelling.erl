@@ -13,4 +13,4 @@ run(Key) ->
 has(Key, Map) -> case fetch(Key, Map) of {error, notfound} -> false; _ -> true end.
 
 fetch(Key, Map) when is_map_key(Key, Map) -> {ok, map_get(Key, Map)};
-fetch(_, _) -> {error, notfound}.
+fetch(_, _) -> {error, notfound}. % warning[rejected_value]

@@ -12,7 +12,7 @@ forward({deck, Seen, Now, [Next | Rest]}) -> {deck, [Now | Seen], Next, Rest};
 forward({deck, _, _, []} = Deck) -> Deck.
 
 -spec back(deck()) -> deck().
-back({deck, [Last | Seen], Now, Rest}) -> {Seen, Last, [Now | Rest]};
+back({deck, [Last | Seen], Now, Rest}) -> {Seen, Last, [Now | Rest]}; % error[rejected_value]
 %% fix: back({deck, [Last | Seen], Now, Rest}) -> {deck, Seen, Last, [Now | Rest]};
 back({deck, [], _, _} = Deck) -> Deck.
 

@@ -13,7 +13,7 @@ insert([], Node) ->
 insert([C | Cs], #node{next = Next} = Node) ->
     Child = case maps:find(C, Next) of
                 {ok, Found} -> Found;
-                error -> #node{next = []}
+                error -> #node{next = []} % possible[rejected_value]
 %% fix:                 error -> #node{next = #{}}
             end,
     Node#node{next = Next#{C => insert(Cs, Child)}}.

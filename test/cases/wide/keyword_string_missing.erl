@@ -3,7 +3,7 @@
 -module(keyword_string_missing).
 -export([run/1, token/1]).
 
-run(Line) -> {token("elsif"), Line}.
+run(Line) -> {token("elsif"), Line}. % error[function_clause]
 %% fix: run(Line) -> {token("elif"), Line}.
 
 token("if") -> 1; token("elif") -> 2; token("else") -> 3; token("end") -> 4; token("for") -> 5;

@@ -3,7 +3,7 @@
 -module(large_map_lacks_currency).
 -export([run/1]).
 
-run(Amount) -> Amount * maps:get(ils, decimals()).
+run(Amount) -> Amount * maps:get(ils, decimals()). % error[badkey]
 %% fix: run(Amount) -> Amount * maps:get(inr, decimals()).
 
 decimals() ->

@@ -3,7 +3,7 @@
 -module(month_name_in_full).
 -export([run/1, month/1]).
 
-run(Day) -> {2024, month(<<"Sept">>), Day}.
+run(Day) -> {2024, month(<<"Sept">>), Day}. % error[function_clause]
 %% fix: run(Day) -> {2024, month(<<"Sep">>), Day}.
 
 month(<<"Jan">>) -> 1; month(<<"Feb">>) -> 2; month(<<"Mar">>) -> 3; month(<<"Apr">>) -> 4;

@@ -7,6 +7,6 @@
              renames = 0, mkdirs = 0, rmdirs = 0, chmods = 0, chowns = 0, locks, unlocks = 0, errors = 0}).
 %% fix:              renames = 0, mkdirs = 0, rmdirs = 0, chmods = 0, chowns = 0, locks = 0, unlocks = 0, errors = 0}).
 
-run(N) -> total(#io{reads = N}).
+run(N) -> total(#io{reads = N}). % error[badarith]
 
 total(Io) -> lists:sum(tl(tuple_to_list(Io))).

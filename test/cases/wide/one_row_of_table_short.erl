@@ -3,7 +3,7 @@
 -module(one_row_of_table_short).
 -export([run/1]).
 
-run(Name) -> lists:keyfind(Name, 1, lists:map(fun({N, Code, Size}) -> {N, Code + Size} end, table())).
+run(Name) -> lists:keyfind(Name, 1, lists:map(fun({N, Code, Size}) -> {N, Code + Size} end, table())). % error[function_clause]
 
 table() ->
     [{nop, 0, 1}, {add, 1, 3}, {sub, 2, 3}, {mul, 3, 3}, {dvd, 4, 3}, {jmp, 5, 2}, {jz, 6, 2}, {jnz, 7, 2},

@@ -3,7 +3,7 @@
 -module(status_between_ranges).
 -export([run/1, class/1]).
 
-run(Body) -> {class(306), Body}.
+run(Body) -> {class(306), Body}. % error[function_clause]
 %% fix: run(Body) -> {class(307), Body}.
 
 class(C) when C >= 100, C =< 103 -> info;

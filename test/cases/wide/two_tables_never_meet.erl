@@ -3,7 +3,7 @@
 -module(two_tables_never_meet).
 -export([run/1]).
 
-run(Code) -> severity(signal(Code)).
+run(Code) -> severity(signal(Code)). % error[function_clause]
 
 signal(1) -> hup; signal(2) -> int; signal(3) -> quit; signal(4) -> ill; signal(5) -> trap; signal(6) -> abrt;
 signal(7) -> bus; signal(8) -> fpe; signal(9) -> kill; signal(10) -> usr1; signal(11) -> segv;
