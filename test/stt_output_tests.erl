@@ -141,12 +141,15 @@ github_gets_paths_from_the_top_of_the_repository_test_() -> ?SLOW(begin
     matches(stt(Folder, "--format sarif old.erl"), "\"uri\": \"sub/old.erl\"")
 end).
 
-%% Both functions insist on a look-up that may miss. The finding is where the miss is built.
+%% Two functions have no clause for a look-up's miss, and one asserts that there is none. The finding is at the miss.
 possible_findings_are_listed_and_never_fail_test_() -> ?SLOW(begin
     Folder = folder(),
-    File = write(Folder, "m.erl", "-module(m). -export([f/1, g/1]).\nf(K) -> {ok, V} = find(K), V.\n"
-                                  "find(a) -> {ok, 1};\nfind(_) -> error.\ng(K) -> {ok, V} = seek(K), V.\n"
-                                  "seek(a) -> {ok, 1};\nseek(_) -> error. % stt:ignore\n"),
+    File = write(Folder, "m.erl", "-module(m). -export([f/1, g/1, h/1]).\n"
+                                  "f(K) -> case find(K) of {ok, 1} -> one; {ok, V} -> V end.\n"
+                                  "find(a) -> {ok, rand:uniform(2)};\nfind(_) -> error.\n"
+                                  "g(K) -> case seek(K) of {ok, 1} -> one; {ok, V} -> V end.\n"
+                                  "seek(a) -> {ok, rand:uniform(2)};\nseek(_) -> error. % stt:ignore\n"
+                                  "h(K) -> {ok, V} = need(K), V.\nneed(a) -> {ok, 1};\nneed(_) -> error.\n"),
     ?assertEqual({0, []}, reported(stt(Folder, "--format short m.erl"))),
     ?assertEqual({0, ["m.erl:4"]}, reported(stt(Folder, "--possible --format short m.erl"))),
     [matches({0, _} = stt(Folder, ["--possible m.erl --format ", Format]), Pattern)

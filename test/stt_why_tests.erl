@@ -17,7 +17,7 @@ reasons() ->
      {"f(_) -> try only(b) catch _:_ -> ok end.", "a handler in the same function catches the error"},
      {"g() -> only(b).\nf(_) -> try g() catch error:function_clause -> ok end.", "names this error"},
      {"g() -> only(b).\nf(_) -> catch g().", "listed only by --possible, .*every direct caller catches"},
-     {"f(X) -> ok = {unexpected, X}.", "the match is written to fail"},
+     {"f(X) -> ok = {unexpected, X}.", "it is written to fail"},
      {"g(a) -> ok; g(X) -> {unsorted, X}.\nf(X) -> ok = g(X).", "an assertion"},
      {"g(a) -> {ok, 1}; g(_) -> {error, no}.\nf(X) -> {ok, _} = g(X).", "something did not work"},
      {"f(_) -> erlang:function_exported(lists, twirl, 0) andalso lists:twirl().", "missing, but a probe"},
@@ -41,7 +41,7 @@ a_server_that_departs_from_its_behaviour_is_named_test_() ->
 
 a_value_is_accounted_for_where_it_is_built_and_where_it_is_rejected_test_() ->
     Text = "-export([find/1]).\nfind(a) -> {ok, 1}; find(_) -> error.\nf(K) -> {ok, V} = find(K), V.",
-    Said = "error, built in find/1, would be rejected at m.erl:4.*\n  listed only by --possible",
+    Said = "error, built in find/1, would be rejected at m.erl:4.*\n  not reported: .* an assertion",
     [{timeout, 60, fun() -> matches({0, _} = why(Text, Line), Said) end} || Line <- [3, 4]].
 
 why(Text, Line) ->
