@@ -22,9 +22,9 @@ run(#{top := Top} = Request, Cache) ->
             Erl = [filename:join([code:root_dir(), "bin", "erl"]), "+Bd", "+fnu", "+sbwt", "none", "+sbwtdcpu", "none",
                    "+sbwtdio", "none", "-mode", "minimal", "-noinput", "-boot", "no_dot_erlang",
                    "-pa", stt_path:absolute(filename:dirname(code:which(stt_run))), "-run", ?MODULE_STRING, "main"],
-            %% The user's flags may name a node or start an application.
+            %% The user's flags may name a node or start an application. Temporary files go with the copy.
             Env = [{"ERL_FLAGS", false}, {"ERL_AFLAGS", false}, {"ERL_ZFLAGS", false}, {"ERL_CRASH_DUMP_SECONDS", "0"},
-                   {"TMPDIR", filename:dirname(Folder)}],
+                   {"TMPDIR", Folder}],
             Port = open_port({spawn_executable, "/bin/sh"},
                              [{args, ["-c", ?SCRIPT, "sh", Folder | Erl]}, {env, Env},
                               nouse_stdio, {packet, 4}, binary, exit_status]),
