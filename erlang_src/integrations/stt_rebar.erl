@@ -133,7 +133,9 @@ implied(State, Extent) ->
     end.
 
 -spec profile(State :: term()) -> stt_project:profile().
-profile(State) -> lists:last(rebar_state:current_profiles(State)).
+profile(State) ->
+    Named = rebar_state:current_profiles(State) -- [default],
+    list_to_atom(lists:concat(lists:join(",", Named ++ [default || Named =:= []]))).
 
 %% rebar3 compiles `test' and the other `extra_src_dirs' each into a folder of its name.
 -spec beam_folders(App :: term()) -> [file:filename()].
