@@ -67,7 +67,7 @@ possible_findings_keep_their_ranking_test_() -> ?SLOW(begin
     Places = fun(Findings) -> [{filename:basename(File), Line} || #{file := File, line := Line} <- Findings] end,
     Ranked = Places(map_get(possible, stt_test_support:run([Folder], #{possible => true}))),
     ?assertNotEqual(lists:sort(Ranked), Ranked),
-    {_, Text} = stt(".", ["--possible --format short ", Folder, " | grep '\\[possible: '"]),
+    {_, Text} = stt(".", ["--quiet --possible --format short ", Folder, " | grep '\\[possible: '"]),
     ?assertEqual([lists:flatten(io_lib:format("~s/~s:~b", [Folder, File, Line])) || {File, Line} <- Ranked],
                  element(2, reported({0, Text})))
 end).
