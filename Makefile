@@ -3,7 +3,7 @@ TEST_EBIN := _build/test-ebin
 # Run some suites only: make eunit SUITES=stt_input_tests
 SUITES ?= $(basename $(notdir $(wildcard test/*_tests.erl)))
 
-.PHONY: bench bench-editor build demo dist test test-beams eunit lint fuzz soundness test-otp27 test-otp-latest
+.PHONY: bench bench-editor build demo dist findings test test-beams eunit lint fuzz soundness test-otp27 test-otp-latest
 .PHONY: vscode test-vscode
 
 build:
@@ -35,6 +35,10 @@ lint: test-beams
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	erlc -Werror +warn_missing_spec_all +warn_unused_import +strong_validation erlang_src/*.erl erlang_src/*/*.erl
 	escript scripts/lint.escript $(EBIN) _build/lint.plt
+
+# How the findings in real code differ from test/findings.tsv. Some parts only: make findings PARTS="otp yaws"
+findings: build
+	@python3 scripts/findings $(PARTS)
 
 # Every scenario of docs/performance.md, or some: make bench SCENARIOS="small edit"
 bench: build
