@@ -47,11 +47,7 @@ pub fn judge(evaluator: &mut Evaluator, survey: &Survey, proof: &Proof, doomed: 
             Verdict::Possible(Excuse::FailureValue)
         });
     }
-    // `{Token, []}` says that the input has ended, and a parser may fail on that.
-    let grammar = &mut evaluator.program.grammar;
-    if differing_field(grammar, doomed.demand, doomed.value)
-        .is_some_and(|(wanted, given)| given == Ty::NIL && grammar.is_subset(wanted, Ty::CONS))
-    {
+    if says_the_input_has_ended(&mut evaluator.program.grammar, doomed) {
         return Some(Verdict::Possible(Excuse::FailureValue));
     }
     let sites = &survey.sites[proof.function.0 as usize];
@@ -82,16 +78,26 @@ pub fn judge(evaluator: &mut Evaluator, survey: &Survey, proof: &Proof, doomed: 
     is_assertion.then_some(Verdict::Meant(Excuse::Assertion))
 }
 
+/// `{Token, []}` or `{Token, <<>>}` where more is needed. A parser may be meant to fail on that.
+fn says_the_input_has_ended(grammar: &mut Grammar, doomed: &Doomed) -> bool {
+    let Some((wanted, given)) = differing_field(grammar, doomed.demand, doomed.value) else { return false };
+    let ends = [(Ty::NIL, Ty::CONS), (grammar.binary(&[]), Ty::BITSTRING)];
+    ends.into_iter().any(|(empty, kind)| given == empty && grammar.is_subset(wanted, kind))
+}
+
 /// `Error -> Error`, after the clauses for a call's success. It may hold other results too, which were not foreseen.
 fn hands_on_a_failure(program: &mut Program, proof: &Proof, doomed: &Doomed) -> bool {
     let Some(rules) = program.rules(proof.function) else { return false };
     let OpKind::Value(Term::Var(var)) = rules.op(proof.op).kind else { return false };
     let grammar = &mut program.grammar;
     let forms: Vec<_> = grammar.productions(doomed.value).iter().map(|it| grammar.build(it.head, &it.kids)).collect();
+    let has_unknown_tag = grammar
+        .productions(doomed.value)
+        .iter()
+        .any(|it| matches!((it.head, &*it.kids), (Head::Tuple { .. }, [Ty::ANY, _])));
     matches!(rules.source(var), Source::Pattern { is_whole: true, .. })
         && matches!(rules.source(rules.original(var)), Source::Op(_))
-        && forms.len() > 1
-        && forms.iter().any(|&form| is_error(grammar, form))
+        && (has_unknown_tag || forms.len() > 1 && forms.iter().any(|&form| is_error(grammar, form)))
 }
 
 /// Whether all that the operation can give is what some side effect happens to return, as `put/2` does its old value.

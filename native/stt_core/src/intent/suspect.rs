@@ -100,7 +100,7 @@ impl<'s> Suspect<'s> {
         forms.len() > 1 && forms.iter().any(|form| Some(form.head) == own)
     }
 
-    /// `{error, _}`, a placeholder such as `undefined` or `{}`, or `[]` where a longer list is needed.
+    /// `{error, _}`, a placeholder such as `undefined` or `{}`, or `[]` or `<<>>` where more is needed.
     pub(super) fn is_failure(&mut self) -> bool {
         match self.given {
             Head::Tuple { arity: 0, .. } => true,
@@ -109,6 +109,9 @@ impl<'s> Suspect<'s> {
                 false
             }
             Head::Nil => self.grammar.overlaps(self.mismatch.wanted, Ty::CONS),
+            _ if self.mismatch.given == self.grammar.binary(&[]) => {
+                self.grammar.is_subset(self.mismatch.wanted, Ty::BITSTRING)
+            }
             _ => {
                 // `{A, B} = f()` takes `{error, Why}` apart, and only then fails on `Why`.
                 let source = self.flow.copy(self.example.origin.copy).rules.op(self.example.origin.op);
