@@ -82,7 +82,7 @@ pub fn why(file: &str, line: u32, module: &Arc<Module>, library: &dyn Library, c
     let own = views[0].evaluator.program.own_count();
     let is_there = |flow: &Flow, spot: Spot| flow.function(spot.copy).0 < own && lines.has(flow.loc(spot));
     let is_asked = |flow: &Flow, one: &Rejected| {
-        let ends = [one.example.origin, flow.demands[one.example.demand].spot];
+        let ends = [one.example.source, flow.demands[one.example.demand].spot];
         ends.into_iter().filter_map(|end| flow.in_project(end)).any(|end| is_there(flow, end))
     };
     if let Some((flow, mut rejected)) = views[0].rejected_values(&is_asked) {
@@ -204,9 +204,9 @@ impl Witness<'_> {
     fn judge(&self, program: &mut Program, flow: &Flow, rejected: &mut [Rejected]) -> Vec<Judged> {
         let mut judged = Vec::new();
         for one in rejected.iter_mut().filter(|one| !matches!(one.verdict(), Verdict::Meant(_))) {
-            let Some(way) = &one.way else { continue };
-            let finding = explain::paths::finding(program, flow, one, way);
-            let hints = [(finding.place.clone(), explain::paths::hint(program, way))].into();
+            let Some(path) = &one.path else { continue };
+            let finding = explain::paths::finding(program, flow, one, path);
+            let hints = [(finding.place.clone(), explain::paths::hint(program, path))].into();
             let mut found = [Judged { finding, verdict: one.verdict(), rank: one.facts.rank() }];
             one.settle(!self.add_reproducers(&mut found, &hints).is_empty());
             judged.extend(found.map(|found| Judged { verdict: one.verdict(), ..found }));

@@ -105,9 +105,9 @@ pub const RESULT_WEIGHT: u32 = 200;
 /// Functions that one closure is followed into; past them it counts as escaping.
 pub const CLOSURE_CONTEXTS: usize = 8;
 /// Continuations run for one arm; with more, the arm is not reported.
-pub const FATE_RUNS: usize = 200;
+pub const CONTINUATION_RUNS: usize = 200;
 /// Turns of a recursion that an arm's value is run through before the demanded state answers for the rest.
-pub const FATE_TURNS: usize = 2;
+pub const CONTINUATION_TURNS: usize = 2;
 /// Steps of the search for a tree that an automaton rejects, which can be exponential.
 pub const INCLUSION_STEPS: u64 = 1_000_000;
 /// Rules printed for one function; each repeats the whole path to its result.
@@ -143,7 +143,7 @@ pub const FLOW_FOREIGN_OPERATIONS: i64 = 1_500;
 /// Calls by which such an operation may lie away from the module's own code.
 pub const FLOW_REMOTENESS: u32 = 4;
 /// The same for the two ends of a counterexample together, if neither is the module's own.
-pub const FOREIGN_WAY_REMOTENESS: u32 = 4;
+pub const FOREIGN_PATH_REMOTENESS: u32 = 4;
 /// Functions that one call by names is linked to.
 pub const FLOW_CALLEES: usize = 32;
 /// Steps in which one operation's states are run down the flow grammar.
@@ -173,8 +173,8 @@ pub const RUN_STEPS: u64 = 1_000;
 pub const REPLAY_EVALUATION_STEPS: u64 = 10;
 /// Functions that a counterexample's runs start from, the nearest first.
 pub const REPLAY_STARTS: usize = 3;
-/// Ways that are tried at one choice, the likeliest first.
-pub const REPLAY_WAYS: usize = 8;
+/// Alternatives that are tried at one choice, the likeliest first.
+pub const REPLAY_ALTERNATIVES: usize = 8;
 /// Runs in a row, each a variation of the last, that may pass nothing new.
 pub const REPLAY_STALENESS: u32 = 2;
 /// Calls in progress in one run.

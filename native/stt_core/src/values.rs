@@ -42,7 +42,7 @@ pub fn check(
     refinement.replay = Replay::new(flow, survey);
     refinement.round(&mut others, limits::REPLAY_STEPS);
     let is_open =
-        |one: &&mut Rejected| one.way.is_some() && one.facts.fate != Fate::Used && one.verdict().is_reported();
+        |one: &&mut Rejected| one.path.is_some() && one.facts.fate != Fate::Used && one.verdict().is_reported();
     for one in rejected.iter_mut().filter(is_open) {
         one.facts.fate = builder.fate(one.example.value);
     }
@@ -53,54 +53,54 @@ pub fn check(
 fn suspects(program: &mut Program, flow: &Flow, explained: &FxHashSet<At>) -> Vec<Rejected> {
     let (vocabulary, mut found) = (Vocabulary::of(&program.grammar, flow), Vec::new());
     for example in counterexamples(program, flow) {
-        let ends = [example.origin, flow.demands[example.demand].spot].map(|end| flow.in_project(end));
-        let [Some(origin), Some(sink)] = ends else { continue };
-        if !is_ours(program, flow, origin, sink) || [origin, sink].iter().any(|&end| explained.contains(&flow.at(end)))
+        let ends = [example.source, flow.demands[example.demand].spot].map(|end| flow.in_project(end));
+        let [Some(source), Some(sink)] = ends else { continue };
+        if !is_ours(program, flow, source, sink) || [source, sink].iter().any(|&end| explained.contains(&flow.at(end)))
         {
             continue;
         }
-        found.push(Rejected::new(Suspect::new(program, flow, &vocabulary, &example), flow.at(origin)));
+        found.push(Rejected::new(Suspect::new(program, flow, &vocabulary, &example), flow.at(source)));
     }
     // Those in one function are the cheapest, and the least likely to be mixed up.
     found.sort_by_key(|one| {
-        let is_apart = one.example.origin.copy != flow.demands[one.example.demand].spot.copy;
-        (Reverse(one.facts.likeness), one.facts.rank(), !program.is_own(one.origin.function), is_apart)
+        let is_apart = one.example.source.copy != flow.demands[one.example.demand].spot.copy;
+        (Reverse(one.facts.likeness), one.facts.rank(), !program.is_own(one.source.function), is_apart)
     });
     found
 }
 
 /// Whether this module's check speaks for the path. A dependency's code may be followed, but is not reported on.
-fn is_ours(program: &mut Program, flow: &Flow, origin: Spot, sink: Spot) -> bool {
-    let apart = [origin, sink].map(|end| flow.copy(end.copy).remoteness);
-    let module = program.home_name(flow.function(origin.copy));
-    (apart.contains(&0) || apart[0] + apart[1] <= limits::FOREIGN_WAY_REMOTENESS)
-        && flow.loc(origin).is_written()
+fn is_ours(program: &mut Program, flow: &Flow, source: Spot, sink: Spot) -> bool {
+    let apart = [source, sink].map(|end| flow.copy(end.copy).remoteness);
+    let module = program.home_name(flow.function(source.copy));
+    (apart.contains(&0) || apart[0] + apart[1] <= limits::FOREIGN_PATH_REMOTENESS)
+        && flow.loc(source).is_written()
         && program.is_in_project(module)
 }
 
 /// One end of a path. One finding speaks for all the paths with that end, and a few refutations do too.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum End {
+enum PathEnd {
     Value(ValueId),
     Demand(usize),
 }
 
-fn ends(one: &Rejected) -> impl Iterator<Item = End> + Clone + use<> {
+fn ends(one: &Rejected) -> impl Iterator<Item = PathEnd> + Clone + use<> {
     // Each misspelling is a slip of its own.
     let is_its_own = matches!(one.near_miss, Some(NearMiss::Misspelt { .. } | NearMiss::StrayKey { .. }));
-    [End::Value(one.example.value)].into_iter().chain((!is_its_own).then_some(End::Demand(one.example.demand)))
+    [PathEnd::Value(one.example.value)].into_iter().chain((!is_its_own).then_some(PathEnd::Demand(one.example.demand)))
 }
 
 struct Refinement<'r, 'a> {
     evaluator: &'r mut Evaluator<'a>,
     replay: Replay<'r>,
-    settled: FxHashSet<End>,
+    settled: FxHashSet<PathEnd>,
 }
 
 impl Refinement<'_, '_> {
     /// Leaves in `all` those that ran out of steps.
     fn round(&mut self, all: &mut Vec<&mut Rejected>, steps: u64) {
-        let mut tries = FxHashMap::<End, u32>::default();
+        let mut tries = FxHashMap::<PathEnd, u32>::default();
         all.retain_mut(|one| {
             let (ends, was_likely) = (ends(one), one.verdict().is_reported());
             let is_done = |end| self.settled.contains(&end) || tries.get(&end) >= Some(&limits::REPLAY_TRIES);
@@ -109,8 +109,8 @@ impl Refinement<'_, '_> {
             }
             ends.clone().for_each(|end| *tries.entry(end).or_default() += 1);
             match self.replay.confirm(self.evaluator, &one.example, steps) {
-                Replayed::Confirmed(way) => {
-                    one.confirm(&mut self.evaluator.program, *way);
+                Replayed::Confirmed(path) => {
+                    one.confirm(&mut self.evaluator.program, *path);
                     self.settled.extend(ends.filter(|_| one.verdict().is_reported() || !was_likely));
                     false
                 }

@@ -62,7 +62,7 @@ pub fn looks_like_message(g: &mut Grammar, args: &[Ty]) -> bool {
 const PADDING: &str = "a padding character";
 
 /// One argument that a format takes.
-struct Demand {
+struct Parameter {
     control: char,
     kind: Kind,
     /// The kind, in words.
@@ -89,7 +89,7 @@ fn check(g: &mut Grammar, args: &[Ty]) -> Result<(), Rejection> {
         return reject(Code::BadFormat, last, text);
     }
     let mut rest = args[last];
-    for (Demand { control, kind, noun }, position) in demands.into_iter().zip(1..) {
+    for (Parameter { control, kind, noun }, position) in demands.into_iter().zip(1..) {
         let ((value, tail), kind) = (g.uncons(rest), kind(g));
         if !g.overlaps(value, kind) {
             let value = Printer::new(g, &[], Some(3)).show(value);
@@ -112,7 +112,7 @@ fn narrow_arguments(g: &mut Grammar, args: &mut [Ty], _: Ty) {
 }
 
 /// What a format takes, or what is wrong with it; None if that is not known.
-fn demands(g: &Grammar, format: Ty) -> Option<Result<Vec<Demand>, String>> {
+fn demands(g: &Grammar, format: Ty) -> Option<Result<Vec<Parameter>, String>> {
     let text = known_text(g, format).or_else(|| name(g, format))?;
     let (mut characters, mut demands) = (text.chars().peekable(), Vec::new());
     while characters.any(|character| character == '~') {
@@ -125,7 +125,7 @@ fn demands(g: &Grammar, format: Ty) -> Option<Result<Vec<Demand>, String>> {
 }
 
 /// Reads `Width.Precision.PadModifiersControl`, after the tilde.
-fn directive(text: &mut Peekable<Chars>, demands: &mut Vec<Demand>) -> Result<(), String> {
+fn directive(text: &mut Peekable<Chars>, demands: &mut Vec<Parameter>) -> Result<(), String> {
     const TERM: (Kind, &str) = (any, "a term");
     const INTEGER: (Kind, &str) = (int, "an integer");
     let mut taken = Vec::new();
@@ -158,6 +158,6 @@ fn directive(text: &mut Peekable<Chars>, demands: &mut Vec<Demand>) -> Result<()
         's' => taken.push((printable, "a string, a binary or an atom")),
         _ => return Err(format!("~{} is not a format directive", control.escape_debug())),
     }
-    demands.extend(taken.into_iter().map(|(kind, noun)| Demand { control, kind, noun }));
+    demands.extend(taken.into_iter().map(|(kind, noun)| Parameter { control, kind, noun }));
     Ok(())
 }

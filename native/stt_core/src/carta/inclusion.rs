@@ -18,7 +18,7 @@ pub enum Inclusion<T = String> {
 /// Whether each tree of `trees` is accepted by one of `states`.
 pub fn inclusion(grammar: &mut Grammar, trees: Ty, states: &[Ty]) -> Inclusion<Ty> {
     let deadline = grammar.steps + limits::INCLUSION_STEPS;
-    let mut search = Search { grammar, path: Vec::new(), deadline, is_exhaustive: true };
+    let mut search = TreeSearch { grammar, path: Vec::new(), deadline, is_exhaustive: true };
     match search.rejected(trees, states) {
         Some(tree) => Inclusion::Counterexample(tree),
         None if search.is_exhaustive => Inclusion::Holds,
@@ -26,14 +26,14 @@ pub fn inclusion(grammar: &mut Grammar, trees: Ty, states: &[Ty]) -> Inclusion<T
     }
 }
 
-struct Search<'g> {
+struct TreeSearch<'g> {
     grammar: &'g mut Grammar,
     path: Vec<(Ty, Tys)>,
     deadline: u64,
     is_exhaustive: bool,
 }
 
-impl Search<'_> {
+impl TreeSearch<'_> {
     fn rejected(&mut self, trees: Ty, states: &[Ty]) -> Option<Ty> {
         let mut question = (trees, Tys::from_slice(states));
         question.1.sort_unstable();

@@ -11,7 +11,7 @@ use crate::eval::Evaluator;
 use crate::eval::outcome::{Cause, Failure};
 use crate::grammar::{FnId, Ty, Tys};
 use crate::pmrs::rules::{OpKind, Term};
-use crate::pmrs::{At, Program, Source};
+use crate::pmrs::{At, Definition, Program};
 
 pub fn proofs(evaluator: &mut Evaluator, survey: &Survey, set_aside: &mut Vec<SetAside>) -> Vec<Proof> {
     let mut failures: Vec<_> = survey.failures().collect();
@@ -82,6 +82,6 @@ fn matches_reply(program: &mut Program, failure: &Failure) -> bool {
         return false;
     };
     let [Term::Var(var)] = **subjects else { return false };
-    let Source::Op(source) = rules.source(var) else { return false };
+    let Definition::Op(source) = rules.definition(var) else { return false };
     source.named(&program.grammar).is_some_and(|call| (call.module, call.function) == ("gen_server", "call"))
 }

@@ -1,7 +1,7 @@
 //! The "check" step of the paper's loop: is every tree of the flow grammar accepted where it arrives?
 //!
 //! A demand's states are run down the grammar from the root. A production that no transition takes is a
-//! counterexample: a place that builds, and a place that rejects. Whether the way between them is open is left to
+//! counterexample: a place that builds, and a place that rejects. Whether the path between them is open is left to
 //! [`super::replay`].
 
 use rustc_hash::FxHashSet;
@@ -15,7 +15,7 @@ use crate::pmrs::Program;
 #[derive(Clone, Copy)]
 pub struct Counterexample {
     pub value: ValueId,
-    pub origin: Spot,
+    pub source: Spot,
     /// An index into [`Flow::demands`].
     pub demand: usize,
     /// The non-terminal that derives the value where it is rejected.
@@ -42,7 +42,7 @@ pub fn counterexamples(program: &mut Program, flow: &Flow) -> Vec<Counterexample
     for (index, demand) in flow.demands.iter().enumerate() {
         let (seen, start) = (FxHashSet::default(), found.len());
         let mut search =
-            Search { grammar: &mut program.grammar, flow, demand: index, seen, found: &mut found, steps: 0 };
+            DemandCheck { grammar: &mut program.grammar, flow, demand: index, seen, found: &mut found, steps: 0 };
         match demand.need {
             Need::Nothing => {}
             Need::Other(excluded) => search.excluded(demand.subjects[0], excluded),
@@ -66,7 +66,7 @@ pub fn counterexamples(program: &mut Program, flow: &Flow) -> Vec<Counterexample
     found
 }
 
-struct Search<'s> {
+struct DemandCheck<'s> {
     grammar: &'s mut Grammar,
     flow: &'s Flow,
     demand: usize,
@@ -75,7 +75,7 @@ struct Search<'s> {
     steps: u64,
 }
 
-impl Search<'_> {
+impl DemandCheck<'_> {
     /// Each column's state is that of the rows which the other columns can fit: the transition's context.
     fn columns(&mut self, nodes: &[Node], rows: &[Tys], depth: Depth) {
         let is_unknown = |&node: &Node| matches!(self.flow.graph.values(node), [] | [ValueId::UNKNOWN]);
@@ -107,8 +107,8 @@ impl Search<'_> {
         for &id in self.flow.graph.values(node) {
             let (value, demand) = (self.flow.graph.value(id), self.demand);
             let example =
-                |origin| Counterexample { value: id, origin, demand, node, wanted: Ty::EMPTY, depth: Depth::Part };
-            self.found.extend(value.origin.filter(|_| self.grammar.is_subset(value.outline, excluded)).map(example));
+                |source| Counterexample { value: id, source, demand, node, wanted: Ty::EMPTY, depth: Depth::Part };
+            self.found.extend(value.source.filter(|_| self.grammar.is_subset(value.outline, excluded)).map(example));
         }
     }
 
@@ -128,8 +128,8 @@ impl Search<'_> {
             self.steps += 1;
             if !self.grammar.overlaps(value.outline, wanted) {
                 let demand = self.demand;
-                let example = |origin| Counterexample { value: id, origin, demand, node, wanted, depth };
-                self.found.extend(value.origin.map(example));
+                let example = |source| Counterexample { value: id, source, demand, node, wanted, depth };
+                self.found.extend(value.source.map(example));
             } else if depth != Depth::Selected && !self.grammar.is_subset(value.outline, wanted) {
                 self.parts(&value.form, wanted);
             }
@@ -187,9 +187,9 @@ fn missing_exports(program: &mut Program, flow: &Flow, index: usize) -> Vec<Coun
                 arities.iter().all(|&arity| spelling::is_undefined(program, module, function, arity))
             });
             // A name that is written in the call itself has come no way.
-            let origin = flow.graph.value(value).origin.filter(|&at| is_missing && at != flow.demands[index].spot);
+            let source = flow.graph.value(value).source.filter(|&at| is_missing && at != flow.demands[index].spot);
             let (node, wanted, depth) = (subjects[column], Ty::EMPTY, Depth::Subject);
-            found.extend(origin.map(|origin| Counterexample { value, origin, demand: index, node, wanted, depth }));
+            found.extend(source.map(|source| Counterexample { value, source, demand: index, node, wanted, depth }));
         }
     }
     found

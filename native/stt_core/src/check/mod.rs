@@ -15,7 +15,7 @@ mod vetting;
 
 use crate::eval::Evaluator;
 pub use callbacks::Callback;
-pub use proof::{Aside, Claim, Doomed, End, Proof, Run, SetAside};
+pub use proof::{Aside, Claim, Doomed, End, Proof, Resumption, SetAside};
 pub use survey::Survey;
 pub use vetting::{is_vetted, may_be_stopped};
 

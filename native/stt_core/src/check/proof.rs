@@ -49,11 +49,11 @@ pub struct Doomed {
     pub demand: Ty,
     /// Where the runs fail. There is at least one.
     pub ends: Vec<End>,
-    pub runs: Vec<Run>,
+    pub runs: Vec<Resumption>,
 }
 
 /// A run through one function, from an operation that has the doomed value or holds it.
-pub struct Run {
+pub struct Resumption {
     pub at: At,
     pub params: Tys,
     /// It replaces the operation's own value.
@@ -91,7 +91,7 @@ pub enum Aside {
     /// It passes on the value from there, or is another way into the same fault.
     SameAs(At),
     /// No other arm of its function does its job better.
-    OnlyWay,
+    OnlyArm,
     /// Its place also stands for runs that do not take it.
     SharedPlace,
     /// It calls something that can raise, and may be meant to.

@@ -4,7 +4,7 @@
 
 use super::pass::Pass;
 use crate::grammar::{Grammar, Ty};
-use crate::pmrs::Source;
+use crate::pmrs::Definition;
 use crate::pmrs::rules::{Op, OpKind, Rules, Term, Var};
 
 /// The value that this call of `put/2` or `erase/1` replaces, if nothing can have changed it since it was read.
@@ -13,9 +13,9 @@ pub(super) fn old_value(grammar: &mut Grammar, pass: &Pass, op: &Op) -> Option<T
     let read = last_read(grammar, pass.rules, op, args.first()?)?;
     // The patterns on the way here have given it other names, and more may be known under those.
     let is_alias =
-        |var: Var| matches!(pass.rules.source(var), Source::Pattern { .. }) && pass.rules.original(var) == read;
+        |var: Var| matches!(pass.rules.definition(var), Definition::Pattern { .. }) && pass.rules.original(var) == read;
     let mut value = pass.env[read as usize];
-    for level in pass.rules.path(op.id) {
+    for level in pass.rules.enclosing(op.id) {
         let OpKind::Case { clauses, .. } = &level.op.kind else { continue };
         let taken = clauses.iter().filter(|clause| crate::pmrs::contains(&clause.body, op.id));
         for &var in taken.flat_map(|clause| &clause.patterns).flat_map(|pattern| &pattern.binds) {
@@ -28,7 +28,7 @@ pub(super) fn old_value(grammar: &mut Grammar, pass: &Pass, op: &Op) -> Option<T
 }
 
 fn last_read(grammar: &Grammar, rules: &Rules, op: &Op, key: &Term) -> Option<Var> {
-    for level in rules.path(op.id).into_iter().rev() {
+    for level in rules.enclosing(op.id).into_iter().rev() {
         // The body of a `try` runs before its other parts.
         (level.op.id == op.id || matches!(level.op.kind, OpKind::Case { .. })).then_some(())?;
         for earlier in level.before.iter().rev() {

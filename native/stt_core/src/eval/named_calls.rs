@@ -7,7 +7,7 @@ use super::outcome::{Cause, Failure, Outcome};
 use super::pass::Pass;
 use crate::grammar::{FnId, Grammar, Sym, Ty};
 use crate::otp::named_calls::{Manner, NamedCall};
-use crate::pmrs::Source;
+use crate::pmrs::Definition;
 use crate::pmrs::rules::{Op, OpKind, Rules, Target, Term};
 
 /// A call whose module, function and number of arguments are certain.
@@ -114,7 +114,7 @@ fn certain_call(grammar: &Grammar, pass: &Pass, op: &Op, named: NamedCall, args:
     let is_here = |position: usize| {
         let written = op.named(grammar).filter(|written| written.args.len() == args.len());
         let Some(&Term::Var(node)) = written.map(|written| &written.args[position]) else { return false };
-        let Source::Op(source) = pass.rules.source(pass.rules.original(node)) else { return false };
+        let Definition::Op(source) = pass.rules.definition(pass.rules.original(node)) else { return false };
         source.named(grammar).is_some_and(|it| (it.module, it.function, it.args.len()) == ("erlang", "node", 0))
     };
     named.node.is_none_or(is_here).then_some(call)

@@ -1,9 +1,9 @@
 //! From a proof to a finding: a headline, and a trace from the value to its rejection.
 
+mod argument;
 mod contrast;
 mod difference;
 mod doomed;
-mod origin;
 pub mod paths;
 pub mod reproduce;
 pub mod why;
@@ -34,7 +34,7 @@ pub fn blame(program: &mut Program, proof: &Proof) -> Option<Blame> {
     let rules = program.rules(proof.function)?;
     let op = rules.op(proof.op);
     let givers = op.terms().into_iter().filter_map(|operand| match *operand {
-        Term::Var(var) => Some(origin::giver(&rules, var)?.op),
+        Term::Var(var) => Some(argument::giver(&rules, var)?.op),
         _ => None,
     });
     let call = [op].into_iter().chain(givers).find(|call| matches!(call.kind, OpKind::Remote { .. }))?;
@@ -44,7 +44,7 @@ pub fn blame(program: &mut Program, proof: &Proof) -> Option<Blame> {
 
 fn of_failure(program: &mut Program, failure: &Failure) -> Finding {
     let Rejection { rejected, steps } = rejection(program, failure);
-    let mut trace = origin::steps(program, failure, rejected);
+    let mut trace = argument::steps(program, failure, rejected);
     trace.extend(steps);
     let message = headline(program, failure);
     finding_at(program, failure.function, failure.loc, failure.code, message, trace)

@@ -1,9 +1,9 @@
-//! The finding of the paper's check: where the value is built, the way that it takes, and where it fails.
+//! The finding of the paper's check: where the value is built, the path that it takes, and where it fails.
 
 use super::reproduce::{Call, Plan, partly_known};
 use super::{brief, finding_at, name, rejection, step};
 use crate::check::inclusion::Counterexample;
-use crate::check::replay::{Hop, Move, Way};
+use crate::check::replay::{Hop, Move, Path};
 use crate::flow::{Flow, Need};
 use crate::grammar::Ty;
 use crate::intent::NearMiss;
@@ -12,26 +12,26 @@ use crate::pmrs::Program;
 use crate::pmrs::rules::OpKind;
 use crate::{Code, Finding, Step, limits};
 
-pub fn finding(program: &mut Program, flow: &Flow, rejected: &Rejected, way: &Way) -> Finding {
-    let Rejected { ref example, origin, near_miss, .. } = *rejected;
-    let (function, loc) = (origin.function, flow.loc(flow.in_project(example.origin).unwrap_or(example.origin)));
-    let value = brief(program, way.value);
+pub fn finding(program: &mut Program, flow: &Flow, rejected: &Rejected, path: &Path) -> Finding {
+    let Rejected { ref example, source, near_miss, .. } = *rejected;
+    let (function, loc) = (source.function, flow.loc(flow.in_project(example.source).unwrap_or(example.source)));
+    let value = brief(program, path.value);
     let mut trace = vec![step(program, function, loc, format!("{value} is built here{}", remark(program, near_miss)))];
-    let mut hops: Vec<_> = way.hops.iter().filter_map(|&hop| hop_step(program, flow, hop)).collect();
+    let mut hops: Vec<_> = path.hops.iter().filter_map(|&hop| hop_step(program, flow, hop)).collect();
     let is_answer = flow.demands[example.demand].need == Need::Answer;
     let mut last = if is_answer {
         let wanted = brief(program, example.wanted);
         vec![step(
             program,
-            way.failure.function,
-            way.failure.loc,
+            path.failure.function,
+            path.failure.loc,
             format!("in its place the behaviour accepts only {wanted}"),
         )]
     } else {
-        rejection(program, &way.failure).steps
+        rejection(program, &path.failure).steps
     };
-    if way.failure.chain().count() > 1 {
-        last.insert(0, step(program, way.failure.function, way.failure.loc, "it is used here".into()));
+    if path.failure.chain().count() > 1 {
+        last.insert(0, step(program, path.failure.function, path.failure.loc, "it is used here".into()));
     }
     let mut lines: Vec<_> = trace.iter().chain(&last).map(|step| (step.place.file.clone(), step.place.line)).collect();
     hops.retain(|hop| {
@@ -50,7 +50,7 @@ pub fn finding(program: &mut Program, flow: &Flow, rejected: &Rejected, way: &Wa
         trace.extend(dead_clause(program, flow, example, shape));
     }
     trace.extend(last);
-    let (place, error) = (name(program, way.failure.function), way.failure.code.name());
+    let (place, error) = (name(program, path.failure.function), path.failure.code.name());
     let message = match is_answer {
         true => format!("this value can reach the result of {place}, which its behaviour then always rejects"),
         false => format!("this value can reach {place}, and always fails there with {error}"),
@@ -58,10 +58,10 @@ pub fn finding(program: &mut Program, flow: &Flow, rejected: &Rejected, way: &Wa
     finding_at(program, function, loc, Code::RejectedValue, message, trace)
 }
 
-/// The calls that the way starts with, for the search for a reproducer.
-pub fn hint(program: &Program, way: &Way) -> Plan {
+/// The calls that the path starts with, for the search for a reproducer.
+pub fn hint(program: &Program, path: &Path) -> Plan {
     let mut plan = Plan::default();
-    for (function, args) in &way.entries {
+    for (function, args) in &path.entries {
         let (module, name) = (&program.module_of(*function).header().name, &program.signature(*function).name);
         plan.push(Call::new(module, name, args.iter().map(|&arg| partly_known(&program.grammar, arg)).collect()));
     }

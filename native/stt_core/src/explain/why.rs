@@ -126,19 +126,19 @@ impl Account<'_> {
 
 /// What became of a value that is built, or rejected, on the line.
 pub fn of_rejected(program: &mut Program, flow: &Flow, rejected: &Rejected) -> String {
-    let Rejected { example, origin, way, .. } = rejected;
-    let [built, used] = [example.origin, flow.demands[example.demand].spot].map(|spot| {
+    let Rejected { example, source, path, .. } = rejected;
+    let [built, used] = [example.source, flow.demands[example.demand].spot].map(|spot| {
         let spot = flow.in_project(spot).unwrap_or(spot);
         show(place(program, flow.function(spot.copy), flow.loc(spot)))
     });
-    let outcome = match way.as_ref().map(|_| rejected.verdict()) {
+    let outcome = match path.as_ref().map(|_| rejected.verdict()) {
         Some(Verdict::Error) => format!("reported as {}", Code::RejectedValue.name()),
         Some(Verdict::Warning) => format!("reported as {}, a warning", Code::RejectedValue.name()),
         Some(Verdict::Possible(excuse)) => format!("listed only by --possible: {}", of_excuse(excuse)),
         Some(Verdict::Meant(excuse)) => format!("not reported: {}", of_excuse(excuse)),
         None => "not reported: no run was found, within the budget, that brings it there".into(),
     };
-    let (value, function) = (brief(program, flow.graph.value(example.value).outline), name(program, origin.function));
+    let (value, function) = (brief(program, flow.graph.value(example.value).outline), name(program, source.function));
     format!("{built}: {value}, built in {function}, would be rejected at {used}\n  {outcome}\n")
 }
 
@@ -192,7 +192,7 @@ fn of_aside(program: &mut Program, aside: Aside) -> String {
         Aside::Follows(at) => format!("the cause is at {}, which fails whatever it is given", place_of(at)),
         Aside::ExplainedBy(at) => format!("the cause is the call at {}, which leads here", place_of(at)),
         Aside::SameAs(at) => format!("it is the same fault as at {}", place_of(at)),
-        Aside::OnlyWay => "its value is refused, but it has no sibling that does better, and may never be taken".into(),
+        Aside::OnlyArm => "its value is refused, but it has no sibling that does better, and may never be taken".into(),
         Aside::SharedPlace => "its value is refused, but this place also stands for runs that do not make it".into(),
         Aside::MayRaise => "its value is refused, but a call before it may be meant to raise".into(),
         Aside::Unconfirmed => "its value is refused, but not every run that goes on with it was seen to fail".into(),

@@ -16,7 +16,7 @@ use crate::otp::mocks;
 use crate::otp::models::{Models, Store};
 use crate::pmrs::matching::Env;
 use crate::pmrs::rules::{Block, Exception, Op, OpKind, Rules, Term, Try, Var};
-use crate::pmrs::{Source, term};
+use crate::pmrs::{Definition, term};
 
 /// It can go on after [`Builder::of`], to take in the code that one value reaches.
 pub struct Builder<'b, 'a> {
@@ -289,7 +289,7 @@ impl<'b, 'a> Builder<'b, 'a> {
             }
             let head = Head::Tuple { arity: 2, tag: None };
             let form = Form::Built(head, [Node::UNKNOWN, self.mailbox].into());
-            return self.flow.graph.holding(Value { origin: None, outline: Ty::TUPLE, form });
+            return self.flow.graph.holding(Value { source: None, outline: Ty::TUPLE, form });
         }
         let operands: Vec<_> = op.terms().into_iter().map(|data| self.term(body, spot, data)).collect();
         let result = result.unwrap_or_else(|| self.flow.graph.node());
@@ -349,7 +349,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         {
             self.copy_of(function, Context::Project, 0);
         }
-        self.flow.graph.holding(Value { origin: Some(spot), outline, form })
+        self.flow.graph.holding(Value { source: Some(spot), outline, form })
     }
 
     fn is_record(&self, body: &Body, head: Head) -> bool {
@@ -375,7 +375,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         }
         // The compiler builds a map's literal entries first, and then puts the others in.
         let first_half = match (base, self.flow.graph.values(operands[0])) {
-            (&Term::Var(var), &[only]) if matches!(body.rules.source(var), Source::Op(op) if matches!(op.kind, OpKind::Map { .. })) => {
+            (&Term::Var(var), &[only]) if matches!(body.rules.definition(var), Definition::Op(op) if matches!(op.kind, OpKind::Map { .. })) => {
                 Some(self.flow.graph.value(only).outline)
             }
             _ => None,
@@ -388,6 +388,6 @@ impl<'b, 'a> Builder<'b, 'a> {
             held.push((key, nodes[1]));
         }
         let form = Form::Map { base: operands[0], entries: held.into() };
-        self.flow.graph.holding(Value { origin: Some(spot), outline, form })
+        self.flow.graph.holding(Value { source: Some(spot), outline, form })
     }
 }

@@ -252,7 +252,7 @@ impl Builder<'_, '_> {
         };
         let captures = (0..count).map(|index| graph.part(grammar, closure, index).unwrap_or(Node::UNKNOWN));
         let call = Call { args: captures.chain(call.args.iter().copied()).collect(), ..call };
-        match self.copy_for(function, value.origin.unwrap_or(call.spot)) {
+        match self.copy_for(function, value.source.unwrap_or(call.spot)) {
             Some(copy) => self.link(copy, &call),
             None => {
                 self.note_unread(function, &call);

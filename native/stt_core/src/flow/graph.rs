@@ -30,7 +30,7 @@ impl ValueId {
 #[derive(Clone)]
 pub struct Value {
     /// None for a value that no one place builds.
-    pub origin: Option<Spot>,
+    pub source: Option<Spot>,
     /// What the place itself spells out, with `?` for its variables.
     pub outline: Ty,
     pub form: Form,
@@ -126,7 +126,7 @@ impl Graph {
     pub(super) fn new() -> Self {
         let (values, outlines) = (smallvec![ValueId::UNKNOWN], smallvec![Ty::ANY]);
         let unknown = NonTerminal { values, outlines, has_unknown: true, ..NonTerminal::default() };
-        let values = vec![Value { origin: None, outline: Ty::ANY, form: Form::Result(Ty::ANY) }];
+        let values = vec![Value { source: None, outline: Ty::ANY, form: Form::Result(Ty::ANY) }];
         let (spelled, later_edges, pending, heard) = Default::default();
         let (is_matched, was_dropped) = (vec![true], vec![false]);
         Graph { nodes: vec![unknown], values, is_matched, was_dropped, spelled, later_edges, pending, heard, steps: 0 }
@@ -183,31 +183,31 @@ impl Graph {
     }
 
     /// A non-terminal for a literal.
-    pub(super) fn literal(&mut self, grammar: &mut Grammar, origin: Option<Spot>, ty: Ty) -> Node {
-        self.spelling(grammar, origin, ty, &Form::Literal)
+    pub(super) fn literal(&mut self, grammar: &mut Grammar, source: Option<Spot>, ty: Ty) -> Node {
+        self.spelling(grammar, source, ty, &Form::Literal)
     }
 
     /// A non-terminal for what a call that is not followed may give.
-    pub(super) fn result(&mut self, grammar: &mut Grammar, origin: Option<Spot>, ty: Ty) -> Node {
-        self.spelling(grammar, origin, ty, &Form::Result(ty))
+    pub(super) fn result(&mut self, grammar: &mut Grammar, source: Option<Spot>, ty: Ty) -> Node {
+        self.spelling(grammar, source, ty, &Form::Result(ty))
     }
 
     /// A non-terminal with a value for each production of `ty`, which are literals or results as `like` is.
-    fn spelling(&mut self, grammar: &mut Grammar, origin: Option<Spot>, ty: Ty, like: &Form) -> Node {
+    fn spelling(&mut self, grammar: &mut Grammar, source: Option<Spot>, ty: Ty, like: &Form) -> Node {
         let form = if *like == Form::Literal { Form::Literal } else { Form::Result(ty) };
         let productions = grammar.productions(ty);
         if productions.first().is_some_and(|first| first.head == Head::Any) || productions.len() > limits::FLOW_VALUES {
             return Node::UNKNOWN;
         }
-        if let Some(&node) = self.spelled.get(&(origin, ty)) {
+        if let Some(&node) = self.spelled.get(&(source, ty)) {
             return node;
         }
         let node = self.node();
         for production in productions.iter().filter(|production| production.head != Head::Absent) {
             let outline = if productions.len() == 1 { ty } else { grammar.build(production.head, &production.kids) };
-            self.add_new(node, Value { origin, outline, form: form.clone() });
+            self.add_new(node, Value { source, outline, form: form.clone() });
         }
-        self.spelled.insert((origin, ty), node);
+        self.spelled.insert((source, ty), node);
         node
     }
 
@@ -341,7 +341,7 @@ impl Graph {
 
     /// One child of a tuple, a list cell or a closure. None if it has no such child.
     pub(super) fn part(&mut self, grammar: &mut Grammar, id: ValueId, index: usize) -> Option<Node> {
-        let Value { origin, outline, form } = self.value(id).clone();
+        let Value { source, outline, form } = self.value(id).clone();
         if let Form::Built(_, parts) | Form::Record(_, parts) = form {
             return parts.get(index).copied();
         }
@@ -357,11 +357,11 @@ impl Graph {
             }
             _ => part?,
         };
-        Some(self.spelling(grammar, origin, part, &form))
+        Some(self.spelling(grammar, source, part, &form))
     }
 
     fn look_up(&mut self, grammar: &mut Grammar, id: ValueId, key: Ty, to: Node) {
-        let Value { origin, outline, form } = self.value(id).clone();
+        let Value { source, outline, form } = self.value(id).clone();
         match form {
             Form::Map { base, entries } => {
                 for &(own_key, held) in entries.iter() {
@@ -375,7 +375,7 @@ impl Graph {
             }
             Form::Literal | Form::Result(_) => {
                 let held = grammar.map_get(outline, key);
-                let held = self.spelling(grammar, origin, held, &form);
+                let held = self.spelling(grammar, source, held, &form);
                 self.copy(held, to);
             }
             Form::Built(..) | Form::Record(..) => {}

@@ -13,7 +13,7 @@
 //!
 //! The grammar starts at the checked module's exports, and takes in the project's other modules as far as calls reach
 //! them. It only proposes: it mixes the values of all callers, and drops some when a budget runs out. `check::replay`
-//! decides which of its ways are open.
+//! decides which of its paths are open.
 
 mod build;
 mod calls;

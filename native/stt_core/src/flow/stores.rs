@@ -73,22 +73,22 @@ impl Builder<'_, '_> {
     /// `{Value}`. The alternative, `none`, carries nothing.
     fn optional(&mut self, value: Node, result: Node) {
         let (outline, head) = (self.evaluator.program.grammar.tuple(&[Ty::ANY]), Head::Tuple { arity: 1, tag: None });
-        self.flow.graph.add_new(result, Value { origin: None, outline, form: Form::Built(head, [value].into()) });
+        self.flow.graph.add_new(result, Value { source: None, outline, form: Form::Built(head, [value].into()) });
     }
 
     /// A map's pairs as a list: `L -> [] | [{?, V} | L]`.
     fn entries(&mut self, call: &Call) {
-        let (graph, grammar, origin) = (&mut self.flow.graph, &mut self.evaluator.program.grammar, None);
+        let (graph, grammar, source) = (&mut self.flow.graph, &mut self.evaluator.program.grammar, None);
         let held = graph.derived(call.args[0], |to| Edge::Key { to, key: Ty::ANY });
         let form = Form::Built(Head::Tuple { arity: 2, tag: None }, [Node::UNKNOWN, held].into());
-        let pair = graph.holding(Value { origin, outline: grammar.tuple(&[Ty::ANY; 2]), form });
+        let pair = graph.holding(Value { source, outline: grammar.tuple(&[Ty::ANY; 2]), form });
         self.list_of(pair, call.result);
     }
 
     fn list_of(&mut self, element: Node, result: Node) {
-        let (graph, origin) = (&mut self.flow.graph, None);
-        let list = graph.holding(Value { origin, outline: Ty::NIL, form: Form::Literal });
-        graph.add_new(list, Value { origin, outline: Ty::CONS, form: Form::Built(Head::Cons, [element, list].into()) });
+        let (graph, source) = (&mut self.flow.graph, None);
+        let list = graph.holding(Value { source, outline: Ty::NIL, form: Form::Literal });
+        graph.add_new(list, Value { source, outline: Ty::CONS, form: Form::Built(Head::Cons, [element, list].into()) });
         graph.copy(list, result);
     }
 
@@ -120,11 +120,11 @@ impl Builder<'_, '_> {
     }
 
     pub(super) fn hear_place(&mut self, access: Access, place: ValueId, call: &Call) {
-        let Value { origin, outline, form } = self.flow.graph.value(place).clone();
-        let name = match (form, origin) {
+        let Value { source, outline, form } = self.flow.graph.value(place).clone();
+        let name = match (form, source) {
             _ if place == ValueId::UNKNOWN => return self.flow.graph.copy(Node::UNKNOWN, call.result),
-            (Form::Result(_), Some(origin)) if !self.evaluator.program.grammar.is_singleton(outline) => {
-                Name::MadeAt(origin)
+            (Form::Result(_), Some(source)) if !self.evaluator.program.grammar.is_singleton(outline) => {
+                Name::MadeAt(source)
             }
             _ => Name::Written(outline),
         };

@@ -141,7 +141,7 @@ impl Builder<'_, '_> {
         let is_whole = |&id: &ValueId| {
             let other = graph.value(id);
             let is_spelled = matches!(other.form, Form::Literal | Form::Result(_));
-            id == value || is_spelled && other.origin == own.origin && grammar.holds(other.outline, own.outline)
+            id == value || is_spelled && other.source == own.source && grammar.holds(other.outline, own.outline)
         };
         let mut all: FxHashSet<_> = graph.value_ids().filter(is_whole).collect();
         loop {

@@ -12,7 +12,7 @@ impl Sym {
 }
 
 /// A function of any module that the analysis has met.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FnId(pub u32);
 
 /// The integers from `low` to `high`. A bound at either end of `i64` takes in all the integers beyond it too.

@@ -22,5 +22,5 @@ pub fn is_announced(program: &mut Program, failure: &Failure) -> bool {
             && args.len() == names.len()
             && args.iter().zip(names).all(|(arg, name)| matches!(*arg, Term::Const(given) if given == name))
     };
-    rules.path(failure.op).iter().flat_map(|level| level.before).any(announces)
+    rules.enclosing(failure.op).iter().flat_map(|level| level.before).any(announces)
 }

@@ -8,7 +8,7 @@ use crate::grammar::{Grammar, Head, Sym, Ty};
 use crate::otp::spelling;
 use crate::pmrs::matching::children;
 use crate::pmrs::rules::{Op, OpKind, Rules, Term};
-use crate::pmrs::{Program, Source};
+use crate::pmrs::{Definition, Program};
 
 /// Atoms and tags of errors.
 const ERRORS: &[&str] =
@@ -95,8 +95,8 @@ fn hands_on_a_failure(program: &mut Program, proof: &Proof, doomed: &Doomed) -> 
         .productions(doomed.value)
         .iter()
         .any(|it| matches!((it.head, &*it.kids), (Head::Tuple { .. }, [Ty::ANY, _])));
-    matches!(rules.source(var), Source::Pattern { is_whole: true, .. })
-        && matches!(rules.source(rules.original(var)), Source::Op(_))
+    matches!(rules.definition(var), Definition::Pattern { is_whole: true, .. })
+        && matches!(rules.definition(rules.original(var)), Definition::Op(_))
         && (has_unknown_tag || forms.len() > 1 && forms.iter().any(|&form| is_error(grammar, form)))
 }
 

@@ -16,7 +16,7 @@ pub fn is_fallback(program: &mut Program, proof: &Proof) -> bool {
     let gives_result = |op: &Op| {
         op.blocks().into_iter().filter_map(|block| block.last()).any(|last| (last.id..last.end).contains(&proof.op))
     };
-    let path = rules.path(proof.op);
+    let path = rules.enclosing(proof.op);
     let mut holders = path.iter().rev().skip(1).map(|level| level.op).take_while(|op| gives_result(op));
     let tries_it_first = |op: &Op| match &op.kind {
         OpKind::Try(parts) => contains(&parts.handler, proof.op) && parts.body.iter().any(calls_it),

@@ -35,13 +35,13 @@ enum Distance {
 pub fn judge(evaluator: &mut Evaluator, survey: &Survey, proof: &Proof) -> Option<Verdict> {
     let cover = match &proof.claim {
         Claim::Fails(failure) => {
-            let own = Search::of(evaluator, survey, failure).place(proof.at(), Distance::SameFunction);
+            let own = HandlerSearch::of(evaluator, survey, failure).place(proof.at(), Distance::SameFunction);
             own.max(by_failing_calls(evaluator, survey, failure))
         }
         Claim::Doomed(doomed) => {
             let covers = doomed.ends.iter().filter_map(End::failure).filter_map(|failure| {
                 let at = if evaluator.program.is_own(failure.function) { failure.at() } else { proof.at() };
-                Search::of(evaluator, survey, failure).place(at, Distance::SameFunction)
+                HandlerSearch::of(evaluator, survey, failure).place(at, Distance::SameFunction)
             });
             let cover = covers.max();
             cover.max(expects_bad_return(&mut evaluator.program, doomed).then_some(Cover::Expected))
@@ -69,7 +69,7 @@ fn expects_bad_return(program: &mut Program, doomed: &Doomed) -> bool {
 
 /// What the handlers around an operation of the checked module, and those of its callers, make of an error there.
 pub fn handling(evaluator: &mut Evaluator, survey: &Survey, at: At, code: Code) -> Option<Verdict> {
-    Search::new(evaluator, survey, code, code).place(at, Distance::SameFunction).map(verdict)
+    HandlerSearch::new(evaluator, survey, code, code).place(at, Distance::SameFunction).map(verdict)
 }
 
 fn verdict(cover: Cover) -> Verdict {
@@ -88,7 +88,8 @@ fn by_failing_calls(evaluator: &mut Evaluator, survey: &Survey, failure: &Failur
     let calls: Vec<_> = survey.failures().filter(|outer| leads_to(outer, failure)).collect();
     let outermost =
         calls.iter().filter(|call| !calls.iter().any(|outer| outer.at() != call.at() && leads_to(outer, call)));
-    let covers = outermost.map(|call| Search::of(evaluator, survey, call).place(call.at(), Distance::SameFunction));
+    let covers =
+        outermost.map(|call| HandlerSearch::of(evaluator, survey, call).place(call.at(), Distance::SameFunction));
     covers.min().flatten().filter(|&cover| cover >= Cover::Watched)
 }
 
@@ -98,12 +99,12 @@ pub(super) fn names_error(program: &mut Program, function: FnId, code: Code) -> 
     program.family(function).iter().any(|rules| rules.mentions(&program.grammar, name))
 }
 
-pub(super) struct Search<'s, 'a> {
+pub(super) struct HandlerSearch<'s, 'a> {
     pub evaluator: &'s mut Evaluator<'a>,
     survey: &'s Survey,
     /// What the failure raises here, and what is raised where it starts. They differ for a server's client.
     pub code: Code,
-    pub origin: Code,
+    pub source: Code,
     /// A call may have other ways to fail than the one that was followed, so any handler of errors may be for it.
     is_call: bool,
     /// The functions whose users are being looked at.
@@ -111,15 +112,15 @@ pub(super) struct Search<'s, 'a> {
     visits: usize,
 }
 
-impl<'s, 'a> Search<'s, 'a> {
-    fn new(evaluator: &'s mut Evaluator<'a>, survey: &'s Survey, code: Code, origin: Code) -> Self {
-        Search { evaluator, survey, code, origin, is_call: false, entered: Vec::new(), visits: 0 }
+impl<'s, 'a> HandlerSearch<'s, 'a> {
+    fn new(evaluator: &'s mut Evaluator<'a>, survey: &'s Survey, code: Code, source: Code) -> Self {
+        HandlerSearch { evaluator, survey, code, source, is_call: false, entered: Vec::new(), visits: 0 }
     }
 
     fn of(evaluator: &'s mut Evaluator<'a>, survey: &'s Survey, failure: &Failure) -> Self {
-        let origin = failure.chain().last().unwrap_or(failure).code;
+        let source = failure.chain().last().unwrap_or(failure).code;
         let is_call = matches!(failure.cause, Cause::Inside(_) | Cause::Rejected { .. });
-        Search { is_call, ..Search::new(evaluator, survey, failure.code, origin) }
+        HandlerSearch { is_call, ..HandlerSearch::new(evaluator, survey, failure.code, source) }
     }
 
     fn place(&mut self, at: At, distance: Distance) -> Option<Cover> {
@@ -165,7 +166,7 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     pub fn is_named_in(&mut self, function: FnId) -> bool {
-        names_error(&mut self.evaluator.program, function, self.origin)
+        names_error(&mut self.evaluator.program, function, self.source)
     }
 
     /// The least cover among the uses of a function of the checked module.

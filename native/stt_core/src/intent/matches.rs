@@ -4,7 +4,7 @@ use crate::Code;
 use crate::eval::outcome::{Cause, Failure};
 use crate::grammar::{Grammar, Ty};
 use crate::pmrs::rules::{Clause, Guard, Op, OpKind, Pattern, Rules, Term};
-use crate::pmrs::{Program, Source, contains};
+use crate::pmrs::{Definition, Program, contains};
 
 pub fn is_written_to_fail(program: &mut Program, failure: &Failure) -> bool {
     let Some(rules) = program.rules(failure.function) else { return false };
@@ -39,8 +39,8 @@ fn compares_constants(subject: &Term, guard: Option<&Guard>) -> bool {
 /// `false = is_process_alive(self())`, whose right side is lowered to `true`.
 fn denies_a_constant(rules: &Rules, subject: &Term, pattern: &Pattern) -> bool {
     let given = match *subject {
-        Term::Var(var) => match rules.source(var) {
-            Source::Op(Op { kind: OpKind::Value(given), .. }) => given,
+        Term::Var(var) => match rules.definition(var) {
+            Definition::Op(Op { kind: OpKind::Value(given), .. }) => given,
             _ => return false,
         },
         _ => subject,
@@ -53,7 +53,7 @@ fn denies_a_constant(rules: &Rules, subject: &Term, pattern: &Pattern) -> bool {
 fn is_excluded_by_its_arm(grammar: &mut Grammar, rules: &Rules, op: &Op, subject: &Term, pattern: &Pattern) -> bool {
     let &Term::Var(var) = subject else { return false };
     let value = rules.original(var);
-    rules.path(op.id).into_iter().any(|level| {
+    rules.enclosing(op.id).into_iter().any(|level| {
         let OpKind::Case { subjects, clauses, .. } = &level.op.kind else { return false };
         let Some(own) = clauses.iter().position(|clause| contains(&clause.body, op.id)) else { return false };
         (0..subjects.len()).any(|column| {

@@ -143,7 +143,7 @@ impl Suspect<'_> {
         let meant = accepted.or_else(elsewhere)?;
         // `pang` is no misspelling of `pong` if the library gives both.
         let is_given_too = |other: &Value| {
-            other.origin == self.value.origin
+            other.source == self.value.source
                 && grammar.only(other.outline).is_some_and(|only| only.head.tag() == Some(meant))
         };
         let is_an_alternative = is_from_library && self.neighbours().any(is_given_too);
@@ -244,9 +244,9 @@ impl Suspect<'_> {
         !is_recursive && (wraps_accepted || lacks_wrapper)
             || self
                 .flow
-                .copy(self.example.origin.copy)
+                .copy(self.example.source.copy)
                 .rules
-                .op(self.example.origin.op)
+                .op(self.example.source.op)
                 .terms()
                 .into_iter()
                 .any(is_wrapped_twice)
@@ -265,7 +265,7 @@ impl Suspect<'_> {
     }
 
     fn is_no_answer_to_a_library(&mut self) -> bool {
-        let (flow, fun) = (self.flow, self.flow.copy(self.example.origin.copy));
+        let (flow, fun) = (self.flow, self.flow.copy(self.example.source.copy));
         let library = flow.copy(self.demand.spot.copy).context;
         matches!(library, Context::Below(_))
             && fun.callers.iter().any(|caller| flow.copy(caller.copy).context == library)

@@ -54,7 +54,7 @@ impl<'s> Suspect<'s> {
         vocabulary: &'s Vocabulary,
         example: &'s Counterexample,
     ) -> Self {
-        let maker = flow.copy(example.origin.copy);
+        let maker = flow.copy(example.source.copy);
         let is_result = maker.context == Context::Project && flow.graph.values(maker.result).contains(&example.value);
         let (function, mut promises) = (maker.rules.function, vocabulary.promises.borrow_mut());
         let promised =
@@ -105,7 +105,7 @@ impl<'s> Suspect<'s> {
         match self.given {
             Head::Tuple { arity: 0, .. } => true,
             // A timer's `{timeout, Ref, Message}` and a link's `{'EXIT', Pid, Why}` are messages like any other.
-            Head::Tuple { arity: 3, .. } if self.flow.models.holds(self.flow.function(self.example.origin.copy)) => {
+            Head::Tuple { arity: 3, .. } if self.flow.models.holds(self.flow.function(self.example.source.copy)) => {
                 false
             }
             Head::Nil => self.grammar.overlaps(self.mismatch.wanted, Ty::CONS),
@@ -114,9 +114,9 @@ impl<'s> Suspect<'s> {
             }
             _ => {
                 // `{A, B} = f()` takes `{error, Why}` apart, and only then fails on `Why`.
-                let source = self.flow.copy(self.example.origin.copy).rules.op(self.example.origin.op);
+                let op = self.flow.copy(self.example.source.copy).rules.op(self.example.source.op);
                 let tag = self.grammar.symbol("error");
-                matches!(&source.kind, OpKind::Value(whole) if whole.is_tagged(self.grammar, tag))
+                matches!(&op.kind, OpKind::Value(whole) if whole.is_tagged(self.grammar, tag))
                     || [self.mismatch.given, self.value.outline]
                         .iter()
                         .any(|&it| is_failure(self.grammar, it, Ty::EMPTY))
@@ -161,10 +161,10 @@ impl<'s> Suspect<'s> {
 
     /// One result of a library's function among others. Which of them it gives is no choice of the project's.
     pub(super) fn is_one_of_a_librarys(&mut self) -> bool {
-        let origin = self.flow.copy(self.example.origin.copy);
+        let source = self.flow.copy(self.example.source.copy);
         let is_tagged = self.grammar.only(self.value.outline).is_some_and(|only| only.head.tag().is_some());
-        origin.context != Context::Project
-            && !self.flow.models.holds(origin.rules.function)
+        source.context != Context::Project
+            && !self.flow.models.holds(source.rules.function)
             && (self.has_accepted_neighbour() || !self.are_neighbours_known())
             || matches!(self.value.form, Form::Result(all) if self.grammar.overlaps(all, self.example.wanted) || is_tagged && all != self.value.outline)
     }
@@ -194,6 +194,6 @@ impl<'s> Suspect<'s> {
 
     pub(super) fn has_accepted_neighbour(&mut self) -> bool {
         self.neighbours()
-            .any(|other| other.origin.is_some() && self.grammar.overlaps(other.outline, self.example.wanted))
+            .any(|other| other.source.is_some() && self.grammar.overlaps(other.outline, self.example.wanted))
     }
 }

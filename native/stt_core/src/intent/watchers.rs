@@ -1,6 +1,6 @@
 //! Processes whose crash the code waits for, as a test does that monitors one and makes it fail.
 
-use super::handlers::{Cover, Search, names_error};
+use super::handlers::{Cover, HandlerSearch, names_error};
 use crate::Code;
 use crate::builtins::notation::written;
 use crate::grammar::{FnId, Grammar, Head, Ty};
@@ -24,27 +24,27 @@ pub enum Ending {
 }
 
 /// For a process that `spawner` starts. One that can also end well is only covered by a handler that names the error.
-pub fn of_process(search: &mut Search, spawner: FnId, ending: Ending) -> Option<Cover> {
+pub fn of_process(search: &mut HandlerSearch, spawner: FnId, ending: Ending) -> Option<Cover> {
     let only_crashes = ending == Ending::AlwaysCrashes;
     let program = &search.evaluator.program;
     let is_test = program.is_listed(Topic::Tests, &program.own_module().header().name);
-    awaited(&mut search.evaluator.program, spawner, search.origin)
+    awaited(&mut search.evaluator.program, spawner, search.source)
         .filter(|&cover| only_crashes || cover == Cover::Expected)
         .or((is_test && only_crashes).then_some(Cover::Nearby))
 }
 
 /// For a server that the operation starts or sends a request to.
-pub fn of_server(search: &mut Search, rules: &Rules, op: u32) -> Option<Cover> {
+pub fn of_server(search: &mut HandlerSearch, rules: &Rules, op: u32) -> Option<Cover> {
     let is_expected = search.code == Code::ServerInit && is_refusal_wanted(search, rules, op);
     if is_expected {
         Some(Cover::Expected)
     } else {
-        awaited(&mut search.evaluator.program, rules.function, search.origin)
+        awaited(&mut search.evaluator.program, rules.function, search.source)
     }
 }
 
 /// For an operation that has another process call `M:F(A...)`, as `spawn/3` and `rpc:call/4` do.
-pub fn of_named_call(search: &mut Search, rules: &Rules, op: u32) -> Option<Cover> {
+pub fn of_named_call(search: &mut HandlerSearch, rules: &Rules, op: u32) -> Option<Cover> {
     let call = rules.op(op).named(&search.evaluator.program.grammar)?;
     match named_calls::find(call.module, call.function, call.args.len())?.manner {
         Manner::Direct | Manner::Timed => None,
@@ -55,7 +55,7 @@ pub fn of_named_call(search: &mut Search, rules: &Rules, op: u32) -> Option<Cove
 }
 
 /// As in `{error, _} = gen_server:start(...)`.
-fn is_refusal_wanted(search: &mut Search, rules: &Rules, op: u32) -> bool {
+fn is_refusal_wanted(search: &mut HandlerSearch, rules: &Rules, op: u32) -> bool {
     let grammar = &mut search.evaluator.program.grammar;
     let mut going_on = rules.clauses_on(rules.op(op));
     going_on.retain(|clause| !always_raises(&clause.body));

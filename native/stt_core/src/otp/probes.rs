@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::{FnId, Grammar, Sym};
 use crate::pmrs::rules::{Clause, Guard, Op, OpKind, Rules, Term, Var};
-use crate::pmrs::{At, Program, Source, always_raises, contains};
+use crate::pmrs::{At, Definition, Program, always_raises, contains};
 use crate::{Code, otp::exceptions};
 
 /// How much an answer can tell about the code that it guards.
@@ -131,7 +131,7 @@ impl<'t, 'a> Tracer<'t, 'a> {
     fn in_function(&mut self, at: At) -> Option<Probe> {
         let rules = self.program.written_rules(at.function)?;
         let mut found = None;
-        for level in rules.path(at.op) {
+        for level in rules.enclosing(at.op) {
             found = found.max(level.before.iter().filter_map(|earlier| self.barrier(&rules, earlier)).max());
             found = found.max(match &level.op.kind {
                 OpKind::Case { subjects, clauses, .. } if level.op.id != at.op => {
@@ -242,12 +242,13 @@ impl<'t, 'a> Tracer<'t, 'a> {
     fn term(&mut self, rules: &Rules, data: &Term) -> Option<Probe> {
         let mut found = None;
         data.each_var(&mut |var| {
-            found = found.max(self.ask(Question::Variable(rules.function, var), |tracer| match rules.source(var) {
-                Source::Op(op) => tracer.value(rules, op),
-                Source::Pattern { subject, .. } => tracer.term(rules, subject),
-                Source::Try(op) => tracer.attempt(rules, op),
-                Source::Parameter => tracer.parameter(rules.function, var),
-            }));
+            found =
+                found.max(self.ask(Question::Variable(rules.function, var), |tracer| match rules.definition(var) {
+                    Definition::Op(op) => tracer.value(rules, op),
+                    Definition::Pattern { subject, .. } => tracer.term(rules, subject),
+                    Definition::Try(op) => tracer.attempt(rules, op),
+                    Definition::Parameter => tracer.parameter(rules.function, var),
+                }));
         });
         found
     }
@@ -342,7 +343,7 @@ impl<'t, 'a> Tracer<'t, 'a> {
     fn is_under_a_flag(&mut self, at: At, callers: u32) -> bool {
         let Some(rules) = self.program.written_rules(at.function) else { return false };
         rules
-            .path(at.op)
+            .enclosing(at.op)
             .iter()
             .any(|level| matches!(&level.op.kind, OpKind::Case { clauses, .. } if clauses.len() > 1))
             || callers > 0

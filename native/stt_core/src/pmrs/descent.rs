@@ -6,7 +6,7 @@ use super::rules::{OpKind, Pattern, PatternKind, Term, Var};
 use crate::grammar::{Grammar, Head};
 
 #[derive(Clone, Default)]
-enum Origin {
+enum Ancestry {
     #[default]
     Unrelated,
     /// It lies this far inside that parameter. Taking a constant from a number counts as one level.
@@ -16,18 +16,18 @@ enum Origin {
 }
 
 /// Where each variable's value comes from.
-pub(super) struct Descent(Vec<Origin>);
+pub(super) struct Descent(Vec<Ancestry>);
 
 impl Descent {
     pub fn new(arity: usize) -> Descent {
-        Descent((0..arity).map(|param| Origin::Part(param, 0)).collect())
+        Descent((0..arity).map(|param| Ancestry::Part(param, 0)).collect())
     }
 
     /// Whether an argument is smaller than a parameter. In a call of the function itself that must be the one it
     /// replaces, or the one it changes places with.
     pub fn consumes(&self, args: &[Term], is_self_call: bool) -> bool {
         let swaps = |position: usize, param: usize| match args.get(param) {
-            Some(&Term::Var(var)) => matches!(self.below(var, 0), Origin::Part(from, _) if from == position),
+            Some(&Term::Var(var)) => matches!(self.below(var, 0), Ancestry::Part(from, _) if from == position),
             _ => false,
         };
         let shrinks = |(position, arg)| {
@@ -37,8 +37,8 @@ impl Descent {
     }
 
     pub fn define(&mut self, grammar: &Grammar, var: Var, kind: &OpKind) {
-        let origin = match kind {
-            OpKind::Value(term) => Origin::Built(self.shrunk(term)),
+        let ancestry = match kind {
+            OpKind::Value(term) => Ancestry::Built(self.shrunk(term)),
             OpKind::Builtin { builtin, args } => match (builtin.name, &**args) {
                 ("-", [Term::Var(from), Term::Const(step)]) if grammar.as_int(*step).is_some_and(|step| step > 0) => {
                     self.below(*from, 1)
@@ -47,7 +47,7 @@ impl Descent {
             },
             _ => return,
         };
-        self.set(var, origin);
+        self.set(var, ancestry);
     }
 
     pub fn matched(&mut self, grammar: &Grammar, subject: &Term, pattern: &Pattern) {
@@ -79,18 +79,18 @@ impl Descent {
         }
     }
 
-    fn below(&self, var: Var, levels: u32) -> Origin {
+    fn below(&self, var: Var, levels: u32) -> Ancestry {
         match self.0.get(var as usize) {
-            Some(&Origin::Part(param, depth)) => Origin::Part(param, depth + levels),
-            _ => Origin::Unrelated,
+            Some(&Ancestry::Part(param, depth)) => Ancestry::Part(param, depth + levels),
+            _ => Ancestry::Unrelated,
         }
     }
 
-    fn set(&mut self, var: Var, origin: Origin) {
+    fn set(&mut self, var: Var, ancestry: Ancestry) {
         while self.0.len() <= var as usize {
-            self.0.push(Origin::Unrelated);
+            self.0.push(Ancestry::Unrelated);
         }
-        self.0[var as usize] = origin;
+        self.0[var as usize] = ancestry;
     }
 
     /// The parameters of which the term holds a part less deeply than they did.
@@ -99,8 +99,8 @@ impl Descent {
         while let Some((term, held_at)) = pending.pop() {
             match term {
                 Term::Var(var) => match self.0.get(*var as usize) {
-                    Some(&Origin::Part(param, depth)) if held_at < depth => params.push(param),
-                    Some(Origin::Built(smaller)) if held_at == 0 => params.extend_from_slice(smaller),
+                    Some(&Ancestry::Part(param, depth)) if held_at < depth => params.push(param),
+                    Some(Ancestry::Built(smaller)) if held_at == 0 => params.extend_from_slice(smaller),
                     _ => {}
                 },
                 Term::Const(_) => {}

@@ -29,7 +29,7 @@ use crate::{builtins, limits};
 pub use library::{Fact, Library, Topic};
 use rules::{Rules, Target};
 pub use show::show;
-pub use structure::{At, Level, Named, Position, Source, always_raises, contains};
+pub use structure::{At, Definition, Enclosing, Named, Position, always_raises, contains};
 pub use walk::{term, terms};
 
 /// The checked module, and as much of the library as its calls have reached.

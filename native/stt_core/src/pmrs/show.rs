@@ -46,7 +46,7 @@ fn leaf(text: impl Into<String>) -> Tree {
 
 /// What the cases on the way to a result have said.
 #[derive(Clone, Default)]
-struct Path {
+struct Conditions {
     name: String,
     params: Vec<Var>,
     /// The patterns put for variables, and the values put where their variable is used.
@@ -57,9 +57,9 @@ struct Path {
     open: BTreeSet<Var>,
 }
 
-impl Path {
-    fn new(name: String, params: Vec<Var>) -> Path {
-        Path { name, open: params.iter().copied().collect(), params, ..Path::default() }
+impl Conditions {
+    fn new(name: String, params: Vec<Var>) -> Conditions {
+        Conditions { name, open: params.iter().copied().collect(), params, ..Conditions::default() }
     }
 
     fn resolve<'t>(&'t self, mut tree: &'t Tree) -> &'t Tree {
@@ -102,7 +102,7 @@ struct Writer<'w> {
     uses: Vec<u32>,
     lines: Vec<String>,
     /// The branches that still need rules of their own.
-    joins: VecDeque<(Path, &'w Op)>,
+    joins: VecDeque<(Conditions, &'w Op)>,
     join_count: u32,
 }
 
@@ -115,7 +115,7 @@ impl<'w> Writer<'w> {
 
     fn function(mut self, rules: &'w Rules) -> String {
         let name = self.name;
-        self.block(Path::new(name.into(), (0..rules.arity as Var).collect()), &rules.body);
+        self.block(Conditions::new(name.into(), (0..rules.arity as Var).collect()), &rules.body);
         while let Some((path, op)) = self.joins.pop_front() {
             self.result(path, op);
         }
@@ -126,7 +126,7 @@ impl<'w> Writer<'w> {
         self.lines.concat()
     }
 
-    fn block(&mut self, mut path: Path, block: &'w [Op]) {
+    fn block(&mut self, mut path: Conditions, block: &'w [Op]) {
         let Some((last, before)) = block.split_last().filter(|_| self.lines.len() <= limits::PRINTED_RULES) else {
             return;
         };
@@ -140,7 +140,7 @@ impl<'w> Writer<'w> {
         self.result(path, last);
     }
 
-    fn result(&mut self, mut path: Path, op: &'w Op) {
+    fn result(&mut self, mut path: Conditions, op: &'w Op) {
         match &op.kind {
             OpKind::Case { subjects, clauses, .. } if !clauses.is_empty() => {
                 clauses.iter().for_each(|clause| self.clause(path.clone(), subjects, clause));
@@ -161,7 +161,7 @@ impl<'w> Writer<'w> {
         }
     }
 
-    fn clause(&mut self, mut path: Path, subjects: &[Term], clause: &'w Clause) {
+    fn clause(&mut self, mut path: Conditions, subjects: &[Term], clause: &'w Clause) {
         for (subject, pattern) in subjects.iter().zip(&clause.patterns) {
             let subject = self.term(subject);
             if matches!(pattern.kind, PatternKind::Shape) && pattern.shape == Ty::ANY && matches!(subject, Tree::Var(_))
@@ -187,13 +187,13 @@ impl<'w> Writer<'w> {
     }
 
     /// A call of a new non-terminal for `ops`, and the start of its paths.
-    fn join(&mut self, ops: &[Op]) -> (Tree, Path) {
+    fn join(&mut self, ops: &[Op]) -> (Tree, Conditions) {
         let mut sets = [BTreeSet::new(), BTreeSet::new()];
         ops.iter().for_each(|op| variables(op, &mut |var, is_bound| sets[usize::from(is_bound)].extend([var])));
         let free: Vec<Var> = sets[0].difference(&sets[1]).copied().collect();
         self.join_count += 1;
         let name = format!("{}#{}", self.name, self.join_count);
-        (Tree::Apply(name.clone(), free.iter().copied().map(Tree::Var).collect()), Path::new(name, free))
+        (Tree::Apply(name.clone(), free.iter().copied().map(Tree::Var).collect()), Conditions::new(name, free))
     }
 
     fn value(&mut self, op: &'w Op) -> Tree {
@@ -279,7 +279,7 @@ impl<'w> Writer<'w> {
         Tree::Apply("@bitstring".into(), segments.iter().map(segment).collect())
     }
 
-    fn pattern(&self, pattern: &Pattern, path: &mut Path) -> Tree {
+    fn pattern(&self, pattern: &Pattern, path: &mut Conditions) -> Tree {
         let tree = match (&pattern.kind, &*pattern.binds) {
             (PatternKind::Shape, [first, ..]) if pattern.shape == Ty::ANY => Tree::Var(*first),
             (PatternKind::Shape, _) => self.constant(pattern.shape, "_"),

@@ -31,7 +31,7 @@ impl Position {
 }
 
 /// One step of the way from a function's body down to an operation.
-pub struct Level<'r> {
+pub struct Enclosing<'r> {
     /// The operations that run before `op` in its block.
     pub before: &'r [Op],
     /// The operation itself, or one that holds it.
@@ -39,7 +39,7 @@ pub struct Level<'r> {
 }
 
 /// What gives a variable its value.
-pub enum Source<'r> {
+pub enum Definition<'r> {
     Parameter,
     Op(&'r Op),
     /// A pattern of a case that is matched against `subject`.
@@ -85,10 +85,10 @@ impl Rules {
     }
 
     /// The outermost level comes first.
-    pub fn path(&self, op: u32) -> Vec<Level<'_>> {
+    pub fn enclosing(&self, op: u32) -> Vec<Enclosing<'_>> {
         let (mut path, mut block) = (Vec::new(), Some(&self.body));
         while let Some((ops, index)) = block.and_then(|ops| Some((ops, ops.iter().position(|one| op < one.end)?))) {
-            path.push(Level { before: &ops[..index], op: &ops[index] });
+            path.push(Enclosing { before: &ops[..index], op: &ops[index] });
             block = ops[index].blocks().into_iter().find(|inner| contains(inner, op));
         }
         path
@@ -111,33 +111,35 @@ impl Rules {
 
     /// Those whose handlers get the operation's exceptions, innermost first.
     pub fn tries_around(&self, op: u32) -> impl Iterator<Item = (&Op, &Try)> {
-        self.path(op).into_iter().rev().filter_map(move |level| match &level.op.kind {
+        self.enclosing(op).into_iter().rev().filter_map(move |level| match &level.op.kind {
             OpKind::Try(parts) if contains(&parts.body, op) => Some((level.op, &**parts)),
             _ => None,
         })
     }
 
-    pub fn source(&self, var: Var) -> Source<'_> {
+    pub fn definition(&self, var: Var) -> Definition<'_> {
         let found = self.ops().into_iter().find_map(|op| match &op.kind {
-            _ if op.binds.contains(&var) => Some(Source::Op(op)),
-            OpKind::Try(parts) if parts.vars.contains(&var) || parts.exception.contains(&var) => Some(Source::Try(op)),
+            _ if op.binds.contains(&var) => Some(Definition::Op(op)),
+            OpKind::Try(parts) if parts.vars.contains(&var) || parts.exception.contains(&var) => {
+                Some(Definition::Try(op))
+            }
             OpKind::Case { subjects, clauses, .. } => {
                 let mut columns = clauses.iter().flat_map(|clause| clause.patterns.iter().zip(subjects));
                 columns.find_map(|(pattern, subject)| {
                     let mut is_bound = false;
                     pattern.each_var(&mut |bound| is_bound |= bound == var);
-                    is_bound.then(|| Source::Pattern { subject, is_whole: pattern.binds.contains(&var) })
+                    is_bound.then(|| Definition::Pattern { subject, is_whole: pattern.binds.contains(&var) })
                 })
             }
             _ => None,
         });
-        found.unwrap_or(Source::Parameter)
+        found.unwrap_or(Definition::Parameter)
     }
 
     /// The first variable to hold the value that patterns have since given this name.
     pub fn original(&self, var: Var) -> Var {
-        match self.source(var) {
-            Source::Pattern { subject: &Term::Var(earlier), is_whole: true } => self.original(earlier),
+        match self.definition(var) {
+            Definition::Pattern { subject: &Term::Var(earlier), is_whole: true } => self.original(earlier),
             _ => var,
         }
     }

@@ -1,9 +1,9 @@
 //! Arms whose value every continuation rejects, in the same function or in all that get its result.
 //!
 //! The automaton's states, handed down from callers ([`users`]), pick out the few arms that no continuation accepts.
-//! Running such a value forward ([`fate`]) then tells a failure from an exception written on purpose.
+//! Running such a value forward ([`continuation`]) then tells a failure from an exception written on purpose.
 
-mod fate;
+mod continuation;
 mod siblings;
 mod users;
 mod witness;
@@ -16,9 +16,9 @@ use crate::eval::outcome::Failure;
 use crate::eval::{Evaluator, Outcome, Reached};
 use crate::grammar::{FnId, Grammar, Ty};
 use crate::pmrs::rules::{Block, Clause, Op, OpKind, Pattern, Rules, Term};
-use crate::pmrs::{At, Program, Source};
-use fate::Fate;
-use users::Context;
+use crate::pmrs::{At, Definition, Program};
+use continuation::Continuation;
+use users::Instance;
 
 struct Arm {
     /// The operations that give it a value which is already rejected.
@@ -35,21 +35,21 @@ struct Span {
 /// The arms of one function, with all that is known of it.
 struct Prover<'p> {
     survey: &'p Survey,
-    contexts: &'p [Context],
+    instances: &'p [Instance],
     index: usize,
     rules: &'p Rules,
     arms: Vec<&'p Block>,
 }
 
 pub fn proofs(evaluator: &mut Evaluator, survey: &mut Survey, set_aside: &mut Vec<SetAside>) -> Vec<Proof> {
-    let contexts = users::contexts(evaluator, survey);
-    for (context, sites) in contexts.iter().zip(&mut survey.sites) {
-        evaluator.guarded(context.function, |evaluator| witness::mark_failing_calls(evaluator, context, sites));
+    let instances = users::instances(evaluator, survey);
+    for (instance, sites) in instances.iter().zip(&mut survey.sites) {
+        evaluator.guarded(instance.function, |evaluator| witness::mark_failing_calls(evaluator, instance, sites));
     }
     let mut doomed = Vec::new();
     for index in (0..survey.sites.len()).filter(|&index| !survey.sites[index].is_empty()) {
         let Some(rules) = evaluator.program.rules(FnId(index as u32)) else { continue };
-        let prover = Prover { survey, contexts: &contexts, index, rules: &rules, arms: arms(&rules.body) };
+        let prover = Prover { survey, instances: &instances, index, rules: &rules, arms: arms(&rules.body) };
         for (arm, op) in prover.arms.iter().filter_map(|arm| Some((arm, arm.last()?))) {
             match evaluator.guarded(rules.function, |evaluator| prover.prove(evaluator, arm, op)).flatten() {
                 Some(Ok(arm)) => doomed.push(arm),
@@ -79,7 +79,7 @@ fn is_twin(program: &mut Program, first: &Proof, later: &Proof) -> bool {
     let (Claim::Doomed(a), Claim::Doomed(b)) = (&first.claim, &later.claim) else { return false };
     let mut case_of = |proof: &Proof| {
         let rules = program.rules(proof.function)?;
-        let path = rules.path(proof.op);
+        let path = rules.enclosing(proof.op);
         let case = path.get(path.len().checked_sub(2)?)?.op;
         let OpKind::Case { clauses, .. } = &case.kind else { return None };
         let is_test = |clause: &Clause| matches!(*clause.patterns, [Pattern { shape: Ty::TRUE | Ty::FALSE, .. }]);
@@ -100,8 +100,8 @@ fn arms(block: &Block) -> Vec<&Block> {
 impl Prover<'_> {
     /// None if the automaton does not reject the value of the arm's last operation.
     fn prove(&self, evaluator: &mut Evaluator, arm: &Block, op: &Op) -> Option<Result<Arm, Aside>> {
-        let (context, site) = (&self.contexts[self.index], &self.survey.sites[self.index][op.id as usize]);
-        let (value, demand) = (site.outcome.values(), context.demands.of_value(op.id));
+        let (instance, site) = (&self.instances[self.index], &self.survey.sites[self.index][op.id as usize]);
+        let (value, demand) = (site.outcome.values(), instance.demands.of_value(op.id));
         // Where no value at all is accepted, the fault is not this arm's.
         if !op.loc.is_written() || value == Ty::EMPTY || demand == Ty::EMPTY {
             return None;
@@ -109,7 +109,7 @@ impl Prover<'_> {
         let grammar = &mut evaluator.program.grammar;
         let example = match &site.call {
             _ if !grammar.overlaps(value, demand) => None,
-            Some(Reached { function: callee, args }) if context.demands.reject(grammar, op.id, args) => {
+            Some(Reached { function: callee, args }) if instance.demands.reject(grammar, op.id, args) => {
                 Some(witness::rejected_result(evaluator, *callee, args, demand)?)
             }
             _ => return None,
@@ -118,49 +118,50 @@ impl Prover<'_> {
     }
 
     fn confirm(&self, evaluator: &mut Evaluator, arm: &Block, op: &Op, example: Option<Ty>) -> Result<Arm, Aside> {
-        let (context, sites) = (&self.contexts[self.index], &self.survey.sites[self.index]);
+        let (instance, sites) = (&self.instances[self.index], &self.survey.sites[self.index]);
         let (value, demand) =
-            (example.unwrap_or(sites[op.id as usize].outcome.values()), context.demands.of_value(op.id));
+            (example.unwrap_or(sites[op.id as usize].outcome.values()), instance.demands.of_value(op.id));
         if op.loc.is_shared {
             return Err(Aside::SharedPlace);
         }
         // A function that can raise may be meant to, and return only by a path that is never taken.
-        let calls_another = matches!(op.kind, OpKind::Call { function, .. } if function != context.function);
+        let calls_another = matches!(op.kind, OpKind::Call { function, .. } if function != instance.function);
         let entry = if calls_another { Some(op) } else { maker_of_applied(self.rules, op) };
         if entry.is_some_and(|entry| evaluator.program.leads_to(entry, may_raise)) {
             return Err(Aside::MayRaise);
         }
-        let fate =
-            Fate::of(evaluator, self.survey, self.contexts, self.index, op.id, example).ok_or(Aside::Unconfirmed)?;
+        let continuation = Continuation::of(evaluator, self.survey, self.instances, self.index, op.id, example)
+            .ok_or(Aside::Unconfirmed)?;
         // What fails whichever arm is taken is a finding of its own.
         let fails_anyway = |failure: &&Failure| {
             let site =
                 self.survey.sites.get(failure.function.0 as usize).and_then(|sites| sites.get(failure.op as usize));
             site.is_some_and(|site| matches!(site.outcome, Outcome::Fails(_)))
         };
-        if let Some(failure) = fate.ends.iter().filter_map(End::failure).find(fails_anyway) {
+        if let Some(failure) = continuation.ends.iter().filter_map(End::failure).find(fails_anyway) {
             return Err(Aside::Follows(failure.at()));
         }
-        let code = match fate.ends.iter().any(|end| matches!(end, End::Behaviour { .. })) {
+        let code = match continuation.ends.iter().any(|end| matches!(end, End::Behaviour { .. })) {
             true => Code::CallbackResult,
-            false if fate.is_returned() => Code::DoomedResult,
+            false if continuation.is_returned() => Code::DoomedResult,
             false => Code::DoomedArm,
         };
         let grammar = &mut evaluator.program.grammar;
         let is_in_elements = siblings::is_in_elements(grammar, value, demand);
         if code != Code::CallbackResult && !siblings::exist(self.rules, sites, &self.arms, arm, is_in_elements) {
-            return Err(Aside::OnlyWay);
+            return Err(Aside::OnlyArm);
         }
         let is_source = |other: &&Op| {
-            !grammar.overlaps(sites[other.id as usize].outcome.values(), context.demands.of_value(other.id))
+            !grammar.overlaps(sites[other.id as usize].outcome.values(), instance.demands.of_value(other.id))
                 || other.id == op.id && calls_another
         };
         let fed_by = arm.iter().filter(is_source).map(|op| match op.kind {
             OpKind::Call { function, .. } => Span { function, ops: 0..u32::MAX },
-            _ => Span { function: context.function, ops: op.id..op.end },
+            _ => Span { function: instance.function, ops: op.id..op.end },
         });
-        let doomed = Doomed { value, is_example: example.is_some(), demand, ends: fate.ends, runs: fate.runs };
-        let proof = Proof { function: context.function, op: op.id, loc: op.loc, code, claim: Claim::Doomed(doomed) };
+        let doomed =
+            Doomed { value, is_example: example.is_some(), demand, ends: continuation.ends, runs: continuation.runs };
+        let proof = Proof { function: instance.function, op: op.id, loc: op.loc, code, claim: Claim::Doomed(doomed) };
         Ok(Arm { fed_by: fed_by.collect(), proof })
     }
 }
@@ -168,7 +169,7 @@ impl Prover<'_> {
 /// The operation that makes the fun which `op` applies on the spot, as `?assertEqual` and its like do.
 fn maker_of_applied<'r>(rules: &'r Rules, op: &Op) -> Option<&'r Op> {
     let OpKind::Apply { fun: Term::Var(fun), .. } = op.kind else { return None };
-    let Source::Op(maker) = rules.source(fun) else { return None };
+    let Definition::Op(maker) = rules.definition(fun) else { return None };
     Some(maker).filter(|maker| matches!(maker.kind, OpKind::Value(_)))
 }
 

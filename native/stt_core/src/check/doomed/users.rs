@@ -12,7 +12,7 @@ use crate::pmrs::Program;
 use crate::pmrs::rules::{Op, OpKind, PatternKind, Rules, Term, Var};
 
 /// A function of the module, or any function as it runs when one parameter is a closure of the module.
-pub struct Context {
+pub struct Instance {
     pub function: FnId,
     pub params: Tys,
     fun: Option<KnownFun>,
@@ -27,29 +27,29 @@ pub struct Context {
 /// An operation that gets a function's result.
 #[derive(Clone, Copy)]
 pub struct User {
-    pub context: usize,
+    pub instance: usize,
     pub op: u32,
 }
 
-impl Context {
+impl Instance {
     fn new(function: FnId, params: Tys, fun: Option<KnownFun>) -> Self {
         let (users, demands) = Default::default();
-        Context { function, params, fun, is_open: false, callback: None, users, result: Ty::EMPTY, demands }
+        Instance { function, params, fun, is_open: false, callback: None, users, result: Ty::EMPTY, demands }
     }
 }
 
 /// The module's own functions come first, in their order.
-pub fn contexts(evaluator: &mut Evaluator, survey: &Survey) -> Vec<Context> {
+pub fn instances(evaluator: &mut Evaluator, survey: &Survey) -> Vec<Instance> {
     let own =
-        (0..).zip(&survey.params).map(|(id, params)| Context::new(FnId(id), params.clone().unwrap_or_default(), None));
-    let mut graph = Graph { contexts: own.collect(), with_fun: FxHashMap::default() };
+        (0..).zip(&survey.params).map(|(id, params)| Instance::new(FnId(id), params.clone().unwrap_or_default(), None));
+    let mut graph = Graph { instances: own.collect(), with_fun: FxHashMap::default() };
     for &(function, callback) in &survey.callbacks {
-        graph.contexts[function.0 as usize].callback = Some(callback);
+        graph.instances[function.0 as usize].callback = Some(callback);
     }
     let mut is_all_read = true;
     for index in (0..survey.params.len()).filter(|&index| survey.params[index].is_some()) {
-        let (context, function) = (&mut graph.contexts[index], FnId(index as u32));
-        context.is_open |= evaluator.program.is_entry(function) && context.callback.is_none();
+        let (instance, function) = (&mut graph.instances[index], FnId(index as u32));
+        instance.is_open |= evaluator.program.is_entry(function) && instance.callback.is_none();
         let read = evaluator.guarded(function, |Evaluator { program, .. }| {
             let rules = program.written_rules(function).filter(|rules| !rules.has_unsupported)?;
             graph.add_uses(program, survey, index, &rules);
@@ -57,13 +57,13 @@ pub fn contexts(evaluator: &mut Evaluator, survey: &Survey) -> Vec<Context> {
         });
         is_all_read &= read.flatten().is_some();
     }
-    graph.contexts.iter_mut().for_each(|context| context.is_open |= !is_all_read);
-    solve(evaluator, survey, &mut graph.contexts);
-    graph.contexts
+    graph.instances.iter_mut().for_each(|instance| instance.is_open |= !is_all_read);
+    solve(evaluator, survey, &mut graph.instances);
+    graph.instances
 }
 
 struct Graph {
-    contexts: Vec<Context>,
+    instances: Vec<Instance>,
     with_fun: FxHashMap<(FnId, KnownFun), usize>,
 }
 
@@ -79,7 +79,7 @@ impl Graph {
                 _ => None,
             };
             if let Some(callee) = callee.filter(|&callee| program.is_own(callee)) {
-                self.contexts[callee.0 as usize].users.push(User { context: index, op: op.id });
+                self.instances[callee.0 as usize].users.push(User { instance: index, op: op.id });
             }
             op.terms().into_iter().for_each(|operand| operand.closures(&program.grammar, &mut closures));
         }
@@ -87,7 +87,7 @@ impl Graph {
         closures.dedup();
         for closure in closures {
             if self.follow(program, index, &ops, closure, Vec::new()).is_none() {
-                self.contexts[closure.0 as usize].is_open = true;
+                self.instances[closure.0 as usize].is_open = true;
             }
         }
     }
@@ -125,7 +125,7 @@ impl Graph {
                     continue;
                 }
                 OpKind::Apply { args, .. } if positions(args).is_empty() => {
-                    self.contexts[closure.0 as usize].users.push(User { context: index, op: op.id });
+                    self.instances[closure.0 as usize].users.push(User { instance: index, op: op.id });
                     continue;
                 }
                 OpKind::Builtin { builtin, .. } if builtin.name == "is_function" => continue,
@@ -138,7 +138,7 @@ impl Graph {
             let arity = self.arity_of(program, closure, ops, index)?;
             for position in passed {
                 let inner = self.context_with(program, callee, position, closure, arity)?;
-                self.contexts[inner].users.push(User { context: index, op: op.id });
+                self.instances[inner].users.push(User { instance: index, op: op.id });
             }
         }
         Some(())
@@ -146,8 +146,8 @@ impl Graph {
 
     /// The number of arguments that the closure is applied to.
     fn arity_of(&self, program: &Program, closure: FnId, ops: &[&Op], index: usize) -> Option<u32> {
-        let (context, grammar) = (&self.contexts[index], &program.grammar);
-        let passed = context.fun.and_then(|fun| Some(grammar.only(context.params[fun.parameter])?.head));
+        let (instance, grammar) = (&self.instances[index], &program.grammar);
+        let passed = instance.fun.and_then(|fun| Some(grammar.only(instance.params[fun.parameter])?.head));
         let written = ops.iter().flat_map(|op| op.terms()).filter_map(|data| head_of(grammar, data));
         passed.into_iter().chain(written).find_map(|head| match head {
             Head::Closure { function, arity } if function == closure => Some(arity),
@@ -173,9 +173,9 @@ impl Graph {
         let captures = Tys::from_elem(Ty::ANY, (program.signature(closure).arity - arity) as usize);
         let mut params = Tys::from_elem(Ty::ANY, rules.arity);
         params[position] = program.grammar.build(Head::Closure { function: closure, arity }, &captures);
-        let index = self.contexts.len();
+        let index = self.instances.len();
         self.with_fun.insert((callee, fun), index);
-        self.contexts.push(Context::new(callee, params, Some(fun)));
+        self.instances.push(Instance::new(callee, params, Some(fun)));
         self.follow(program, index, &rules.ops(), closure, vec![position as Var]).map(|()| index)
     }
 }
@@ -212,31 +212,35 @@ fn holds_inside(grammar: &Grammar, data: &Term, closure: FnId, names: &[Var]) ->
 }
 
 /// The least states that hold what every user demands, found callers first.
-fn solve(evaluator: &mut Evaluator, survey: &Survey, contexts: &mut [Context]) {
-    let mut callees = vec![Vec::new(); contexts.len()];
-    for (index, context) in contexts.iter_mut().enumerate() {
-        let base = context.callback.as_ref().map_or(Ty::EMPTY, |callback| callback.accepted);
-        context.result = if context.is_open { Ty::ANY } else { base };
-        context.users.iter().filter(|_| !context.is_open).for_each(|user| callees[user.context].push((index, user.op)));
+fn solve(evaluator: &mut Evaluator, survey: &Survey, instances: &mut [Instance]) {
+    let mut callees = vec![Vec::new(); instances.len()];
+    for (index, instance) in instances.iter_mut().enumerate() {
+        let base = instance.callback.as_ref().map_or(Ty::EMPTY, |callback| callback.accepted);
+        instance.result = if instance.is_open { Ty::ANY } else { base };
+        instance
+            .users
+            .iter()
+            .filter(|_| !instance.is_open)
+            .for_each(|user| callees[user.instance].push((index, user.op)));
     }
     let edges = callees.iter().enumerate().flat_map(|(user, all)| all.iter().map(move |&(callee, _)| (user, callee)));
-    let mut pending = Worklist::new(contexts.len(), edges);
-    (0..contexts.len()).for_each(|index| pending.add(index));
+    let mut pending = Worklist::new(instances.len(), edges);
+    (0..instances.len()).for_each(|index| pending.add(index));
     while let Some(index) = pending.take() {
-        let Context { function, fun, result, .. } = contexts[index];
+        let Instance { function, fun, result, .. } = instances[index];
         let is_unreached = survey.params.get(index).is_some_and(Option::is_none);
         let is_needless = fun.is_some() && callees[index].is_empty();
         if !is_unreached && !is_needless {
             let demands = evaluator.guarded(fun.map_or(function, |fun| fun.function), |evaluator| {
                 evaluator.automaton.demands(&mut evaluator.program, function, result, fun.as_slice())
             });
-            contexts[index].demands = demands.unwrap_or_default();
+            instances[index].demands = demands.unwrap_or_default();
         }
         for &(callee, op) in &callees[index] {
-            let (old, demand) = (contexts[callee].result, contexts[index].demands.of_value(op));
+            let (old, demand) = (instances[callee].result, instances[index].demands.of_value(op));
             if !evaluator.program.grammar.is_subset(demand, old) {
-                contexts[callee].result = pending.grow(&mut evaluator.program.grammar, callee, old, demand);
-                if contexts[callee].result != old {
+                instances[callee].result = pending.grow(&mut evaluator.program.grammar, callee, old, demand);
+                if instances[callee].result != old {
                     pending.add(callee);
                 }
             }

@@ -4,18 +4,18 @@
 //! be anywhere or nowhere. The automaton knows that `Acc` must hold only good ones, and that is the proof. A small
 //! instance of the arguments, here `([], [{bad, _}])`, is then run forward to find the failure to show.
 
-use super::users::Context;
+use super::users::Instance;
 use crate::carta;
 use crate::eval::outcome::{Cause, Failure, Outcome};
 use crate::eval::{Evaluator, Reached, Site};
 use crate::grammar::{FnId, Ty, Tys};
 
 /// Gives `Fails` to the sites that call with arguments for which the callee never returns.
-pub fn mark_failing_calls(evaluator: &mut Evaluator, context: &Context, sites: &mut [Site]) {
+pub fn mark_failing_calls(evaluator: &mut Evaluator, instance: &Instance, sites: &mut [Site]) {
     for (op, site) in (0..).zip(sites).filter(|(_, site)| matches!(site.outcome, Outcome::Returns(_) | Outcome::Leaves))
     {
         let Some(Reached { function: callee, args }) = &site.call else { continue };
-        if !context.demands.reject(&mut evaluator.program.grammar, op, args) {
+        if !instance.demands.reject(&mut evaluator.program.grammar, op, args) {
             continue;
         }
         let rows = evaluator.automaton.accepted(&mut evaluator.program, *callee, Ty::ANY);
@@ -28,9 +28,9 @@ pub fn mark_failing_calls(evaluator: &mut Evaluator, context: &Context, sites: &
             Outcome::Leaves => Some(None),
             _ => None,
         });
-        if let Some((inner, rules)) = ending.flatten().zip(evaluator.program.rules(context.function)) {
+        if let Some((inner, rules)) = ending.flatten().zip(evaluator.program.rules(instance.function)) {
             let (op, code) = (rules.ops()[op as usize], inner.code);
-            site.outcome = Outcome::Fails(Failure::new(context.function, op, code, args, Cause::Inside(inner)));
+            site.outcome = Outcome::Fails(Failure::new(instance.function, op, code, args, Cause::Inside(inner)));
         }
     }
 }

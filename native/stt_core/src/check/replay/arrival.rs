@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::cells::{Cell, Fit};
 use super::run::{Frame, Run, Step, Stop};
-use super::{Assumed, Way};
+use super::{Assumed, Path};
 use crate::Code;
 use crate::builtins::Reason;
 use crate::check::inclusion::Depth;
@@ -23,7 +23,7 @@ impl Run<'_, '_> {
             (Need::AppliedExport, OpKind::Remote { .. }) if operands.len() == 5 => &operands[2..],
             (Need::AppliedExport, _) => return Ok(()),
             (Need::Other(_), _) => operands,
-            (Need::Answer, _) if self.stack.last().and_then(|call| task.flow.in_project(call.0?)).is_some() => {
+            (Need::Answer, _) if self.stack.calls.last().and_then(|call| task.flow.in_project(call.0?)).is_some() => {
                 return Ok(());
             }
             _ => &operands[..demand.subjects.len()],
@@ -129,7 +129,7 @@ impl Run<'_, '_> {
     }
 
     fn arrive(&mut self, frame: &Frame, op: &Op, subjects: &[Cell], value: Cell, code: Code, cause: Cause) -> Step<()> {
-        let (handlers, hops, stack) = (self.handlers.clone(), self.hops.clone(), self.stack.clone());
+        let (handlers, hops, stack) = (self.stack.handlers.clone(), self.notes.hops.clone(), self.stack.calls.clone());
         let (given, value) = (self.solver().tys(subjects), self.solver().ty(value));
         self.verify_all()?;
         let (flow, mut failure) = (self.task.flow, Failure::new(frame.rules.function, op, code, &given, cause));
@@ -143,11 +143,11 @@ impl Run<'_, '_> {
             failure = Failure::new(rules.function, rules.ops()[from.op as usize], code, &args, Cause::Inside(failure));
             copy = Some(from.copy);
         }
-        let assumptions = std::mem::take(&mut self.assumptions);
-        let entries = std::mem::take(&mut self.entries).into_iter();
+        let assumptions = std::mem::take(&mut self.notes.assumptions);
+        let entries = std::mem::take(&mut self.notes.entries).into_iter();
         // What an earlier call has given is left open, or a reproducer would spell it out.
-        let mut known = |arg| if self.cells.holds_origin(arg) { Ty::ANY } else { self.solver().ty(arg) };
+        let mut known = |arg| if self.cells.holds_source(arg) { Ty::ANY } else { self.solver().ty(arg) };
         let entries = entries.map(|(function, args)| (function, args.into_iter().map(&mut known).collect())).collect();
-        Err(Stop::Arrived(Box::new(Way { value, hops, failure, handlers, entries, assumptions })))
+        Err(Stop::Arrived(Box::new(Path { value, hops, failure, handlers, entries, assumptions })))
     }
 }

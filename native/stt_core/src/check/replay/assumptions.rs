@@ -1,6 +1,6 @@
 //! What a run takes for granted. It only notes these; what they mean for a finding is decided in `intent/`.
 
-use super::cells::{Cell, Source};
+use super::cells::{Cell, Provenance};
 use super::run::{Frame, Run, Stage};
 use crate::flow::Spot;
 use crate::grammar::Ty;
@@ -43,7 +43,7 @@ impl Run<'_, '_> {
     pub fn assume(&mut self, subject: Assumed, spot: Option<Spot>) {
         // The calls that were put off are run to their end, so what is chosen inside them is no part of the path.
         if self.stage != Stage::Verifying || subject == Assumed::Budget {
-            self.assumptions.push(Assumption { subject, spot, is_after_source: self.stage == Stage::ToFailure });
+            self.notes.assumptions.push(Assumption { subject, spot, is_after_source: self.stage == Stage::ToSink });
         }
     }
 
@@ -53,17 +53,17 @@ impl Run<'_, '_> {
             clause.guard.is_none() && clause.patterns.iter().all(|it| [Ty::NIL, Ty::CONS, Ty::ANY].contains(&it.shape))
         };
         let is_inside = |clause: &&Clause| {
-            clause.body.first().is_some_and(|op| self.branches.contains(&(frame.rules.function, op.id)))
+            clause.body.first().is_some_and(|op| self.stack.branches.contains(&(frame.rules.function, op.id)))
         };
-        if open.iter().all(is_loop) && (self.stage == Stage::ToOrigin || open.iter().any(is_inside)) {
+        if open.iter().all(is_loop) && (self.stage == Stage::ToSource || open.iter().any(is_inside)) {
             return Assumed::Length;
         }
-        let mut unknown = subjects.iter().map(|&cell| self.cells.slot(cell)).filter(|slot| !slot.holds_origin);
-        match unknown.find(|slot| slot.content.is_symbol()).map(|slot| slot.source) {
-            Some(Source::Input) => Assumed::Argument,
-            Some(Source::Deferred(_) | Source::Unknown) => Assumed::Result,
-            Some(Source::Other) => Assumed::State,
-            Some(Source::Fact(_) | Source::Fixed) | None => Assumed::Relation,
+        let mut unknown = subjects.iter().map(|&cell| self.cells.slot(cell)).filter(|slot| !slot.holds_source);
+        match unknown.find(|slot| slot.content.is_symbol()).map(|slot| slot.provenance) {
+            Some(Provenance::Input) => Assumed::Argument,
+            Some(Provenance::Deferred(_) | Provenance::Unknown) => Assumed::Result,
+            Some(Provenance::Other) => Assumed::State,
+            Some(Provenance::Fact(_) | Provenance::Fixed) | None => Assumed::Relation,
         }
     }
 }

@@ -1,6 +1,6 @@
-//! A run's calls: those on its way are entered, and the others are put off until it has arrived.
+//! A run's calls: those on its path are entered, and the others are put off until it has arrived.
 
-use super::cells::{Cell, Fit, Source};
+use super::cells::{Cell, Fit, Provenance};
 use super::deferred::Callee;
 use super::run::{Frame, Run, Stage, Step, Stop};
 use super::{Assumed, Hop, Move};
@@ -44,8 +44,8 @@ impl Run<'_, '_> {
         }
     }
 
-    fn holds_origin(&self, args: &[Cell]) -> bool {
-        self.stage == Stage::ToFailure && args.iter().any(|&arg| self.cells.holds_origin(arg))
+    fn holds_source(&self, args: &[Cell]) -> bool {
+        self.stage == Stage::ToSink && args.iter().any(|&arg| self.cells.holds_source(arg))
     }
 
     fn leads_on(&self, spot: Spot) -> bool {
@@ -58,19 +58,17 @@ impl Run<'_, '_> {
     }
 
     /// Whether the call may take the run nearer to its goal, or change what it knows.
-    fn is_on_the_way(&mut self, copy: CopyId, call: Call) -> bool {
+    fn is_on_the_path(&mut self, copy: CopyId, call: Call) -> bool {
         let Some(guide) = self.guide() else { return false };
         let distance =
-            guide.distance(copy).or((self.stage == Stage::ToApex && copy == self.task.plan.apex).then_some(0));
-        let leads_to_failure = self.task.to_failure.distance(copy).is_some();
+            guide.distance(copy).or((self.stage == Stage::ToApex && copy == self.task.start.apex).then_some(0));
+        let leads_to_sink = self.task.to_sink.distance(copy).is_some();
         let has_effects = self.task.flow.copy(copy).has_effects;
-        if has_effects && (self.world.is_server || self.world.holds_origin(&self.cells) || leads_to_failure) {
+        if has_effects && (self.world.is_server || self.world.holds_source(&self.cells) || leads_to_sink) {
             return true;
         }
         match (self.stage, distance.zip(call.spot)) {
-            (Stage::ToFailure, _) => {
-                self.holds_origin(call.args) || leads_to_failure && self.world.holds_origin(&self.cells)
-            }
+            (Stage::ToSink, _) => self.holds_source(call.args) || leads_to_sink && self.world.holds_source(&self.cells),
             (_, Some((distance, spot))) => match guide.within(spot.copy, spot.op + 1..u32::MAX) {
                 // Something later leads there too, so either may be the way.
                 Some(later) => (self.choices.pick(2) == 0) == (distance < later),
@@ -82,40 +80,40 @@ impl Run<'_, '_> {
 
     fn function(&mut self, function: FnId, call: Call) -> Step {
         let (copy, is_model) = (self.copy_for(call.spot, function), self.task.flow.models.holds(function));
-        if !(is_model && call.is_in_model || copy.is_some_and(|copy| self.is_on_the_way(copy, call))) {
+        if !(is_model && call.is_in_model || copy.is_some_and(|copy| self.is_on_the_path(copy, call))) {
             if copy.is_some_and(|copy| self.task.flow.copy(copy).has_effects) {
-                self.world.forget_all_but_origin(&self.cells);
+                self.world.forget_all_but_source(&self.cells);
             }
             if copy.is_none()
-                && self.world.holds_origin(&self.cells)
+                && self.world.holds_source(&self.cells)
                 && models::is_in_project(&mut self.evaluator.program, function)
             {
                 self.assume(Assumed::Budget, call.spot);
             }
             // The project's code may pick the value out, and throw.
             let is_unread =
-                self.holds_origin(call.args) && models::is_in_project(&mut self.evaluator.program, function);
+                self.holds_source(call.args) && models::is_in_project(&mut self.evaluator.program, function);
             return if is_unread { Err(Stop::Lost) } else { self.put_off(Callee::Function(function), call) };
         }
-        let is_given = self.holds_origin(call.args);
+        let is_given = self.holds_source(call.args);
         let in_project = copy.is_some_and(|copy| self.task.flow.copy(copy).context == Context::Project);
         if is_given && in_project {
             self.hop(call.spot, Move::PassedTo(function));
         }
-        let (hops, stage) = (self.hops.len(), self.stage);
+        let (hops, stage) = (self.notes.hops.len(), self.stage);
         let result = self.enter(call.spot, function, copy, call.args, call.wanted)?;
         if stage < self.stage
-            && self.stage == Stage::ToFailure
-            && !self.holds_origin(&[result])
-            && !self.world.holds_origin(&self.cells)
+            && self.stage == Stage::ToSink
+            && !self.holds_source(&[result])
+            && !self.world.holds_source(&self.cells)
         {
             return Err(Stop::Lost);
         }
         if is_given {
             // It was here before the call, so the way that it took inside says nothing.
-            let is_kept = self.hops[hops..].iter().any(|hop| matches!(hop.kind, Move::Stored | Move::Sent));
-            self.hops.truncate(if is_kept { self.hops.len() } else { hops - usize::from(in_project) });
-        } else if in_project && self.holds_origin(&[result]) {
+            let is_kept = self.notes.hops[hops..].iter().any(|hop| matches!(hop.kind, Move::Stored | Move::Sent));
+            self.notes.hops.truncate(if is_kept { self.notes.hops.len() } else { hops - usize::from(in_project) });
+        } else if in_project && self.holds_source(&[result]) {
             self.hop(call.spot, Move::ReturnedBy(function));
         }
         Ok(result)
@@ -124,7 +122,7 @@ impl Run<'_, '_> {
     pub fn hop(&mut self, spot: Option<Spot>, kind: Move) {
         let flow = self.task.flow;
         let Some(spot) = spot else { return };
-        self.hops.push(match (flow.in_project(spot), kind) {
+        self.notes.hops.push(match (flow.in_project(spot), kind) {
             (None, Move::PassedTo(callback)) => Hop { spot, kind: Move::KeptFor(callback) },
             (in_project, _) => Hop { spot: in_project.unwrap_or(spot), kind },
         });
@@ -146,12 +144,12 @@ impl Run<'_, '_> {
         self.stage != Stage::Verifying
             && (!is_loop
                 || flow.copy(copy).has_effects
-                || self.is_on_the_way(copy, call)
-                || self.world.holds_origin(&self.cells))
+                || self.is_on_the_path(copy, call)
+                || self.world.holds_source(&self.cells))
     }
 
     pub fn apply(&mut self, fun: Cell, call: Call) -> Step {
-        let is_needed = self.holds_origin(call.args) || call.spot.is_some_and(|spot| self.leads_on(spot));
+        let is_needed = self.holds_source(call.args) || call.spot.is_some_and(|spot| self.leads_on(spot));
         let applicable = self.evaluator.program.grammar.leaf(Head::AnyFun(Some(call.args.len() as u32)));
         self.solver().narrow(fun, applicable)?;
         if is_needed {
@@ -187,7 +185,7 @@ impl Run<'_, '_> {
     }
 
     pub fn remote(&mut self, names: [Cell; 2], call: Call) -> Step {
-        let is_needed = self.holds_origin(call.args) || call.spot.is_some_and(|spot| self.leads_on(spot));
+        let is_needed = self.holds_source(call.args) || call.spot.is_some_and(|spot| self.leads_on(spot));
         if is_needed {
             names.into_iter().try_for_each(|name| self.force(name))?;
         }
@@ -195,9 +193,10 @@ impl Run<'_, '_> {
             return self.named(module, function, call);
         }
         // An outside value may name any callee that the flow grammar has for this call, but not one to pass a value to.
-        let (flow, guide) = (self.task.flow, self.guide().filter(|_| self.stage <= Stage::ToOrigin));
+        let (flow, guide) = (self.task.flow, self.guide().filter(|_| self.stage <= Stage::ToSource));
         let callees = call.spot.map_or(&[][..], |spot| flow.callees(spot));
-        let is_near = |&copy: &CopyId| guide.is_some_and(|g| g.distance(copy).is_some() || copy == self.task.plan.apex);
+        let is_near =
+            |&copy: &CopyId| guide.is_some_and(|g| g.distance(copy).is_some() || copy == self.task.start.apex);
         let callees: Vec<_> = callees.iter().copied().filter(is_near).collect();
         let Some(&copy) = callees.get(self.choices.pick(callees.len())) else {
             return self.unknown_code(Callee::Names(names), call);
@@ -221,7 +220,7 @@ impl Run<'_, '_> {
             return match (self.elements(*list)?, callee) {
                 (Some(args), &[fun]) => self.apply(fun, Call { args: &args, ..call }),
                 (Some(args), &[module, function]) => self.remote([module, function], Call { args: &args, ..call }),
-                _ if self.holds_origin(call.args) => Err(Stop::Lost),
+                _ if self.holds_source(call.args) => Err(Stop::Lost),
                 _ => Ok(self.cells.known(Ty::ANY)),
             };
         }
@@ -233,12 +232,12 @@ impl Run<'_, '_> {
             Target::Function(callee) => self.function(callee, call),
             Target::Builtin(builtin) => self.builtin(builtin, call),
             Target::Unknown if module_name == "erlang" => {
-                Ok(self.cells.symbol(call.gives.unwrap_or(Ty::ANY), Source::Unknown))
+                Ok(self.cells.symbol(call.gives.unwrap_or(Ty::ANY), Provenance::Unknown))
             }
             // A module that is missing is seldom there to check its caller's data, unless it gets the value itself.
-            Target::Unknown if !call.args.iter().any(|&arg| self.cells.slot(arg).is_origin) => {
+            Target::Unknown if !call.args.iter().any(|&arg| self.cells.slot(arg).is_source) => {
                 self.call_back(call)?;
-                Ok(self.cells.symbol(call.gives.unwrap_or(Ty::ANY), Source::Unknown))
+                Ok(self.cells.symbol(call.gives.unwrap_or(Ty::ANY), Provenance::Unknown))
             }
             _ => Err(Stop::Lost),
         }
@@ -257,12 +256,12 @@ impl Run<'_, '_> {
 
     /// Code that is not known may throw on the value, so the run cannot go on if it gets that.
     fn unknown_code(&mut self, callee: Callee, call: Call) -> Step {
-        if self.holds_origin(call.args) { Err(Stop::Lost) } else { self.put_off(callee, call) }
+        if self.holds_source(call.args) { Err(Stop::Lost) } else { self.put_off(callee, call) }
     }
 
     /// Code that is not followed may call a fun that it is given. What it then does is not known, so the run ends there.
     pub fn call_back(&mut self, call: Call) -> Step<()> {
-        let Some(spot) = call.spot.filter(|&spot| self.leads_on(spot) && self.stage <= Stage::ToOrigin) else {
+        let Some(spot) = call.spot.filter(|&spot| self.leads_on(spot) && self.stage <= Stage::ToSource) else {
             self.let_others_write(call, &Store::ALL);
             return Ok(());
         };

@@ -28,7 +28,7 @@ pub(super) enum Content {
 
 /// What a symbol stands for.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Source {
+pub(super) enum Provenance {
     Other,
     /// A root's argument, or a part of one.
     Input,
@@ -45,11 +45,11 @@ pub(super) enum Source {
 #[derive(Clone)]
 pub(super) struct Slot {
     pub content: Content,
-    pub source: Source,
+    pub provenance: Provenance,
     /// It is built at the counterexample's place.
-    pub is_origin: bool,
+    pub is_source: bool,
     /// It, or one of its parts, is.
-    pub holds_origin: bool,
+    pub holds_source: bool,
     /// Something has been assumed of it.
     pub is_narrowed: bool,
 }
@@ -92,26 +92,26 @@ impl Cells {
         &mut self.slots[cell.0 as usize]
     }
 
-    pub fn holds_origin(&self, cell: Cell) -> bool {
-        self.slot(cell).holds_origin
+    pub fn holds_source(&self, cell: Cell) -> bool {
+        self.slot(cell).holds_source
     }
 
-    pub fn add(&mut self, content: Content, source: Source) -> Cell {
-        let holds_origin = content.parts().any(|part| self.holds_origin(part));
-        self.slots.push(Slot { content, source, is_origin: false, holds_origin, is_narrowed: false });
+    pub fn add(&mut self, content: Content, provenance: Provenance) -> Cell {
+        let holds_source = content.parts().any(|part| self.holds_source(part));
+        self.slots.push(Slot { content, provenance, is_source: false, holds_source, is_narrowed: false });
         Cell(self.slots.len() as u32 - 1)
     }
 
-    pub fn symbol(&mut self, ty: Ty, source: Source) -> Cell {
-        self.add(Content::Symbol { ty, excluded: Tys::new() }, source)
+    pub fn symbol(&mut self, ty: Ty, provenance: Provenance) -> Cell {
+        self.add(Content::Symbol { ty, excluded: Tys::new() }, provenance)
     }
 
     pub fn known(&mut self, ty: Ty) -> Cell {
-        self.symbol(ty, Source::Other)
+        self.symbol(ty, Provenance::Other)
     }
 
     pub fn built(&mut self, head: Head, parts: impl Into<Rc<[Cell]>>) -> Cell {
-        self.add(Content::Built(head, parts.into()), Source::Other)
+        self.add(Content::Built(head, parts.into()), Provenance::Other)
     }
 
     /// Whether the run already has data of just these parts.
@@ -121,22 +121,22 @@ impl Cells {
         )
     }
 
-    pub fn mark_origin(&mut self, cell: Cell) {
+    pub fn mark_source(&mut self, cell: Cell) {
         let slot = self.slot_mut(cell);
-        (slot.is_origin, slot.holds_origin) = (true, true);
+        (slot.is_source, slot.holds_source) = (true, true);
     }
 
     /// The cells in it that are built at the counterexample's place, the outermost first.
     pub fn origins(&self, cells: &[Cell]) -> Vec<Cell> {
-        let mut seen: Vec<_> = cells.iter().map(|&cell| self.find(cell)).filter(|&c| self.holds_origin(c)).collect();
+        let mut seen: Vec<_> = cells.iter().map(|&cell| self.find(cell)).filter(|&c| self.holds_source(c)).collect();
         let mut next = 0;
         while let Some(&cell) = seen.get(next) {
             next += 1;
             for part in self.slot(cell).content.parts().map(|part| self.find(part)) {
-                seen.extend((self.holds_origin(part) && !seen.contains(&part)).then_some(part));
+                seen.extend((self.holds_source(part) && !seen.contains(&part)).then_some(part));
             }
         }
-        seen.retain(|&cell| self.slot(cell).is_origin);
+        seen.retain(|&cell| self.slot(cell).is_source);
         seen
     }
 

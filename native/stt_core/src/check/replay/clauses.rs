@@ -1,4 +1,4 @@
-//! Where a run branches: which ways are open, and which is the likeliest to get it to its goal.
+//! Where a run branches: which branches are open, and which is the likeliest to get it to its goal.
 
 use std::cmp::Reverse;
 
@@ -8,7 +8,7 @@ use super::run::{Frame, Run, Stage, Step, Stop};
 use crate::grammar::Ty;
 use crate::pmrs::rules::{Block, Clause, Op, OpKind, Pattern, PatternKind, Term};
 
-/// One of the ways on.
+/// One of the clauses that a run may take.
 pub(super) struct Branch<'b> {
     block: &'b Block,
     /// How far its patterns dig towards the value that the run follows.
@@ -35,19 +35,20 @@ impl Run<'_, '_> {
                 break;
             }
         }
-        let ways = open.iter().map(|clause| {
+        let branches = open.iter().map(|clause| {
             let columns = || clause.patterns.iter().zip(subjects);
             let depth = columns().filter_map(|(pattern, &cell)| self.depth_reached(pattern, cell)).max().unwrap_or(0);
             let weight = columns().map(|(pattern, _)| self.evaluator.program.grammar.weight(pattern.shape)).sum();
             Branch { block: &clause.body, depth, weight }
         });
-        let ways = ways.collect();
-        let chosen = self.choose(frame, op, ways, wanted, Some(self.assumed_by_choosing(frame, &open, subjects)))?;
+        let branches = branches.collect();
+        let chosen =
+            self.choose(frame, op, branches, wanted, Some(self.assumed_by_choosing(frame, &open, subjects)))?;
         let clause = open[chosen];
         for (pattern, &subject) in clause.patterns.iter().zip(subjects) {
             self.offer_own_data(pattern, subject)?;
         }
-        if self.task.plan.second.is_some() && self.is_at_failure(frame, op) {
+        if self.task.start.second.is_some() && self.is_at_failure(frame, op) {
             self.try_to_fail(frame, op, subjects)?;
         }
         if let Some(value) = self.bind_clause(frame, clause, subjects)? {
@@ -62,7 +63,7 @@ impl Run<'_, '_> {
     /// The depth of the innermost variable that the pattern binds to the followed value, or to data that holds it.
     fn depth_reached(&self, pattern: &Pattern, cell: Cell) -> Option<u32> {
         let inner = match (&pattern.kind, &self.cells.slot(cell).content) {
-            _ if !self.cells.holds_origin(cell) => return None,
+            _ if !self.cells.holds_source(cell) => return None,
             (PatternKind::Build(_, patterns), Content::Built(_, parts)) => {
                 patterns.iter().zip(parts.iter()).filter_map(|(pattern, &part)| self.depth_reached(pattern, part)).max()
             }
@@ -126,15 +127,15 @@ impl Run<'_, '_> {
         &mut self,
         frame: &Frame,
         op: &Op,
-        ways: Vec<Branch>,
+        branches: Vec<Branch>,
         wanted: Ty,
         assumed: Option<Assumed>,
     ) -> Step<usize> {
         let (flow, example, mut ranked) = (self.task.flow, self.task.example, Vec::new());
-        let seeks_caller = self.stage == Stage::ToOrigin
-            && !self.is_awaited
-            && flow.graph.values(flow.copy(example.origin.copy).result).contains(&example.value);
-        for (index, Branch { block, depth, weight }) in ways.into_iter().enumerate() {
+        let seeks_caller = self.stage == Stage::ToSource
+            && !self.stack.is_awaited
+            && flow.graph.values(flow.copy(example.source.copy).result).contains(&example.value);
+        for (index, Branch { block, depth, weight }) in branches.into_iter().enumerate() {
             let (Some(first), Some(last)) = (block.first(), block.last()) else { continue };
             let distance = self.distance(frame, block);
             let is_useless = match &last.kind {
@@ -144,11 +145,12 @@ impl Run<'_, '_> {
                     !self.evaluator.program.grammar.overlaps(outline, wanted)
                 }
                 OpKind::Fail(_) | OpKind::Reraise | OpKind::Again => true,
-                OpKind::Raise(_) => self.handlers.is_empty() || self.stage != Stage::ToFailure,
+                OpKind::Raise(_) => self.stack.handlers.is_empty() || self.stage != Stage::ToSink,
                 _ => false,
             };
             if distance.is_some() || !is_useless {
-                let repeats = self.branches.iter().filter(|&&open| open == (frame.rules.function, first.id)).count();
+                let repeats =
+                    self.stack.branches.iter().filter(|&&open| open == (frame.rules.function, first.id)).count();
                 let raises = matches!(last.kind, OpKind::Raise(_));
                 let (repeats, size) = (if depth > 0 { 0 } else { repeats }, last.end - first.id + weight);
                 // A result is of use only below the call that awaits it, so a recursion must enter that call first.
@@ -165,9 +167,9 @@ impl Run<'_, '_> {
     }
 
     pub fn branch(&mut self, frame: &mut Frame, block: &Block, wanted: Ty) -> Step {
-        self.branches.push((frame.rules.function, block.first().map_or(0, |op| op.id)));
+        self.stack.branches.push((frame.rules.function, block.first().map_or(0, |op| op.id)));
         let result = self.block(frame, block, wanted);
-        self.branches.pop();
+        self.stack.branches.pop();
         result
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Assumed;
 use super::calls::Call;
-use super::cells::{Cell, Content, Source};
+use super::cells::{Cell, Content, Provenance};
 use super::run::{Run, Stage, Step, Stop};
 use crate::flow::{Spot, may_be_followed};
 use crate::grammar::{FnId, Ty};
@@ -32,12 +32,23 @@ pub(super) struct Deferred {
     is_done: bool,
 }
 
+#[derive(Default)]
+pub(super) struct DeferredCalls {
+    pub calls: Vec<Deferred>,
+    /// How many of them have been run, and agree with what was assumed.
+    pub verified: u32,
+    /// How many calls lie between the one being verified and the run's own path.
+    pub remoteness: u32,
+}
+
 impl Run<'_, '_> {
     /// What a symbol is may be known to the call that gave it.
     pub fn force(&mut self, cell: Cell) -> Step<()> {
         for _ in 0..limits::REPLAY_REMOTENESS {
             let slot = self.cells.slot(cell);
-            let (Content::Symbol { ty, .. }, Source::Deferred(index)) = (&slot.content, slot.source) else { break };
+            let (Content::Symbol { ty, .. }, Provenance::Deferred(index)) = (&slot.content, slot.provenance) else {
+                break;
+            };
             if self.evaluator.program.grammar.only(*ty).is_some_and(|only| only.head.is_one_callee()) {
                 break;
             }
@@ -53,9 +64,9 @@ impl Run<'_, '_> {
             self.call_back(call)?;
         }
         // Taking two calls to agree leaves out some runs of an impure function, and adds none.
-        for index in 0..self.deferred.len() {
-            if self.deferred[index].callee == callee && !self.deferred[index].is_done {
-                let Deferred { args, result, .. } = self.deferred[index].clone();
+        for index in 0..self.deferred.calls.len() {
+            if self.deferred.calls[index].callee == callee && !self.deferred.calls[index].is_done {
+                let Deferred { args, result, .. } = self.deferred.calls[index].clone();
                 if args.iter().zip(call.args).all(|(&a, &b)| self.solver().is_surely_same(a, b)) {
                     return Ok(result);
                 }
@@ -70,19 +81,23 @@ impl Run<'_, '_> {
         if !self.evaluator.program.grammar.overlaps(gives, call.wanted) {
             return Err(Stop::Lost);
         }
-        let result = self.cells.symbol(gives, Source::Deferred(self.deferred.len() as u32));
+        let result = self.cells.symbol(gives, Provenance::Deferred(self.deferred.calls.len() as u32));
         // What a helper asks of yet another module is left to the evaluator.
         let program = &self.evaluator.program;
         let is_abroad = match callee {
             Callee::Function(function) => {
                 let home = program.module_of(function);
-                !Arc::ptr_eq(home, program.module_of(self.function)) && !models::is_container(&home.header().name)
+                !Arc::ptr_eq(home, program.module_of(self.stack.function)) && !models::is_container(&home.header().name)
             }
             Callee::Names(_) | Callee::Fun(_) => false,
         };
-        let remoteness = if is_abroad && self.remoteness > 0 { limits::REPLAY_REMOTENESS } else { self.remoteness };
+        let remoteness = if is_abroad && self.deferred.remoteness > 0 {
+            limits::REPLAY_REMOTENESS
+        } else {
+            self.deferred.remoteness
+        };
         let (args, spot) = (call.args.into(), call.spot);
-        self.deferred.push(Deferred { callee, args, result, remoteness, spot, is_done: false });
+        self.deferred.calls.push(Deferred { callee, args, result, remoteness, spot, is_done: false });
         if self.stage == Stage::Verifying {
             self.solver().narrow(result, call.wanted)?;
         }
@@ -93,9 +108,9 @@ impl Run<'_, '_> {
     pub fn verify_all(&mut self) -> Step<()> {
         self.stage = Stage::Verifying;
         self.solver().settle()?;
-        while let Some(index) = self.deferred.iter().rposition(|call| !call.is_done) {
+        while let Some(index) = self.deferred.calls.iter().rposition(|call| !call.is_done) {
             self.verify(index, false)?;
-            self.verified += 1;
+            self.deferred.verified += 1;
         }
         Ok(self.solver().settle()?)
     }
@@ -110,17 +125,17 @@ impl Run<'_, '_> {
 
     /// Checks that a call can give what has been assumed of it: by running it, or if it is remote, by the evaluator.
     fn verify(&mut self, index: usize, is_needed: bool) -> Step<()> {
-        let Deferred { callee, args, result, remoteness, spot, is_done } = self.deferred[index].clone();
+        let Deferred { callee, args, result, remoteness, spot, is_done } = self.deferred.calls[index].clone();
         if is_done {
             return Ok(());
         }
-        self.deferred[index].is_done = true;
+        self.deferred.calls[index].is_done = true;
         let depth = limits::REPLAY_REMOTENESS;
         let matters = is_needed || self.cells.is_narrowed(result, depth);
         let has_narrowed_args =
-            args.iter().any(|&arg| self.cells.is_narrowed(arg, depth) || self.cells.holds_origin(arg));
+            args.iter().any(|&arg| self.cells.is_narrowed(arg, depth) || self.cells.holds_source(arg));
         let wanted = self.solver().ty(result);
-        let outer = std::mem::replace(&mut self.remoteness, remoteness + 1);
+        let outer = std::mem::replace(&mut self.deferred.remoteness, remoteness + 1);
         let call = Call { spot: None, args: &args, gives: None, wanted, is_in_model: false };
         let given = match callee {
             Callee::Names(names) if names.iter().all(|&name| self.atom(name).is_some()) => {
@@ -154,7 +169,7 @@ impl Run<'_, '_> {
             }
             _ => None,
         };
-        self.remoteness = outer;
+        self.deferred.remoteness = outer;
         match given {
             Some(Ok(given)) => Ok(self.solver().unify(result, given)?),
             Some(Err(_)) => Err(Stop::Lost),

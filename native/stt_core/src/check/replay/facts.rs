@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use super::cells::{Cell, Consistent, Content, Contradiction, Fit, Source, require};
+use super::cells::{Cell, Consistent, Content, Contradiction, Fit, Provenance, require};
 use super::maps::Lookup;
 use super::solver::Solver;
 use crate::builtins::Builtin;
@@ -54,14 +54,14 @@ impl Solver<'_> {
             }
         }
         let index = self.cells.facts.len();
-        let result = self.cells.symbol(Ty::ANY, Source::Fact(index as u32));
+        let result = self.cells.symbol(Ty::ANY, Provenance::Fact(index as u32));
         self.cells.facts.push(Fact { builtin, args: args.into(), result, is_active: false });
         self.apply_fact(index)?;
         let given = self.tys(args);
         let is_fixed =
             !args.is_empty() && !builtin.reads_the_world() && given.iter().all(|&ty| self.grammar.is_singleton(ty));
         let slot = self.cells.slot_mut(result);
-        (slot.is_narrowed, slot.source) = (false, if is_fixed { Source::Fixed } else { slot.source });
+        (slot.is_narrowed, slot.provenance) = (false, if is_fixed { Provenance::Fixed } else { slot.provenance });
         Ok(result)
     }
 
@@ -211,7 +211,7 @@ impl Solver<'_> {
 
     /// The operands of the `and` or `or` that gave this value.
     pub fn operands_of_connective(&self, value: Cell) -> Option<Rc<[Cell]>> {
-        let Source::Fact(index) = self.cells.slot(value).source else { return None };
+        let Provenance::Fact(index) = self.cells.slot(value).provenance else { return None };
         let fact = &self.cells.facts[index as usize];
         matches!(fact.builtin.name, "and" | "or").then(|| Rc::clone(&fact.args))
     }

@@ -30,10 +30,10 @@ impl Solver<'_> {
     /// Keys that are not known to be the same are taken to differ, but for the one that the followed value lies under.
     pub fn entry(&mut self, map: Cell, key: Cell) -> Lookup {
         let known = self.known_entry(map, key);
-        if !matches!(known, Lookup::Held(_)) && self.cells.holds_origin(map) && self.cells.slot(key).content.is_symbol()
+        if !matches!(known, Lookup::Held(_)) && self.cells.holds_source(map) && self.cells.slot(key).content.is_symbol()
         {
             for (own, held) in self.entries(map).0 {
-                if let Some(held) = held.filter(|&held| self.cells.holds_origin(held) && self.may_choose_key(key, own))
+                if let Some(held) = held.filter(|&held| self.cells.holds_source(held) && self.may_choose_key(key, own))
                 {
                     return Lookup::Perhaps { key: own, held };
                 }

@@ -11,7 +11,7 @@
 //!
 //! the run that builds `1` has learnt that `Kind` is `number`, and cannot take the arm with `length/1`.
 //!
-//! A run may assume anything of its symbols, as long as its assumptions agree. Calls that lie off its way are put off,
+//! A run may assume anything of its symbols, as long as its assumptions agree. Calls that lie off its path are put off,
 //! and are run at the end on what has been assumed of their arguments and results. Runs differ in their choices, and
 //! [`search`] tries the most promising first. If none arrives, there is no finding.
 
@@ -44,10 +44,10 @@ use crate::limits;
 use crate::pmrs::At;
 pub use assumptions::{Assumed, Assumption};
 use guide::Guide;
-use search::Search;
+use search::PathSearch;
 
-/// A confirmed way from where a value is built to where it fails.
-pub struct Way {
+/// How a value is shown to get from its source to its sink.
+pub struct Path {
     /// The value, with all that the run knows of it.
     pub value: Ty,
     pub hops: Vec<Hop>,
@@ -61,7 +61,7 @@ pub struct Way {
 }
 
 pub enum Replayed {
-    Confirmed(Box<Way>),
+    Confirmed(Box<Path>),
     /// Every run that was worth trying has contradicted itself.
     Refuted,
     OutOfSteps,
@@ -94,7 +94,7 @@ pub struct Handler {
 
 /// Where a run starts.
 #[derive(Clone, Copy)]
-struct Plan {
+struct Start {
     first: Root,
     /// The lowest function from which both places are reached. The value is built after this is entered.
     apex: CopyId,
@@ -122,55 +122,55 @@ impl<'r> Replay<'r> {
             return Replayed::OutOfSteps;
         }
         let flow = self.flow;
-        let origin = Guide::to(flow, &[example.origin]);
+        let source = Guide::to(flow, &[example.source]);
         let failure = Guide::to(flow, &[flow.demands[example.demand].spot]);
         let is_own =
             |copy| flow.copy(copy).context == Context::Project && evaluator.program.is_own(flow.function(copy));
         // What lies wholly in other modules is left to their own checks.
-        let ends = [example.origin, flow.demands[example.demand].spot];
+        let ends = [example.source, flow.demands[example.demand].spot];
         let has_own_end = ends.into_iter().filter_map(|end| flow.in_project(end)).any(|end| is_own(end.copy));
         let is_loop = |copy: &CopyId| matches!(flow.copy(*copy).context, Context::Server(_));
         let is_start = |&copy: &CopyId| {
             is_own(copy) || (has_own_end || is_loop(&copy)) && flow.roots.iter().any(|root| root.copy() == copy)
         };
-        let mut apexes: Vec<_> = origin.copies().filter(is_start).collect();
+        let mut apexes: Vec<_> = source.copies().filter(is_start).collect();
         apexes.retain(|&copy| failure.distance(copy).is_some());
-        apexes.sort_by_key(|&copy| (origin.distance(copy).zip(failure.distance(copy)).map(|(a, b)| a + b), copy));
+        apexes.sort_by_key(|&copy| (source.distance(copy).zip(failure.distance(copy)).map(|(a, b)| a + b), copy));
         // A server's loop is far from both places, and joins them all the same.
         let starts = apexes.iter().enumerate().filter(|&(rank, copy)| rank < limits::REPLAY_STARTS || is_loop(copy));
-        let mut search = Search::new(evaluator, flow, self.survey, example, [&origin, &failure], budget);
-        let way = starts.into_iter().find_map(|(_, &apex)| self.through(&mut search, apex));
-        let way = way.or_else(|| self.in_two_calls(&mut search, &origin, &failure));
-        let Search { spent, was_cut_short, .. } = search;
+        let mut search = PathSearch::new(evaluator, flow, self.survey, example, [&source, &failure], budget);
+        let path = starts.into_iter().find_map(|(_, &apex)| self.through(&mut search, apex));
+        let path = path.or_else(|| self.in_two_calls(&mut search, &source, &failure));
+        let PathSearch { spent, was_cut_short, .. } = search;
         self.steps = self.steps.saturating_sub(spent + limits::REPLAY_EVALUATION_STEPS);
         let is_joined_here = |hop: &Hop| {
             let is_own = |spot: Spot| evaluator.program.is_own(flow.function(spot.copy));
             hop.kind == Move::Stored || flow.in_project(hop.spot).is_none_or(is_own)
         };
-        match way.filter(|way| has_own_end || way.hops.iter().any(is_joined_here)) {
-            Some(way) => Replayed::Confirmed(Box::new(way)),
+        match path.filter(|path| has_own_end || path.hops.iter().any(is_joined_here)) {
+            Some(path) => Replayed::Confirmed(Box::new(path)),
             None if was_cut_short => Replayed::OutOfSteps,
             None => Replayed::Refuted,
         }
     }
 
     /// Most counterexamples are refuted in the apex itself. For the others, a caller must be able to set it on its way.
-    fn through(&self, search: &mut Search, apex: CopyId) -> Option<Way> {
+    fn through(&self, search: &mut PathSearch, apex: CopyId) -> Option<Path> {
         let as_root = self.flow.roots.iter().copied().find(|root| root.copy() == apex);
-        let way = search.find(Plan { first: as_root.unwrap_or(Root::Function(apex)), apex, second: None })?;
+        let path = search.find(Start { first: as_root.unwrap_or(Root::Function(apex)), apex, second: None })?;
         if as_root.is_some() {
-            return Some(way);
+            return Some(path);
         }
         let callers = Guide::to(self.flow, &self.flow.copy(apex).callers);
-        self.nearest_roots(&callers).find_map(|first| search.find(Plan { first, apex, second: None }))
+        self.nearest_roots(&callers).find_map(|first| search.find(Start { first, apex, second: None }))
     }
 
-    fn in_two_calls(&self, search: &mut Search, origin: &Guide, failure: &Guide) -> Option<Way> {
-        let firsts = self.nearest_roots(origin).filter(|root| matches!(root, Root::Function(_)));
-        let mut plans = firsts.flat_map(|first| {
-            self.nearest_roots(failure).map(move |second| Plan { first, apex: first.copy(), second: Some(second) })
+    fn in_two_calls(&self, search: &mut PathSearch, source: &Guide, failure: &Guide) -> Option<Path> {
+        let firsts = self.nearest_roots(source).filter(|root| matches!(root, Root::Function(_)));
+        let mut starts = firsts.flat_map(|first| {
+            self.nearest_roots(failure).map(move |second| Start { first, apex: first.copy(), second: Some(second) })
         });
-        plans.find_map(|plan| search.find(plan))
+        starts.find_map(|start| search.find(start))
     }
 
     fn nearest_roots(&self, guide: &Guide) -> impl Iterator<Item = Root> + use<> {

@@ -1,6 +1,6 @@
 //! Patterns and guards on a run's values.
 
-use super::cells::{Cell, Consistent, Content, Contradiction, Fit, Source, require};
+use super::cells::{Cell, Consistent, Content, Contradiction, Fit, Provenance, require};
 use super::maps::Lookup;
 use super::solver::Solver;
 use crate::grammar::Ty;
@@ -64,10 +64,12 @@ impl Solver<'_> {
             PatternKind::Bits(_) | PatternKind::Unknown(_) => {
                 let (mut env, whole) = (Env::unknown(vars.len()), self.ty(cell));
                 require(matching::bind(self.grammar, pattern, whole, &mut env))?;
-                let source = Some(self.cells.slot(cell).source).filter(|source| !matches!(source, Source::Fact(_)));
+                let provenance = Some(self.cells.slot(cell).provenance)
+                    .filter(|provenance| !matches!(provenance, Provenance::Fact(_)));
                 pattern.each_var(&mut |var| {
                     if !pattern.binds.contains(&var) {
-                        vars[var as usize] = self.cells.symbol(env[var as usize], source.unwrap_or(Source::Unknown));
+                        vars[var as usize] =
+                            self.cells.symbol(env[var as usize], provenance.unwrap_or(Provenance::Unknown));
                     }
                 });
                 Ok(())

@@ -1,4 +1,4 @@
-//! A run's way from one process to another: spawning, sending, receiving, and entering a server's loop.
+//! How a run gets from one process to another: spawning, sending, receiving, and entering a server's loop.
 
 use super::Move;
 use super::calls::Call;
@@ -15,12 +15,12 @@ impl Run<'_, '_> {
         let process = Process { address: pid, pid, fun, spot: call.spot };
         let leads =
             call.spot.zip(self.guide()).is_some_and(|(at, guide)| guide.within(at.copy, at.op..at.op + 1).is_some());
-        if leads && (self.stage <= Stage::ToOrigin || self.cells.holds_origin(fun)) && self.choices.pick(2) == 0 {
-            let (parent, handlers) = (self.world.clone(), self.handlers.clone());
+        if leads && (self.stage <= Stage::ToSource || self.cells.holds_source(fun)) && self.choices.pick(2) == 0 {
+            let (parent, handlers) = (self.world.clone(), self.stack.handlers.clone());
             self.world.parent = Some(parent.own_pid);
             match self.switch_to(process, None) {
                 Err(Stop::SentToParent(message)) => {
-                    (self.world, self.handlers) = (parent, handlers);
+                    (self.world, self.stack.handlers) = (parent, handlers);
                     self.world.mailbox.push(message);
                     return Ok(pid);
                 }
@@ -28,7 +28,7 @@ impl Run<'_, '_> {
             }
         }
         self.world.processes.push(process);
-        if self.stage == Stage::ToFailure && !leads {
+        if self.stage == Stage::ToSink && !leads {
             self.let_others_write(call, &Store::SHARED);
         }
         Ok(pid)
@@ -39,7 +39,7 @@ impl Run<'_, '_> {
         self.world.become_process(process.pid);
         self.world.mailbox.extend(message);
         self.world.is_server = false;
-        self.handlers.clear();
+        self.stack.handlers.clear();
         self.apply(
             process.fun,
             Call { spot: process.spot, args: &[], gives: None, wanted: Ty::ANY, is_in_model: true },
@@ -60,7 +60,7 @@ impl Run<'_, '_> {
 
     pub fn serve(&mut self, primitive: Primitive, server: Cell, event: Cell, call: Call) -> Step<()> {
         let (flow, ty) = (self.task.flow, self.solver().ty(server));
-        let Some(spot) = call.spot.filter(|_| self.stage == Stage::ToFailure && self.cells.holds_origin(event)) else {
+        let Some(spot) = call.spot.filter(|_| self.stage == Stage::ToSink && self.cells.holds_source(event)) else {
             return Ok(());
         };
         let behind = |at: crate::flow::Spot| {
@@ -71,7 +71,7 @@ impl Run<'_, '_> {
         let is_its_loop =
             |&&copy: &&_| module.is_some_and(|module| flow.copy(copy).context == crate::flow::Context::Server(module));
         let main =
-            flow.callees(spot).iter().find(is_its_loop).filter(|&&copy| self.task.to_failure.distance(copy).is_some());
+            flow.callees(spot).iter().find(is_its_loop).filter(|&&copy| self.task.to_sink.distance(copy).is_some());
         let (Some(module), Some(&main)) = (module, main) else { return Ok(()) };
         if self.choices.pick(2) == 1 {
             return Ok(());

@@ -3,13 +3,13 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::cells::{Cell, Cells, Content, Contradiction, Source};
-use super::deferred::Deferred;
+use super::cells::{Cell, Cells, Content, Contradiction, Provenance};
+use super::deferred::DeferredCalls;
 use super::guide::Guide;
 use super::search::{Choices, Task};
 use super::solver::Solver;
 use super::world::World;
-use super::{Assumed, Assumption, Handler, Hop, Way};
+use super::{Assumed, Assumption, Handler, Hop, Path};
 use crate::eval::Evaluator;
 use crate::flow::{CopyId, Form, Root, Spot};
 use crate::grammar::{FnId, Head, Ty};
@@ -22,8 +22,8 @@ use crate::pmrs::{At, bits, term};
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Stage {
     ToApex,
-    ToOrigin,
-    ToFailure,
+    ToSource,
+    ToSink,
     /// It has failed there, and the calls that were put off are being run.
     Verifying,
 }
@@ -33,7 +33,7 @@ pub(super) enum Stop {
     Lost,
     Thrown(Cell),
     SentToParent(Cell),
-    Arrived(Box<Way>),
+    Arrived(Box<Path>),
 }
 
 impl From<Contradiction> for Stop {
@@ -58,6 +58,28 @@ impl Frame {
     }
 }
 
+/// What is in progress.
+#[derive(Default)]
+pub(super) struct Stack {
+    /// The function that is being run.
+    pub function: FnId,
+    /// Each with its arguments.
+    pub calls: Vec<(Option<Spot>, Rc<[Cell]>)>,
+    /// By function and first operation.
+    pub branches: Vec<(FnId, u32)>,
+    pub handlers: Vec<Handler>,
+    /// The sink is still to come in one of the calls.
+    pub is_awaited: bool,
+}
+
+/// What becomes the [`Path`], if the run arrives.
+#[derive(Default)]
+pub(super) struct Notes {
+    pub hops: Vec<Hop>,
+    pub entries: Vec<(FnId, Vec<Cell>)>,
+    pub assumptions: Vec<Assumption>,
+}
+
 pub(super) struct Run<'r, 'a> {
     pub evaluator: &'r mut Evaluator<'a>,
     pub task: &'r Task<'r>,
@@ -66,22 +88,9 @@ pub(super) struct Run<'r, 'a> {
     pub stage: Stage,
     pub steps: u64,
     pub world: World,
-    pub deferred: Vec<Deferred>,
-    /// How many calls lie between the one being verified and the run's own path.
-    pub remoteness: u32,
-    pub verified: u32,
-    pub assumptions: Vec<Assumption>,
-    /// The place that rejects the value is still to come in one of the calls in progress.
-    pub is_awaited: bool,
-    /// The function that is being run.
-    pub function: FnId,
-    /// The calls in progress, each with its arguments.
-    pub stack: Vec<(Option<Spot>, Rc<[Cell]>)>,
-    /// The branches in progress, by function and first operation.
-    pub branches: Vec<(FnId, u32)>,
-    pub handlers: Vec<Handler>,
-    pub hops: Vec<Hop>,
-    pub entries: Vec<(FnId, Vec<Cell>)>,
+    pub stack: Stack,
+    pub deferred: DeferredCalls,
+    pub notes: Notes,
     unknown: Cell,
 }
 
@@ -89,30 +98,9 @@ impl<'r, 'a> Run<'r, 'a> {
     pub fn new(evaluator: &'r mut Evaluator<'a>, task: &'r Task<'r>, choices: &'r mut Choices) -> Self {
         let mut cells = Cells::default();
         let (unknown, world) = (cells.known(Ty::ANY), World::new(&mut cells));
-        let stage = if task.plan.first.copy() == task.plan.apex { Stage::ToOrigin } else { Stage::ToApex };
-        let (deferred, stack, branches, handlers, hops, entries) = Default::default();
-        let (steps, remoteness, verified, assumptions) = Default::default();
-        Run {
-            evaluator,
-            task,
-            choices,
-            cells,
-            stage,
-            steps,
-            world,
-            deferred,
-            remoteness,
-            verified,
-            assumptions,
-            is_awaited: false,
-            function: FnId(0),
-            stack,
-            branches,
-            handlers,
-            hops,
-            entries,
-            unknown,
-        }
+        let stage = if task.start.first.copy() == task.start.apex { Stage::ToSource } else { Stage::ToApex };
+        let (stack, deferred, notes) = Default::default();
+        Run { evaluator, task, choices, cells, stage, steps: 0, world, stack, deferred, notes, unknown }
     }
 
     pub fn solver(&mut self) -> Solver<'_> {
@@ -120,30 +108,30 @@ impl<'r, 'a> Run<'r, 'a> {
     }
 
     pub fn progress(&self) -> u32 {
-        self.stage as u32 + self.verified
+        self.stage as u32 + self.deferred.verified
     }
 
     pub fn guide(&self) -> Option<&'r Guide> {
         match self.stage {
             Stage::ToApex => Some(&self.task.to_apex),
-            Stage::ToOrigin => Some(self.task.to_origin),
-            Stage::ToFailure => Some(self.task.to_failure),
+            Stage::ToSource => Some(self.task.to_source),
+            Stage::ToSink => Some(self.task.to_sink),
             Stage::Verifying => None,
         }
     }
 
-    pub fn follow_plan(&mut self) -> Stop {
-        let (plan, flow) = (self.task.plan, self.task.flow);
+    pub fn follow(&mut self) -> Stop {
+        let (start, flow) = (self.task.start, self.task.flow);
         // Only a machine's loop can join two of its callbacks: the first decides the state that the second is called in.
         let in_machine =
             |root: Root| flow.copy(root.copy()).callers.iter().any(|caller| flow.is_in_machine(caller.copy));
-        if in_machine(plan.first)
-            && plan.second.is_some_and(|next| in_machine(next) || matches!(next, Root::Server(..)))
+        if in_machine(start.first)
+            && start.second.is_some_and(|next| in_machine(next) || matches!(next, Root::Server(..)))
         {
             return Stop::Lost;
         }
-        let ended = self.start(plan.first, None).and_then(|result| {
-            let second = plan.second.filter(|_| self.stage == Stage::ToFailure).ok_or(Stop::Lost)?;
+        let ended = self.start(start.first, None).and_then(|result| {
+            let second = start.second.filter(|_| self.stage == Stage::ToSink).ok_or(Stop::Lost)?;
             let handed = self.handed_back(result, second)?;
             if self.keep_for_later_call(result) || handed.is_some() {
                 self.assume(Assumed::Caller, None);
@@ -158,14 +146,14 @@ impl<'r, 'a> Run<'r, 'a> {
     /// The part of the first call's result that the second takes, by their specs, with its place among the arguments.
     fn handed_back(&mut self, result: Cell, second: Root) -> Step<Option<(usize, Cell)>> {
         let flow = self.task.flow;
-        for given in flow.gives.iter().filter(|given| given.copy == self.task.plan.first.copy()) {
+        for given in flow.gives.iter().filter(|given| given.copy == self.task.start.first.copy()) {
             let data = match given.position {
                 Some(at) => self.solver().tuple(result)?.and_then(|(_, parts)| parts.get(at).copied()),
                 None => Some(result),
             };
             let takes = flow.takes.iter().filter(|taken| (taken.copy, taken.data) == (second.copy(), given.data));
             let places: Vec<_> = takes.filter_map(|taken| taken.position).collect();
-            if let Some(data) = data.filter(|&data| self.cells.holds_origin(data) && !places.is_empty()) {
+            if let Some(data) = data.filter(|&data| self.cells.holds_source(data) && !places.is_empty()) {
                 return Ok(Some((places[self.choices.pick(places.len())], data)));
             }
         }
@@ -183,14 +171,14 @@ impl<'r, 'a> Run<'r, 'a> {
                 let unknown = Some(vec![Ty::ANY; self.task.flow.copy(copy).rules.arity].into());
                 let params =
                     self.task.survey.params.get(function.0 as usize).unwrap_or(&unknown).as_ref().ok_or(Stop::Lost)?;
-                let mut args: Vec<_> = params.iter().map(|&ty| self.cells.symbol(ty, Source::Input)).collect();
+                let mut args: Vec<_> = params.iter().map(|&ty| self.cells.symbol(ty, Provenance::Input)).collect();
                 self.keep_within_spec(function, &args)?;
                 self.world.has_unseen_writes |= self.task.flow.is_callback(copy);
                 // What the module itself has given comes back as it is, even if it breaks the spec.
                 if let Some((arg, data)) = handed.and_then(|(at, data)| Some((args.get_mut(at)?, data))) {
                     *arg = data;
                 }
-                self.entries.push((function, args.clone()));
+                self.notes.entries.push((function, args.clone()));
                 args
             }
         };
@@ -221,29 +209,29 @@ impl<'r, 'a> Run<'r, 'a> {
         wanted: Ty,
     ) -> Step {
         let rules = self.evaluator.program.rules(function).filter(|rules| !rules.has_unsupported).ok_or(Stop::Lost)?;
-        if self.stack.len() > limits::REPLAY_DEPTH || rules.arity != args.len() {
+        if self.stack.calls.len() > limits::REPLAY_DEPTH || rules.arity != args.len() {
             return Err(Stop::Lost);
         }
-        if self.stage == Stage::ToApex && copy == Some(self.task.plan.apex) {
-            self.stage = Stage::ToOrigin;
+        if self.stage == Stage::ToApex && copy == Some(self.task.start.apex) {
+            self.stage = Stage::ToSource;
         }
         let mut vars = args.to_vec();
         vars.resize(rules.variables, self.unknown);
-        self.stack.push((from, args.into()));
-        let caller = std::mem::replace(&mut self.function, function);
+        self.stack.calls.push((from, args.into()));
+        let caller = std::mem::replace(&mut self.stack.function, function);
         let result = self.block(&mut Frame { rules: Rc::clone(&rules), copy, vars }, &rules.body, wanted);
-        self.stack.pop();
-        self.function = caller;
+        self.stack.calls.pop();
+        self.stack.function = caller;
         result
     }
 
     pub fn block(&mut self, frame: &mut Frame, block: &Block, wanted: Ty) -> Step {
         let Some((last, others)) = block.split_last() else { return Err(Stop::Lost) };
         for op in others {
-            let is_awaited = self.is_awaited;
-            self.is_awaited |= self.holds_failure(frame, op.end..last.end);
+            let is_awaited = self.stack.is_awaited;
+            self.stack.is_awaited |= self.holds_failure(frame, op.end..last.end);
             let value = self.op(frame, op, Ty::ANY);
-            self.is_awaited = is_awaited;
+            self.stack.is_awaited = is_awaited;
             self.bind_results(frame, &op.binds, value?)?;
         }
         self.op(frame, last, wanted)
@@ -269,8 +257,8 @@ impl<'r, 'a> Run<'r, 'a> {
         }
         self.choices.cover(self.stage, frame.rules.function, op.id);
         let spot = frame.spot(op);
-        let is_origin = spot == Some(self.task.example.origin) && self.is_seeking();
-        let operands: Vec<_> = op.terms().into_iter().map(|data| self.operand(frame, data, is_origin)).collect();
+        let is_source = spot == Some(self.task.example.source) && self.is_seeking();
+        let operands: Vec<_> = op.terms().into_iter().map(|data| self.operand(frame, data, is_source)).collect();
         if self.is_at_failure(frame, op) {
             self.try_to_fail(frame, op, &operands)?;
         }
@@ -285,7 +273,7 @@ impl<'r, 'a> Run<'r, 'a> {
             OpKind::Case { clauses, .. } => self.case(frame, op, clauses, &operands, wanted)?,
             OpKind::Choice(blocks) => {
                 // A loop's first choice is whether to begin at `init/1`.
-                let assumed = (!self.world.is_server || self.stack.len() > 1).then_some(Assumed::State);
+                let assumed = (!self.world.is_server || self.stack.calls.len() > 1).then_some(Assumed::State);
                 let chosen = self.choose(frame, op, blocks.iter().map(Into::into).collect(), wanted, assumed)?;
                 self.branch(frame, &blocks[chosen], wanted)?
             }
@@ -293,16 +281,16 @@ impl<'r, 'a> Run<'r, 'a> {
             OpKind::Raise(Exception::Throw(_)) => return Err(Stop::Thrown(operands[0])),
             _ => return Err(Stop::Lost),
         };
-        if is_origin
+        if is_source
             && matches!(self.task.flow.graph.value(self.task.example.value).form, Form::Result(_) | Form::Map { .. })
         {
-            self.found_origin(value);
+            self.found_source(value);
         }
         Ok(value)
     }
 
     pub fn is_at_failure(&self, frame: &Frame, op: &Op) -> bool {
-        self.stage == Stage::ToFailure && frame.spot(op) == Some(self.task.flow.demands[self.task.example.demand].spot)
+        self.stage == Stage::ToSink && frame.spot(op) == Some(self.task.flow.demands[self.task.example.demand].spot)
     }
 
     pub fn holds_failure(&self, frame: &Frame, ops: Range<u32>) -> bool {
@@ -311,19 +299,19 @@ impl<'r, 'a> Run<'r, 'a> {
     }
 
     fn is_seeking(&self) -> bool {
-        matches!(self.stage, Stage::ToOrigin | Stage::ToFailure)
+        matches!(self.stage, Stage::ToSource | Stage::ToSink)
     }
 
-    fn found_origin(&mut self, value: Cell) {
-        self.cells.mark_origin(value);
-        self.stage = Stage::ToFailure;
+    fn found_source(&mut self, value: Cell) {
+        self.cells.mark_source(value);
+        self.stage = Stage::ToSink;
     }
 
-    fn operand(&mut self, frame: &Frame, data: &Term, is_origin: bool) -> Cell {
+    fn operand(&mut self, frame: &Frame, data: &Term, is_source: bool) -> Cell {
         let (task, grammar) = (self.task, &mut self.evaluator.program.grammar);
         let form = &task.flow.graph.value(task.example.value).form;
         let (cell, is_it) = match data {
-            Term::Build(head, parts) if is_origin => {
+            Term::Build(head, parts) if is_source => {
                 let is_it = match form {
                     Form::Record(record, _) => record == head,
                     _ => term(grammar, data, &vec![Ty::ANY; frame.vars.len()]) == task.outline,
@@ -334,13 +322,13 @@ impl<'r, 'a> Run<'r, 'a> {
                     is_it && matches!(head, Head::Tuple { tag: None, .. }) && self.cells.has_built(*head, &parts);
                 (self.cells.built(*head, parts), is_it && !is_rebuilt)
             }
-            Term::Const(ty) if is_origin && !matches!(form, Form::Result(_)) => {
+            Term::Const(ty) if is_source && !matches!(form, Form::Result(_)) => {
                 (self.cells.known(*ty), grammar.has_part_within(*ty, task.outline))
             }
             _ => return self.solver().term(data, &frame.vars),
         };
         if is_it {
-            self.found_origin(cell);
+            self.found_source(cell);
         }
         cell
     }
@@ -352,7 +340,7 @@ impl<'r, 'a> Run<'r, 'a> {
             if must_exist {
                 solver.assume_entry(map, pair[0])?;
             }
-            map = solver.cells.add(Content::Entry { base: map, key: pair[0], value: Some(pair[1]) }, Source::Other);
+            map = solver.cells.add(Content::Entry { base: map, key: pair[0], value: Some(pair[1]) }, Provenance::Other);
         }
         Ok(map)
     }
@@ -376,16 +364,16 @@ impl<'r, 'a> Run<'r, 'a> {
         let [in_body, in_handler] = [distance(&parts.body).or(distance(&parts.success)), distance(&parts.handler)];
         // What is caught is not followed, so any body that calls something may be taken to raise it.
         let is_skipped =
-            self.stage <= Stage::ToOrigin && in_handler.is_some() && (in_body.is_none() || self.choices.pick(2) == 1);
+            self.stage <= Stage::ToSource && in_handler.is_some() && (in_body.is_none() || self.choices.pick(2) == 1);
         let ([class, reason, trace], thrown) = (parts.exception, self.evaluator.program.grammar.atom("throw"));
         let caught = if is_skipped {
             self.assume(Assumed::Exception, frame.spot(op));
             [Ty::ATOM, Ty::ANY].map(|ty| self.cells.known(ty))
         } else {
             let is_far = self.stage == Stage::ToApex;
-            self.handlers.push(Handler { at: At { function: frame.rules.function, op: op.id }, is_far });
+            self.stack.handlers.push(Handler { at: At { function: frame.rules.function, op: op.id }, is_far });
             let body = self.block(frame, &parts.body, Ty::ANY);
-            self.handlers.pop();
+            self.stack.handlers.pop();
             match body {
                 Err(Stop::Thrown(value)) => [self.cells.known(thrown), value],
                 other => {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::guide::Guide;
 use super::run::{Run, Stage, Stop};
-use super::{Plan, Way};
+use super::{Path, Start};
 use crate::check::Survey;
 use crate::check::inclusion::Counterexample;
 use crate::eval::Evaluator;
@@ -16,23 +16,23 @@ use crate::flow::Flow;
 use crate::grammar::{FnId, Ty};
 use crate::limits;
 
-/// What all runs of one plan share.
+/// What all runs of one start share.
 pub(super) struct Task<'t> {
     pub flow: &'t Flow,
     pub survey: &'t Survey,
     pub example: &'t Counterexample,
     /// The outline of the counterexample's value.
     pub outline: Ty,
-    pub plan: Plan,
+    pub start: Start,
     pub to_apex: Guide,
-    pub to_origin: &'t Guide,
-    pub to_failure: &'t Guide,
+    pub to_source: &'t Guide,
+    pub to_sink: &'t Guide,
 }
 
 /// The choices of one run.
 #[derive(Default)]
 pub(super) struct Choices {
-    /// Each choice, and how many ways there were.
+    /// Each choice, and how many alternatives there were.
     made: Vec<(u8, u8)>,
     script: Vec<u8>,
     /// The operations that runs have passed at each stage.
@@ -40,13 +40,13 @@ pub(super) struct Choices {
 }
 
 impl Choices {
-    /// One of `count` ways, of which the first is the likeliest.
+    /// One of `count` alternatives, of which the first is the likeliest.
     pub fn pick(&mut self, count: usize) -> usize {
         if count <= 1 {
             return 0;
         }
         let choice = self.script.get(self.made.len()).copied().unwrap_or(0);
-        self.made.push((choice, count.min(limits::REPLAY_WAYS) as u8));
+        self.made.push((choice, count.min(limits::REPLAY_ALTERNATIVES) as u8));
         usize::from(choice).min(count - 1)
     }
 
@@ -67,7 +67,7 @@ struct Variation {
     before: Rc<[u8]>,
 }
 
-pub(super) struct Search<'s, 'a> {
+pub(super) struct PathSearch<'s, 'a> {
     evaluator: &'s mut Evaluator<'a>,
     flow: &'s Flow,
     survey: &'s Survey,
@@ -78,7 +78,7 @@ pub(super) struct Search<'s, 'a> {
     pub was_cut_short: bool,
 }
 
-impl<'s, 'a> Search<'s, 'a> {
+impl<'s, 'a> PathSearch<'s, 'a> {
     pub fn new(
         evaluator: &'s mut Evaluator<'a>,
         flow: &'s Flow,
@@ -87,14 +87,14 @@ impl<'s, 'a> Search<'s, 'a> {
         guides: [&'s Guide; 2],
         budget: u64,
     ) -> Self {
-        Search { evaluator, flow, survey, example, guides, budget, spent: 0, was_cut_short: false }
+        PathSearch { evaluator, flow, survey, example, guides, budget, spent: 0, was_cut_short: false }
     }
 
-    pub fn find(&mut self, plan: Plan) -> Option<Way> {
-        let Search { flow, survey, example, guides: [to_origin, to_failure], .. } = *self;
-        let callers = if plan.first.copy() == plan.apex { &[][..] } else { &flow.copy(plan.apex).callers };
+    pub fn find(&mut self, start: Start) -> Option<Path> {
+        let PathSearch { flow, survey, example, guides: [to_source, to_sink], .. } = *self;
+        let callers = if start.first.copy() == start.apex { &[][..] } else { &flow.copy(start.apex).callers };
         let (outline, to_apex) = (flow.graph.value(example.value).outline, Guide::to(flow, callers));
-        let task = Task { flow, survey, example, outline, plan, to_apex, to_origin, to_failure };
+        let task = Task { flow, survey, example, outline, start, to_apex, to_source, to_sink };
         let (mut choices, mut variations, mut staleness) = (Choices::default(), BinaryHeap::new(), 0);
         let deadline = (self.spent + self.budget / 2).min(self.budget);
         for number in 0.. {
@@ -104,11 +104,11 @@ impl<'s, 'a> Search<'s, 'a> {
             }
             let covered = choices.covered.len();
             let mut run = Run::new(self.evaluator, &task, &mut choices);
-            let stop = run.follow_plan();
+            let stop = run.follow();
             let progress = run.progress();
             self.spent += run.steps;
-            if let Stop::Arrived(way) = stop {
-                return Some(*way);
+            if let Stop::Arrived(path) = stop {
+                return Some(*path);
             }
             staleness = if choices.covered.len() > covered { 0 } else { staleness + 1 };
             let before: Rc<[u8]> = choices.made.iter().map(|&(choice, _)| choice).collect();

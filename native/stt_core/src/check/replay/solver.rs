@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::cells::{Cell, Cells, Consistent, Content, Contradiction, Fit, Slot, Source, require};
+use super::cells::{Cell, Cells, Consistent, Content, Contradiction, Fit, Provenance, Slot, require};
 use super::maps::Lookup;
 use crate::grammar::{Grammar, Head, Ty, Tys};
 use crate::limits;
@@ -28,9 +28,9 @@ impl Solver<'_> {
 
     /// Whether the run may choose that `key`, which it looks up, is the key that something was stored under.
     pub fn may_choose_key(&mut self, key: Cell, stored: Cell) -> bool {
-        let is_free = match self.cells.slot(key).source {
-            Source::Other | Source::Input => true,
-            Source::Deferred(_) => !self.is_bare(stored),
+        let is_free = match self.cells.slot(key).provenance {
+            Provenance::Other | Provenance::Input => true,
+            Provenance::Deferred(_) => !self.is_bare(stored),
             _ => false,
         };
         // Keys of several parts are built to keep rows of different kinds apart.
@@ -63,7 +63,7 @@ impl Solver<'_> {
         if let Content::Symbol { ty, .. } = content {
             return ty;
         }
-        if *room == 0 && !self.cells.holds_origin(cell) {
+        if *room == 0 && !self.cells.holds_source(cell) {
             return Ty::ANY;
         }
         *room = room.saturating_sub(1);
@@ -194,23 +194,24 @@ impl Solver<'_> {
     pub fn replace(&mut self, cell: Cell, content: Content) -> Consistent {
         require(!matches!(content, Content::Symbol { ty: Ty::EMPTY, .. }))?;
         let slot = self.cells.slot_mut(cell);
-        require(slot.source != Source::Fixed)?;
+        require(slot.provenance != Provenance::Fixed)?;
         let old = std::mem::replace(&mut slot.content, content);
         slot.is_narrowed = true;
-        let source = slot.source;
+        let provenance = slot.provenance;
         if let (Content::Symbol { excluded, .. }, false) = (old, matches!(slot.content, Content::Symbol { .. })) {
             excluded.into_iter().try_for_each(|shape| self.exclude(cell, shape))?;
         }
-        if let Source::Fact(fact) = source { self.apply_fact(fact as usize) } else { Ok(()) }
+        if let Provenance::Fact(fact) = provenance { self.apply_fact(fact as usize) } else { Ok(()) }
     }
 
     /// A new symbol for a part of `whole`.
     pub fn part_of(&mut self, whole: Cell, ty: Ty) -> Cell {
-        let Slot { source, is_origin, .. } = *self.cells.slot(whole);
-        let part = self.cells.symbol(ty, if let Source::Fact(_) = source { Source::Unknown } else { source });
+        let Slot { provenance, is_source, .. } = *self.cells.slot(whole);
+        let part =
+            self.cells.symbol(ty, if let Provenance::Fact(_) = provenance { Provenance::Unknown } else { provenance });
         // A literal or a result is marked whole, and the counterexample may be any part of it.
-        if is_origin && ty != Ty::ANY && (self.grammar.weight(ty) > 1 || self.grammar.is_subset(self.outline, ty)) {
-            self.cells.mark_origin(part);
+        if is_source && ty != Ty::ANY && (self.grammar.weight(ty) > 1 || self.grammar.is_subset(self.outline, ty)) {
+            self.cells.mark_source(part);
         }
         part
     }
@@ -276,7 +277,7 @@ impl Solver<'_> {
         match (self.content(a), self.content(b)) {
             _ if a == b => Ok(()),
             (Content::Symbol { .. }, Content::Symbol { .. })
-                if self.cells.holds_origin(a) && !self.cells.holds_origin(b) =>
+                if self.cells.holds_source(a) && !self.cells.holds_source(b) =>
             {
                 self.unify(b, a)
             }
@@ -287,10 +288,10 @@ impl Solver<'_> {
                 if self.cells.find(a) == self.cells.find(b) {
                     return Ok(());
                 }
-                let source = self.cells.slot(a).source;
+                let provenance = self.cells.slot(a).provenance;
                 self.cells.slot_mut(a).content = Content::Same(b);
                 self.cells.slot_mut(b).is_narrowed = true;
-                if let Source::Fact(fact) = source { self.apply_fact(fact as usize) } else { Ok(()) }
+                if let Provenance::Fact(fact) = provenance { self.apply_fact(fact as usize) } else { Ok(()) }
             }
             (_, Content::Symbol { .. }) => self.unify(b, a),
             (Content::Built(_, left), Content::Built(_, right)) => {

@@ -31,7 +31,7 @@ impl Run<'_, '_> {
         self.world.has_unseen_writes |= replaced.iter().any(|old| !self.solver().is_surely_same(old.key, new.key));
         stored.push(new);
         self.world.stored = stored;
-        if self.stage == Stage::ToFailure && self.cells.holds_origin(new.value) {
+        if self.stage == Stage::ToSink && self.cells.holds_source(new.value) {
             self.hop(call.spot, Move::Stored);
         }
         Ok(())
@@ -52,15 +52,15 @@ impl Run<'_, '_> {
         let is_written_out = self.evaluator.program.grammar.is_singleton(asked);
         let mut may_be_known = false;
         for stored in self.world.stored.clone().into_iter().rev().filter(|stored| stored.store == store) {
-            let is_origin = self.cells.holds_origin(stored.value);
+            let is_source = self.cells.holds_source(stored.value);
             // Two keys of several parts are compared part by part, also where a helper builds this one.
-            if is_origin && matches!(self.cells.slot(stored.key).content, Content::Built(..)) {
+            if is_source && matches!(self.cells.slot(stored.key).content, Content::Built(..)) {
                 self.force(key)?;
             }
             let mut solver = self.solver();
             // A key may be chosen to be the one that the value lies under. Which table it is must be known.
             let is_sure = solver.is_surely_same(stored.key, key);
-            let is_key = is_sure || is_origin && store == Store::Table && solver.may_choose_key(key, stored.key);
+            let is_key = is_sure || is_source && store == Store::Table && solver.may_choose_key(key, stored.key);
             let is_place = solver.is_surely_same(stored.place, place);
             if is_key && is_place {
                 solver.unify(key, stored.key)?;
@@ -70,7 +70,7 @@ impl Run<'_, '_> {
                 if !is_sure {
                     self.assume(Assumed::Name, call.spot);
                 }
-                if is_origin {
+                if is_source {
                     self.hop(call.spot, Move::Fetched);
                 }
                 return Ok(self.optional(Some(stored.value)));
@@ -107,7 +107,7 @@ impl Run<'_, '_> {
         if rows.is_empty() || self.world.has_unseen_writes || rows.len() > 1 && rows[0].0.is_none() {
             self.assume(Assumed::State, call.spot);
         }
-        if rows.iter().any(|&(_, row)| self.cells.holds_origin(row)) {
+        if rows.iter().any(|&(_, row)| self.cells.holds_source(row)) {
             self.hop(call.spot, Move::Fetched);
         }
         let tuples = self.evaluator.program.grammar.list_of(Ty::TUPLE);

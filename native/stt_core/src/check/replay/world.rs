@@ -1,7 +1,7 @@
 //! What a run knows beyond its variables: stores, processes and messages.
 
 use super::calls::Call;
-use super::cells::{Cell, Cells, Content, Fit, Source};
+use super::cells::{Cell, Cells, Content, Fit, Provenance};
 use super::run::{Run, Stage, Step, Stop};
 use super::stores::Stored;
 use super::{Assumed, Move};
@@ -44,13 +44,13 @@ impl World {
         World { is_server, own_pid, parent, stored, has_unseen_writes, mailbox, processes, peeked, own_data }
     }
 
-    pub fn holds_origin(&self, cells: &Cells) -> bool {
+    pub fn holds_source(&self, cells: &Cells) -> bool {
         let stored = self.stored.iter().map(|stored| stored.value);
-        stored.chain(self.mailbox.iter().copied()).chain(self.own_data).any(|cell| cells.holds_origin(cell))
+        stored.chain(self.mailbox.iter().copied()).chain(self.own_data).any(|cell| cells.holds_source(cell))
     }
 
-    pub fn forget_all_but_origin(&mut self, cells: &Cells) {
-        self.stored.retain(|stored| cells.holds_origin(stored.value));
+    pub fn forget_all_but_source(&mut self, cells: &Cells) {
+        self.stored.retain(|stored| cells.holds_source(stored.value));
         self.has_unseen_writes = true;
     }
 
@@ -63,7 +63,7 @@ impl World {
 
 impl Run<'_, '_> {
     pub fn primitive(&mut self, primitive: Primitive, call: Call) -> Step {
-        let is_origin = |this: &Self, cell| this.stage == Stage::ToFailure && this.cells.holds_origin(cell);
+        let is_source = |this: &Self, cell| this.stage == Stage::ToSink && this.cells.holds_source(cell);
         match (primitive, call.args) {
             (Primitive::Read(store), &[place, key]) => return self.read(store, place, key, call),
             (Primitive::Write(store), &[place, key, value]) => self.write(Stored { store, place, key, value }, call)?,
@@ -79,12 +79,12 @@ impl Run<'_, '_> {
             }
             (Primitive::Suppose, _) => self.assume(Assumed::Event, call.spot),
             (Primitive::Send | Primitive::SendLater, &[to, message]) => {
-                if is_origin(self, message) {
+                if is_source(self, message) {
                     self.hop(call.spot, Move::Sent);
                     self.deliver(to, message)?;
                 }
                 let is_own = self.cells.find(to) == self.cells.find(self.world.own_pid);
-                if is_own && (primitive == Primitive::Send || is_origin(self, message)) {
+                if is_own && (primitive == Primitive::Send || is_source(self, message)) {
                     self.world.mailbox.push(message);
                 }
             }
@@ -127,14 +127,14 @@ impl Run<'_, '_> {
         let op = rules.op(spot.op);
         op.named(&self.evaluator.program.grammar)
             .filter(|call| (call.module, call.function) == ("gen_server", "call"))?;
-        let (_, args) = self.stack.last()?.clone();
+        let (_, args) = self.stack.calls.last()?.clone();
         let &[server, request, ..] = &*self.solver().tys(&args) else { return None };
         // A value that the request only may hold, for all that the run knows yet, cannot be taken from its echo.
         let grammar = &mut self.evaluator.program.grammar;
         let parts = grammar.reachable([request]);
         let is_uncertain = parts.iter().any(|&part| grammar.only(part).is_none());
         let mut known = parts.into_iter().filter(|&part| part != Ty::ANY);
-        if self.stage == Stage::ToOrigin && is_uncertain && known.any(|part| grammar.overlaps(part, self.task.outline))
+        if self.stage == Stage::ToSource && is_uncertain && known.any(|part| grammar.overlaps(part, self.task.outline))
         {
             return Some(Ty::EMPTY);
         }
@@ -176,9 +176,9 @@ impl Run<'_, '_> {
         let Some((_, parts)) = self.solver().tuple(tuple)? else { return self.by_builtin("tuple_to_list", tuple) };
         parts
             .first()
-            .filter(|_| self.cells.slot(tuple).is_origin)
+            .filter(|_| self.cells.slot(tuple).is_source)
             .into_iter()
-            .for_each(|&first| self.cells.mark_origin(first));
+            .for_each(|&first| self.cells.mark_source(first));
         let nil = self.cells.known(Ty::NIL);
         Ok(parts.iter().rev().fold(nil, |rest, &part| self.cells.built(Head::Cons, [part, rest])))
     }
@@ -187,14 +187,14 @@ impl Run<'_, '_> {
         let Some(parts) = self.elements(list)?.filter(|parts| !parts.is_empty()) else {
             return self.by_builtin("list_to_tuple", list);
         };
-        let (first, is_origin) = (self.solver().ty(parts[0]), self.cells.slot(parts[0]).is_origin);
+        let (first, is_source) = (self.solver().ty(parts[0]), self.cells.slot(parts[0]).is_source);
         let head = Head::Tuple { arity: parts.len() as u32, tag: self.evaluator.program.grammar.as_atom(first) };
         let tuple = self.cells.built(head, parts);
-        if is_origin && {
+        if is_source && {
             let outline = self.task.outline;
             self.solver().fit(tuple, outline) == Fit::Yes
         } {
-            self.cells.mark_origin(tuple);
+            self.cells.mark_source(tuple);
         }
         Ok(tuple)
     }
@@ -206,20 +206,20 @@ impl Run<'_, '_> {
     /// After the first of two calls: whether the second has a way to get the value.
     pub fn keep_for_later_call(&mut self, result: Cell) -> bool {
         // A callback's record goes back to its loop, together with a state's name that a later call must respect.
-        let is_handed_out = !self.task.flow.is_callback(self.task.plan.first.copy());
+        let is_handed_out = !self.task.flow.is_callback(self.task.start.first.copy());
         let (pid, mut pending) = (self.cells.known(Ty::PID), Vec::from_iter(is_handed_out.then_some(result)));
         self.world.become_process(pid);
         self.world.processes.clear();
-        while let Some(cell) = pending.pop().filter(|_| self.stage == Stage::ToFailure) {
+        while let Some(cell) = pending.pop().filter(|_| self.stage == Stage::ToSink) {
             let ty = self.solver().ty(cell);
             match (self.evaluator.program.grammar.only(ty).map(|only| only.head), &self.cells.slot(cell).content) {
-                _ if !self.cells.holds_origin(cell) => {}
+                _ if !self.cells.holds_source(cell) => {}
                 (Some(head), _) if self.is_own_record(head) => self.world.own_data = Some(cell),
                 (Some(Head::Tuple { .. }), Content::Built(_, parts)) => pending.extend(parts.iter()),
                 _ => {}
             }
         }
-        self.world.holds_origin(&self.cells)
+        self.world.holds_source(&self.cells)
     }
 
     /// The module that builds it may have another record of that name and size, such as an older version.
@@ -235,7 +235,7 @@ impl Run<'_, '_> {
                 .find(|record| record.name == *name)
                 .map(|record| &record.fields)
         };
-        let maker = self.task.flow.function(self.task.example.origin.copy);
+        let maker = self.task.flow.function(self.task.example.source.copy);
         program.is_record(FnId(0), head) && fields(maker).is_none_or(|theirs| Some(theirs) == fields(FnId(0)))
     }
 
@@ -246,7 +246,7 @@ impl Run<'_, '_> {
         let ty = self.solver().ty(record);
         if head(self, pattern.shape) == head(self, ty) {
             let slot = self.cells.slot(cell);
-            if slot.source == Source::Input && matches!(slot.content, Content::Symbol { .. }) {
+            if slot.provenance == Provenance::Input && matches!(slot.content, Content::Symbol { .. }) {
                 self.world.own_data = None;
                 self.solver().unify(cell, record)?;
             }

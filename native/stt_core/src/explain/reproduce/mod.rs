@@ -1,5 +1,6 @@
 //! Reproducers: one call of an exported function, or a few, that the reference interpreter sees fail as a finding says.
 
+mod call_graph;
 mod claim;
 mod domain;
 mod plan;
@@ -7,7 +8,6 @@ mod search;
 mod show;
 #[cfg(test)]
 mod tests;
-mod ways;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -17,9 +17,9 @@ use stt_lang::interpret::Interpreter;
 
 use crate::elixir::Syntax;
 use crate::{Code, Finding, Library, Place, limits};
+use call_graph::CallGraph;
 use domain::Domains;
-use search::Search;
-use ways::Ways;
+use search::PlanSearch;
 
 /// For findings of `module`, or of modules that the library has. `hints` gives plans that are likely to show one; they
 /// are tried beside those that start from the exported functions of the finding's own module.
@@ -39,11 +39,11 @@ pub fn add_reproducers(
         let home = other.as_deref().unwrap_or(module);
         let Ok(interpreter) = Interpreter::new(home) else { continue };
         let mut interpreter = interpreter.with_library(&find).with_fuel(limits::RUN_FUEL);
-        let (ways, mut domains) = (Ways::of(home, &interpreter), Domains::new(home, library));
+        let (graph, mut domains) = (CallGraph::of(home, &interpreter), Domains::new(home, library));
         for finding in findings.iter_mut().take_while(|_| !cancelled.load(Ordering::Relaxed)) {
             let mut search = |most_calls| {
                 let budget = fuel.min(limits::REPRODUCER_FUEL);
-                let mut search = Search::new(&mut interpreter, &ways, &mut domains, library, finding, budget);
+                let mut search = PlanSearch::new(&mut interpreter, &graph, &mut domains, library, finding, budget);
                 let found = search.run(hints(finding), most_calls);
                 fuel -= budget - search.fuel;
                 found

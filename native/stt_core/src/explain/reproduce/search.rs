@@ -9,10 +9,10 @@ use std::collections::{BTreeMap, VecDeque};
 use rustc_hash::{FxHashMap, FxHashSet};
 use stt_lang::interpret::{Interpreter, Need, Outcome, Resource, Stop, Unknown, Value};
 
+use super::call_graph::{CallGraph, Distances};
 use super::claim::{self, last_place, position};
 use super::domain::Domains;
 use super::plan::{Call, Plan, is_writable};
-use super::ways::{Distances, Ways};
 use crate::grammar::quote_atom;
 use crate::otp::behaviours::{self, Role};
 use crate::{Code, Finding, Library, limits};
@@ -37,9 +37,9 @@ struct Candidate {
     staleness: u32,
 }
 
-pub struct Search<'a, 'm, 'd> {
+pub struct PlanSearch<'a, 'm, 'd> {
     interpreter: &'a mut Interpreter<'m>,
-    ways: &'a Ways<'m>,
+    graph: &'a CallGraph<'m>,
     domains: &'a mut Domains<'d>,
     library: &'a dyn Library,
     finding: &'a Finding,
@@ -52,10 +52,10 @@ pub struct Search<'a, 'm, 'd> {
     tries: FxHashMap<(Value, Value), u32>,
 }
 
-impl<'a, 'm, 'd> Search<'a, 'm, 'd> {
+impl<'a, 'm, 'd> PlanSearch<'a, 'm, 'd> {
     pub fn new(
         interpreter: &'a mut Interpreter<'m>,
-        ways: &'a Ways<'m>,
+        graph: &'a CallGraph<'m>,
         domains: &'a mut Domains<'d>,
         library: &'a dyn Library,
         finding: &'a Finding,
@@ -63,15 +63,15 @@ impl<'a, 'm, 'd> Search<'a, 'm, 'd> {
     ) -> Self {
         let files = finding.trace.iter().map(|step| step.place.file.clone()).collect();
         interpreter.following(position(&finding.place), files);
-        let distances = ways.distances(ways.module.find(&finding.function, finding.arity));
+        let distances = graph.distances(graph.module.find(&finding.function, finding.arity));
         let (queue, seen, tries) = Default::default();
-        Search { interpreter, ways, domains, library, finding, distances, fuel, most_calls: 0, queue, seen, tries }
+        PlanSearch { interpreter, graph, domains, library, finding, distances, fuel, most_calls: 0, queue, seen, tries }
     }
 
     pub fn run(&mut self, hints: Vec<Plan>, most_calls: usize) -> Option<Plan> {
         self.most_calls = most_calls;
-        let entries = self.ways.entries(&self.distances);
-        let served: Vec<_> = entries.iter().filter_map(|entry| self.ways.through_behaviour(entry)).collect();
+        let entries = self.graph.entries(&self.distances);
+        let served: Vec<_> = entries.iter().filter_map(|entry| self.graph.through_behaviour(entry)).collect();
         let nearest = entries.into_iter().filter(|entry| !self.is_callback(entry)).take(limits::REPRODUCER_ENTRIES);
         let nearest: Vec<_> = nearest.map(Plan::from).collect();
         hints.into_iter().chain(nearest).for_each(|plan| self.add(plan, 0, 0));
@@ -170,7 +170,7 @@ impl<'a, 'm, 'd> Search<'a, 'm, 'd> {
     fn filled(&self, plan: &Plan, input: u32, candidates: &[Value]) -> Vec<Plan> {
         let (open, mut plans) = (Value::Unknown(Unknown::Input(input)), Vec::new());
         if let Some(user) = plan.calls.iter().position(|call| call.args.contains(&open)) {
-            let builders = candidates.iter().flat_map(|candidate| self.ways.builders(candidate));
+            let builders = candidates.iter().flat_map(|candidate| self.graph.builders(candidate));
             plans.extend(builders.map(|builder| preceded(plan, user, builder, &open)));
         }
         plans.extend(candidates.iter().filter(|value| is_writable(value)).map(|value| replaced(plan, &open, value)));
@@ -179,7 +179,7 @@ impl<'a, 'm, 'd> Search<'a, 'm, 'd> {
 
     /// A named server may also be started by the module of that name.
     fn supplied(&self, plan: &Plan, resource: Resource, address: &Value) -> Vec<Plan> {
-        let mut makers = self.ways.makers(resource);
+        let mut makers = self.graph.makers(resource);
         if let Value::Atom(name) = address
             && let Some(module) = self.library.module(name)
         {
@@ -197,13 +197,13 @@ impl<'a, 'm, 'd> Search<'a, 'm, 'd> {
     fn consumed(&self, plan: &Plan, result: &Value) -> Vec<Plan> {
         let (mut plans, mut plan) = (Vec::new(), plan.clone());
         let Some(mut last) = plan.calls.pop() else { return plans };
-        let mut is_own_data = self.ways.gives_own_data(&last);
+        let mut is_own_data = self.graph.gives_own_data(&last);
         if let Some(("ok", [inner])) = result.tagged() {
             is_own_data |= matches!(inner, Value::Pid(_));
             last = last.giving_ok();
         }
         let result = plan.push(last);
-        let consumers = self.ways.entries(&self.ways.distances(self.ways.holder(last_place(self.finding))));
+        let consumers = self.graph.entries(&self.graph.distances(self.graph.holder(last_place(self.finding))));
         for consumer in consumers.iter().take(limits::REPRODUCER_ENTRIES) {
             let places = if is_own_data { 0 } else { consumer.args.len() };
             for at in places..=consumer.args.len() {

@@ -8,7 +8,7 @@ use crate::Step;
 use crate::eval::outcome::{Cause, Failure};
 use crate::grammar::{FnId, Ty};
 use crate::pmrs::rules::{Op, OpKind, Rules, Term, Var};
-use crate::pmrs::{Program, Source, term};
+use crate::pmrs::{Definition, Program, term};
 
 pub fn steps(program: &mut Program, failure: &Failure, rejected: Option<Ty>) -> Vec<Step> {
     let (Some(rules), Some(rejected)) = (program.rules(failure.function), rejected) else { return Vec::new() };
@@ -51,10 +51,10 @@ pub struct Giver<'r> {
 
 /// None for a parameter.
 pub fn giver(rules: &Rules, var: Var) -> Option<Giver<'_>> {
-    match rules.source(var) {
-        Source::Op(&Op { kind: OpKind::Value(Term::Var(other)), .. }) => giver(rules, other),
-        Source::Op(op) => Some(Giver { op, is_whole: op.binds.len() == 1 }),
-        Source::Pattern { subject: &Term::Var(subject), is_whole } => {
+    match rules.definition(var) {
+        Definition::Op(&Op { kind: OpKind::Value(Term::Var(other)), .. }) => giver(rules, other),
+        Definition::Op(op) => Some(Giver { op, is_whole: op.binds.len() == 1 }),
+        Definition::Pattern { subject: &Term::Var(subject), is_whole } => {
             giver(rules, subject).map(|giver| Giver { is_whole: giver.is_whole && is_whole, ..giver })
         }
         _ => None,

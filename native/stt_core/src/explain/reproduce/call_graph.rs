@@ -1,4 +1,4 @@
-//! The ways from a module's exported functions to a place, and the calls that make what they need.
+//! The calls that lead from a module's exported functions to a place, and the calls that make what they need.
 
 use std::collections::VecDeque;
 
@@ -78,13 +78,13 @@ fn push_parts<'e>(expr: &'e Expr, pending: &mut Vec<&'e Expr>) {
     }
 }
 
-pub struct Ways<'m> {
+pub struct CallGraph<'m> {
     pub module: &'m Module,
     mentions: Vec<Mentions>,
     callers: Vec<Vec<usize>>,
 }
 
-impl<'m> Ways<'m> {
+impl<'m> CallGraph<'m> {
     pub fn of(module: &'m Module, interpreter: &Interpreter) -> Self {
         let functions = (0..module.signatures().len()).map(|index| interpreter.function(index));
         let mentions: Vec<_> = functions.map(|function| Mentions::of(module, &function)).collect();
@@ -92,7 +92,7 @@ impl<'m> Ways<'m> {
         for (caller, mentioned) in mentions.iter().enumerate() {
             mentioned.callees.iter().for_each(|&callee| callers[callee].push(caller));
         }
-        Ways { module, mentions, callers }
+        CallGraph { module, mentions, callers }
     }
 
     pub fn distances(&self, goals: impl IntoIterator<Item = usize>) -> Distances {
