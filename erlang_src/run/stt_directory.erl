@@ -9,7 +9,7 @@
 
 %% `Topic' in the analysis says what each one lists.
 -type topic() :: checked | tests | implementers | registrars | writers | table_makers | state_replacers | local_server
-               | global_server | init_users | mocked | mock_sources | replaced | replacers
+               | global_server | started_as | servers | init_users | mocked | mock_sources | replaced | replacers
                | callers | missing_callers | module_names | absent.
 %% A name that the code does not spell out, or that the topic does not need, is empty.
 -type entry() :: {Topic :: binary(), Name :: binary()}.

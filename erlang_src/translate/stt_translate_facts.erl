@@ -26,7 +26,7 @@ note_call(Call) ->
                 {erlang, _, _} when Function =/= load_module, Function =/= prepare_loading -> [];
                 _ -> [{calls, {Module, Function, lists:flatmap(fun stt_translate_swaps:names/1, Args)}}]
             end,
-    Facts = listed(Module, Function, Args) ++ names_a_start(Args),
+    Facts = listed(Module, Function, Args) ++ started(Module, Function, lists:reverse(Args)) ++ names_a_start(Args),
     lists:foreach(fun stt_translate_notes:add_call/1, Notes ++ [{fact, Fact} || Fact <- Facts]).
 
 -spec listed(name(), name(), [cerl:cerl()]) -> [fact()].
@@ -60,6 +60,14 @@ listed(Module, Start, _) when Start =:= init, Module =/= [] ->
 listed(_, _, _) ->
     [].
 
+-spec started(name(), name(), ArgsFromLast :: [cerl:cerl()]) -> [fact()].
+started(supervisor, start_link, [_, Callback | _]) ->
+    [{started_as, atom(Callback), {other, supervisor}}];
+started(Behaviour, Start, [_, _, Callback | _]) when Start =:= start; Start =:= start_link; Start =:= start_monitor ->
+    [{started_as, atom(Callback), {other, Behaviour}} || lists:member(Behaviour, [gen_server, gen_statem, gen_fsm])];
+started(_, _, _) ->
+    [].
+
 -spec registers(Scope :: name(), name(), Callback :: name()) -> [fact()].
 registers(local, Name, Callback) -> [{registrars, Name, itself}, {local_server, Name, {other, Callback}}];
 registers(global, Name, Callback) -> [{global_server, Name, {other, Callback}}];
@@ -78,11 +86,18 @@ facts(Core, Source, Behaviours, Notes) ->
     Module = cerl:concrete(cerl:module_name(Core)),
     IsTest = is_test(atom_to_list(Module), lists:reverse(filename:split(filename:dirname(Source)))),
     Facts = [{implementers, Behaviour, itself} || Behaviour <- Behaviours] ++ [{tests, Module, itself} || IsTest]
-        ++ [Fact || {fact, {Topic, _, _} = Fact} <- Notes, not (IsTest andalso Topic =:= init_users)],
+        ++ [{servers, [], itself} || not IsTest, is_server(Core)]
+        ++ [Fact || {fact, {Topic, _, _} = Fact} <- Notes,
+                    not (IsTest andalso lists:member(Topic, [init_users, started_as]))],
     Calls = lists:usort([Call || {calls, {Callee, Function, _} = Call} <- Notes, Callee =/= [], Function =/= []]),
     Listed = [{Topic, Name, case Who of itself -> Module; {other, Other} -> Other end} || {Topic, Name, Who} <- Facts],
     #{listed => lists:usort(Listed), calls => Calls, is_test => IsTest, ignored_by_xref => ignored_by_xref(Core),
       swaps => stt_translate_swaps:swaps(Core, Calls, case IsTest of true -> test; false -> product end)}.
+
+-spec is_server(cerl:c_module()) -> boolean().
+is_server(Core) ->
+    lists:any(fun(Export) -> lists:member(cerl:var_name(Export), [{handle_call, 3}, {handle_cast, 2}, {callback_mode, 0}]) end,
+              cerl:module_exports(Core)).
 
 -spec ignored_by_xref(cerl:c_module()) -> [module()].
 ignored_by_xref(Core) ->

@@ -8,7 +8,7 @@ use std::sync::atomic::AtomicBool;
 use stt_lang::Module;
 
 use crate::check::{self, Claim, Proof, SetAside, Survey};
-use crate::eval::Evaluator;
+use crate::eval::{Beliefs, Evaluator};
 use crate::explain::reproduce::{Plan, add_reproducers};
 use crate::explain::why::Account;
 use crate::flow::{Flow, Spot};
@@ -105,13 +105,31 @@ struct View<'a> {
 }
 
 /// One view, unless the module's tests use mocks. Then the product is seen with the real modules and without the tests,
-/// and all that only the tests reach is seen with the mocked modules unknown.
+/// and all that only the tests reach is seen with the mocked modules unknown. A last view adds what rests on [`Beliefs`].
 fn views<'a>(module: &Arc<Module>, library: &'a dyn Library, cancelled: &AtomicBool) -> Vec<View<'a>> {
-    let mut program = Program::new(module, library);
-    let Some(mocking) = mocks::of_module(&mut program) else { return vec![View::of(program, cancelled)] };
+    let mut views = proving_views(module, library, cancelled);
+    let Evaluator { program, beliefs, .. } = &views[0].evaluator;
+    // Tests send wrong requests on purpose.
+    if *beliefs == Beliefs::Wanted && !program.is_listed(Topic::Tests, &module.header().name) {
+        let mut view = View::of(Program::new(module, library), Beliefs::Held, cancelled);
+        let known: Vec<_> = views[0].judged.iter().flat_map(|(proof, _)| proof.places()).collect();
+        view.judged.retain(|(proof, verdict)| verdict.is_reported() && !known.contains(&proof.at()));
+        view.is_concerned.fill(false);
+        for (Proof { function, .. }, _) in &view.judged {
+            view.is_concerned[function.0 as usize] = views[0].is_concerned[function.0 as usize];
+        }
+        views.push(view);
+    }
+    views
+}
+
+fn proving_views<'a>(module: &Arc<Module>, library: &'a dyn Library, cancelled: &AtomicBool) -> Vec<View<'a>> {
+    let (mut program, view) =
+        (Program::new(module, library), |program| View::of(program, Beliefs::Unneeded, cancelled));
+    let Some(mocking) = mocks::of_module(&mut program) else { return vec![view(program)] };
     program.leave_out(&mocking.tests);
-    let mut product = View::of(program, cancelled);
-    let mut tests = View::of(Program::new(module, library).with_unknown(&mocking.mocked), cancelled);
+    let mut product = view(program);
+    let mut tests = view(Program::new(module, library).with_unknown(&mocking.mocked));
     product.is_concerned = product.survey.params.iter().map(Option::is_some).collect();
     mocking.tests.iter().for_each(|test| product.is_concerned[test.0 as usize] = false);
     tests.is_concerned = product.is_concerned.iter().map(|is_product| !is_product).collect();
@@ -119,9 +137,10 @@ fn views<'a>(module: &Arc<Module>, library: &'a dyn Library, cancelled: &AtomicB
 }
 
 impl<'a> View<'a> {
-    fn of(mut program: Program<'a>, cancelled: &AtomicBool) -> Self {
+    fn of(mut program: Program<'a>, beliefs: Beliefs, cancelled: &AtomicBool) -> Self {
         program.grammar.reserve(USUAL_NON_TERMINALS * program.own_count() as usize);
         let mut evaluator = Evaluator::new(program);
+        evaluator.beliefs = beliefs;
         let mut survey = Survey::of(&mut evaluator, cancelled);
         let mut set_aside = Vec::new();
         let proofs = check::proofs(&mut evaluator, &mut survey, &mut set_aside);

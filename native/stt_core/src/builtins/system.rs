@@ -46,7 +46,7 @@ pub const MODELS: &[Builtin] = &[
     gives("os:putenv", &[list, list], always_true),
     gives("os:unsetenv", &[list], always_true),
     gives("os:getpid", &[], printed),
-    gives("os:type", &[], written!("{atom(), atom()}")),
+    gives("os:type", &[], written!("{unix | win32, atom()}")),
     gives("node", &[], atom),
     gives("node", &[identifier], atom),
     gives("nodes", &[], written!("[atom()]")),

@@ -22,9 +22,8 @@ pub fn of_module(evaluator: &mut Evaluator, survey: &Survey) -> Vec<(FnId, Callb
     if evaluator.program.own_count() == 0 {
         return Vec::new();
     }
-    let module = evaluator.program.module_of(OWN).clone();
-    let declared =
-        CALLBACKS.iter().filter(|entry| module.header().behaviours.iter().any(|name| name == entry.behaviour));
+    let names = evaluator.program.behaviours(OWN);
+    let declared = CALLBACKS.iter().filter(|entry| names.iter().any(|name| name == entry.behaviour));
     let declared: Vec<_> = declared.collect();
     if declared.is_empty() || has_other_runner(&mut evaluator.program) {
         return Vec::new();

@@ -79,10 +79,21 @@ impl Evaluator<'_> {
                 return pass.fails(op, why.code, args, Cause::Rejected { argument: why.argument, reason: why.reason });
             }
         };
+        let values = match (builtin.module, builtin.name, args) {
+            ("erlang", "get" | "erase", &[key]) if self.believes_unset(pass.rules.function, key) => {
+                self.program.grammar.atom("undefined")
+            }
+            _ => values,
+        };
         let harm = match named_calls::find(builtin.module, builtin.name, args.len()) {
             Some(named) => self.detached_failure(pass, op, named, args),
             None if builtin.logs() => messages::fault(&mut self.program, pass.rules.function, op, builtin, args),
-            None => None,
+            None => match (builtin.module, builtin.name, args) {
+                ("erlang", "!" | "send", &[_, message, ..])
+                | ("erlang", "send_after", &[_, _, message, ..])
+                | ("timer", "send_after" | "send_interval", &[.., message]) => self.believed_message(pass, op, message),
+                _ => None,
+            },
         };
         Outcome::returning(values).after(harm)
     }
@@ -180,8 +191,9 @@ impl Evaluator<'_> {
             ("erlang", "raise", &[class, _, trace]) => {
                 exceptions::raise_raises(&mut self.program.grammar, class, trace).then_some(Outcome::Leaves)
             }
-            ("gen_server", name, _) if !self.program.is_unknown(module) => self.server_call(pass, op, name, args),
-            ("gen_statem", name, _) if !self.program.is_unknown(module) => self.machine_call(pass, op, name, args),
+            ("gen_server" | "gen_statem", name, _) if !self.program.is_unknown(module) => {
+                self.server_call(pass, op, name, args)
+            }
             _ => None,
         };
         let outcome = match (special, self.program.resolve(module, function, args.len())) {

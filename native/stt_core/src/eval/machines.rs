@@ -1,17 +1,16 @@
-//! `gen_statem`'s starts and requests, connected to the functions that handle its events.
+//! `gen_statem`'s requests, connected to the functions that handle its events.
 
-use std::rc::Rc;
-
-use super::Evaluator;
-use super::outcome::{Cause, Failure, Outcome};
-use super::pass::Pass;
-use crate::Code;
+use super::{Beliefs, Evaluator, Outcome};
 use crate::builtins::notation::written;
-use crate::grammar::{FnId, Ty};
+use crate::grammar::{FnId, Grammar, Head, Ty};
 use crate::otp::behaviours;
+use crate::otp::requests::Channel;
 use crate::otp::servers::Departure;
 use crate::pmrs::Program;
 use crate::pmrs::rules::Op;
+
+/// How far into a list of actions a reply is looked for.
+const ACTIONS: usize = 8;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum CallbackMode {
@@ -20,52 +19,44 @@ pub enum CallbackMode {
 }
 
 impl Evaluator<'_> {
-    /// None for a function of `gen_statem` that is followed like any other.
-    pub(super) fn machine_call(&mut self, pass: &Pass, op: &Op, name: &str, args: &[Ty]) -> Option<Outcome> {
-        Some(match (name, args) {
-            ("start" | "start_link" | "start_monitor", &[module, arg, _] | &[_, module, arg, _]) => {
-                self.start(pass, op, name, module, arg).unwrap_or(Outcome::Returns(Ty::ANY))
-            }
-            ("call", &[machine, request] | &[machine, request, _]) => {
-                let call = written!("{call, _}")(&mut self.program.grammar);
-                self.refused_event(pass, op, machine, call, request).map_or(Outcome::Returns(Ty::ANY), Outcome::Fails)
-            }
-            ("cast", &[machine, request]) => {
-                let [cast, ok] = ["cast", "ok"].map(|name| self.program.grammar.atom(name));
-                Outcome::Returns(ok).after(self.refused_event(pass, op, machine, cast, request))
-            }
-            _ => return None,
-        })
-    }
-
     /// Whether the module that holds the function is that of a `gen_statem` or `gen_fsm`, and not of a `gen_server`.
     pub(super) fn is_machine(&self, member: FnId) -> bool {
-        let declares = |name| self.program.module_of(member).header().behaviours.iter().any(|other| other == name);
+        let declares = |name| self.program.behaviours(member).iter().any(|other| other == name);
         !declares("gen_server")
             && (declares("gen_fsm") || self.program.find_exported(member, "callback_mode", 0).is_some())
     }
 
-    /// How the event fails, if it does so in every state.
-    fn refused_event(&mut self, pass: &Pass, op: &Op, machine: Ty, kind: Ty, content: Ty) -> Option<Rc<Failure>> {
-        let module = self.server_of(pass.rules.function, machine).ok()?;
-        let init = self.find_callback(module, "init", 1).filter(|&init| self.is_machine(init))?;
-        if self.departures(init).contains(&Departure::ChangesCallbacks) {
+    /// How the event fails if it does so in every state, or else the replies to it; and the handlers' arguments.
+    pub(super) fn event(&mut self, member: FnId, channel: Channel, content: Ty) -> Option<(Outcome, Vec<Ty>)> {
+        if self.departures(member).contains(&Departure::ChangesCallbacks) {
             return None;
         }
-        let (handlers, args) = match self.callback_mode(init)? {
+        // A `From` that is like no other tells the replies to this call from those to callers that have waited.
+        let (grammar, is_believed) = (&mut self.program.grammar, self.beliefs == Beliefs::Held);
+        let from = if is_believed { written!("{pid(), reference()}")(grammar) } else { Ty::ANY };
+        let kind = if channel == Channel::Call { grammar.tagged("call", &[from]) } else { grammar.atom("cast") };
+        let (handlers, args) = match self.callback_mode(member)? {
             CallbackMode::HandleEventFunction => {
-                (vec![self.program.find_exported(init, "handle_event", 4)?], vec![kind, content, Ty::ANY, Ty::ANY])
+                (vec![self.program.find_exported(member, "handle_event", 4)?], vec![kind, content, Ty::ANY, Ty::ANY])
             }
-            CallbackMode::StateFunctions => (possible_states(&mut self.program, init)?, vec![kind, content, Ty::ANY]),
+            CallbackMode::StateFunctions => (possible_states(&mut self.program, member)?, vec![kind, content, Ty::ANY]),
         };
-        let failures = handlers.into_iter().map(|handler| match self.call(handler, &args) {
-            Outcome::Fails(failure) => Some(failure),
-            _ => None,
-        });
+        let (mut failures, mut replies) = (Vec::new(), Vec::new());
+        for handler in handlers {
+            match self.call(handler, &args) {
+                Outcome::Fails(failure) => failures.push(failure),
+                Outcome::Returns(results) if is_believed => {
+                    replies.push(replies_in(&mut self.program.grammar, results, from, ACTIONS)?);
+                }
+                _ => return None,
+            }
+        }
+        if !replies.is_empty() {
+            return Some((Outcome::returning(self.program.grammar.union_all(replies)), args));
+        }
         // The state that gets furthest with it has most to tell.
-        let failures: Vec<_> = failures.collect::<Option<_>>()?;
         let inner = failures.into_iter().rev().max_by_key(|failure| (failure.op > 0, failure.chain().count()))?;
-        Some(Failure::new(pass.rules.function, op, Code::ServerRequest, &args, Cause::Inside(inner)))
+        Some((Outcome::Fails(inner), args))
     }
 
     /// The mode of the module that holds `beside`, if it is certain.
@@ -82,6 +73,25 @@ impl Evaluator<'_> {
             _ => None,
         }
     }
+}
+
+/// The replies to `from` in a state's results, or in their actions. None unless each answers or postpones the call.
+fn replies_in(grammar: &mut Grammar, values: Ty, from: Ty, depth: usize) -> Option<Ty> {
+    let (depth, mut all) = (depth.checked_sub(1)?, Ty::EMPTY);
+    for value in grammar.productions(values).iter() {
+        let replies = match (value.head.tag().map(|tag| grammar.name(tag).as_str()), &*value.kids) {
+            (Some("reply"), &[_, to, reply]) => (to == from).then_some(reply),
+            (Some("postpone"), _) => Some(Ty::EMPTY),
+            (Some("stop_and_reply"), &[_, _, actions, ..]) => replies_in(grammar, actions, from, depth),
+            (Some(_), &[_, .., actions]) => replies_in(grammar, actions, from, depth),
+            (_, &[first, rest]) if value.head == Head::Cons => {
+                replies_in(grammar, first, from, depth).or_else(|| replies_in(grammar, rest, from, depth))
+            }
+            _ => None,
+        };
+        all = grammar.union(all, replies?);
+    }
+    Some(all)
 }
 
 /// Every exported function of arity 3 may be a state's, but for `terminate/3` and those of the interface. None if

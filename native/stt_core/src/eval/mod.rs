@@ -3,6 +3,7 @@
 //! `len/1` on `?` gives `T = {zero} | {succ, T}`, and `hd/1` on `[]` gives a failure. Nothing here knows whether a
 //! failure is worth reporting.
 
+mod beliefs;
 mod calls;
 mod clauses;
 mod dictionary;
@@ -25,9 +26,11 @@ use rustc_hash::FxHashMap;
 
 use crate::GiveUpCause;
 use crate::carta::Automaton;
-use crate::grammar::{FnId, Sym};
+use crate::grammar::{FnId, Sym, Ty};
+use crate::otp::requests::Channel;
 use crate::otp::servers::Departure;
 use crate::pmrs::{At, Program};
+pub use beliefs::Beliefs;
 pub use machines::{CallbackMode, possible_states};
 pub use named_calls::Mfa;
 pub use outcome::Outcome;
@@ -36,6 +39,10 @@ pub use record::{Detail, Reached, Record, Site};
 pub struct Evaluator<'a> {
     pub program: Program<'a>,
     pub automaton: Automaton,
+    pub beliefs: Beliefs,
+    /// By the sender, the server if it is certain, and the request.
+    addressees: FxHashMap<(FnId, Option<FnId>, Channel, Ty), Option<beliefs::Addressee>>,
+    stray_keys: FxHashMap<Sym, bool>,
     calls: calls::Calls,
     /// The step past which calls from the current site are no longer specialised.
     deadline: u64,
@@ -61,6 +68,9 @@ impl<'a> Evaluator<'a> {
             program,
             automaton: Automaton::default(),
             calls: calls::Calls::default(),
+            beliefs: Beliefs::Unneeded,
+            addressees: FxHashMap::default(),
+            stray_keys: FxHashMap::default(),
             watch: None,
             probed: FxHashMap::default(),
             departures: FxHashMap::default(),

@@ -32,7 +32,7 @@ impl Mfa {
 impl Evaluator<'_> {
     /// What a function of the table gives its caller. None unless that is known from the call that it makes.
     pub(super) fn awaited_call(&mut self, pass: &Pass, op: &Op, named: NamedCall, args: &[Ty]) -> Option<Outcome> {
-        let call = certain_call(&self.program.grammar, pass, op, named, args)?;
+        let call = self.certain_call(pass, op, named, args)?;
         match named.manner {
             // `apply/3` is a call like any other, even of a built-in.
             Manner::Direct if named.node.is_none() => None,
@@ -62,7 +62,7 @@ impl Evaluator<'_> {
         named: NamedCall,
         args: &[Ty],
     ) -> Option<Rc<Failure>> {
-        let call = certain_call(&self.program.grammar, pass, op, named, args)?;
+        let call = self.certain_call(pass, op, named, args)?;
         // Another process's code is no part of the caller's result, so it is not followed again for each call of this one.
         if named.manner != Manner::Detached || self.followed(&call).is_some() && pass.record.is_none() {
             return None;
@@ -107,15 +107,16 @@ impl Evaluator<'_> {
             rules.is_native || rules.has_unsupported || rules.ops().iter().any(leaves)
         })
     }
-}
 
-fn certain_call(grammar: &Grammar, pass: &Pass, op: &Op, named: NamedCall, args: &[Ty]) -> Option<Mfa> {
-    let call = Mfa::of(grammar, &args[named.module..])?;
-    let is_here = |position: usize| {
-        let written = op.named(grammar).filter(|written| written.args.len() == args.len());
-        let Some(&Term::Var(node)) = written.map(|written| &written.args[position]) else { return false };
-        let Definition::Op(source) = pass.rules.definition(pass.rules.original(node)) else { return false };
-        source.named(grammar).is_some_and(|it| (it.module, it.function, it.args.len()) == ("erlang", "node", 0))
-    };
-    named.node.is_none_or(is_here).then_some(call)
+    fn certain_call(&mut self, pass: &Pass, op: &Op, named: NamedCall, args: &[Ty]) -> Option<Mfa> {
+        let grammar = &self.program.grammar;
+        let call = Mfa::of(grammar, &args[named.module..])?;
+        let is_here = |position: usize| {
+            let written = op.named(grammar).filter(|written| written.args.len() == args.len());
+            let Some(&Term::Var(node)) = written.map(|written| &written.args[position]) else { return false };
+            let Definition::Op(source) = pass.rules.definition(pass.rules.original(node)) else { return false };
+            source.named(grammar).is_some_and(|it| (it.module, it.function, it.args.len()) == ("erlang", "node", 0))
+        };
+        (named.node.is_none_or(is_here) || self.believes_same_code(pass.rules.function, call.module)).then_some(call)
+    }
 }

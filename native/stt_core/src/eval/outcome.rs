@@ -8,6 +8,7 @@ use stt_lang::syntax::Loc;
 use crate::Code;
 use crate::builtins::Reason;
 use crate::grammar::{FnId, Sym, Ty, Tys};
+use crate::otp::requests::Offer;
 use crate::pmrs::matching::FailedTest;
 use crate::pmrs::rules::Op;
 use crate::pmrs::{At, Program};
@@ -66,6 +67,8 @@ pub enum Cause {
     BadMessage(String),
     /// The operation names this function to start a child, and it gives `values[0]`.
     BadStart { module: Sym, function: Sym, arity: usize, accepted: Ty },
+    /// The operation sends `values[0]`, which has no clause of its own, and nearly matches this one.
+    Missed(Offer),
     /// The operation is a `Fail`.
     Always,
 }

@@ -146,6 +146,11 @@ impl Evaluator<'_> {
     }
 
     fn op(&mut self, pass: &mut Pass, op: &Op, previous: Option<&Op>, position: Position) -> Outcome {
+        if pass.rules.is_receive(op)
+            && let Some(outcome) = self.believed_reply(pass, op)
+        {
+            return outcome;
+        }
         let grammar = &mut self.program.grammar;
         match &op.kind {
             OpKind::Value(data) => Outcome::returning(term(grammar, data, &pass.env)),

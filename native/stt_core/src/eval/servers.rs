@@ -1,4 +1,4 @@
-//! `gen_server`'s starts and requests, connected to the callbacks of a server that is certain.
+//! The starts and requests of `gen_server` and `gen_statem`, connected to the callbacks of a server that is certain.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -11,25 +11,26 @@ use super::outcome::{Cause, Failure, Outcome};
 use super::pass::Pass;
 use crate::Code;
 use crate::grammar::{FnId, Head, Sym, Ty};
+use crate::otp::requests::Channel;
 use crate::otp::servers::{self, Departure};
-use crate::pmrs::Topic;
 use crate::pmrs::rules::{Op, OpKind, PatternKind, Rules, Target, Term, Var};
+use crate::pmrs::{Topic, term};
 
 /// The second parameter of `handle_call/3`.
 const FROM: Var = 1;
 
 impl Evaluator<'_> {
-    /// None for a function of `gen_server` that is followed like any other.
+    /// None for a function of `gen_server` or `gen_statem` that is followed like any other.
     pub(super) fn server_call(&mut self, pass: &Pass, op: &Op, name: &str, args: &[Ty]) -> Option<Outcome> {
         let outcome = match (name, args) {
             ("start" | "start_link" | "start_monitor", &[module, arg, _] | &[_, module, arg, _]) => {
                 self.start(pass, op, name, module, arg)
             }
             ("call", &[server, request] | &[server, request, _]) => {
-                self.request(pass, op, server, "handle_call", &[request, Ty::ANY, Ty::ANY])
+                self.request(pass, op, server, Channel::Call, request)
             }
             ("cast", &[server, request]) => {
-                let outcome = self.request(pass, op, server, "handle_cast", &[request, Ty::ANY]);
+                let outcome = self.request(pass, op, server, Channel::Cast, request);
                 Some(outcome.unwrap_or(Outcome::Returns(Ty::ANY)).giving(self.program.grammar.atom("ok")))
             }
             _ => return None,
@@ -37,7 +38,7 @@ impl Evaluator<'_> {
         Some(outcome.unwrap_or(Outcome::Returns(Ty::ANY)))
     }
 
-    pub(super) fn start(&mut self, pass: &Pass, op: &Op, name: &str, module: Ty, arg: Ty) -> Option<Outcome> {
+    fn start(&mut self, pass: &Pass, op: &Op, name: &str, module: Ty, arg: Ty) -> Option<Outcome> {
         let module = self.program.grammar.as_atom(module)?;
         let init = self.find_callback(module, "init", 1)?;
         if self.departures(init).contains(&Departure::AcknowledgesStart) {
@@ -56,21 +57,49 @@ impl Evaluator<'_> {
         Some(Outcome::Returns(grammar.union_all(results)).after(harm))
     }
 
-    fn request(&mut self, pass: &Pass, op: &Op, server: Ty, handler: &str, args: &[Ty]) -> Option<Outcome> {
-        let module = self.server_of(pass.rules.function, server).ok()?;
-        // A state machine takes the same requests, and may have a helper of this name.
-        let callback = self.find_callback(module, handler, args.len()).filter(|&found| !self.is_machine(found))?;
-        match self.call(callback, args) {
+    fn request(&mut self, pass: &Pass, op: &Op, server: Ty, channel: Channel, request: Ty) -> Option<Outcome> {
+        let module = self.server_of(pass.rules.function, server).ok();
+        let member = module.and_then(|module| self.program.functions_of(module).first().copied());
+        let proved = member.and_then(|member| self.served(pass, op, member, channel, request));
+        self.believed_request((pass, op), channel, [server, request], proved)
+    }
+
+    /// What comes of a request to the module that holds `member`. None if nothing is known.
+    pub(super) fn served(
+        &mut self,
+        pass: &Pass,
+        op: &Op,
+        member: FnId,
+        channel: Channel,
+        request: Ty,
+    ) -> Option<Outcome> {
+        let (outcome, args) = match channel {
+            _ if self.is_machine(member) => self.event(member, channel, request)?,
+            Channel::Call => (self.answer(member, request)?, vec![request, Ty::ANY, Ty::ANY]),
+            _ => {
+                let args = vec![request, Ty::ANY];
+                (self.call(self.program.find_exported(member, "handle_cast", 2)?, &args), args)
+            }
+        };
+        match outcome {
             Outcome::Fails(inner) => {
-                let failure = Failure::new(pass.rules.function, op, Code::ServerRequest, args, Cause::Inside(inner));
-                Some(if handler == "handle_call" { Outcome::Fails(failure) } else { Outcome::Harms(failure, Ty::ANY) })
+                let failure = Failure::new(pass.rules.function, op, Code::ServerRequest, &args, Cause::Inside(inner));
+                Some(if channel == Channel::Call { Outcome::Fails(failure) } else { Outcome::Harms(failure, Ty::ANY) })
             }
-            Outcome::Returns(results) if handler == "handle_call" => {
-                let replies = self.replies(results)?;
-                (!self.may_answer_early(callback, args[0])
-                    && !self.departures(callback).contains(&Departure::ThrowsResult))
-                .then_some(Outcome::Returns(replies))
+            Outcome::Returns(_) if channel == Channel::Call => Some(outcome),
+            _ => None,
+        }
+    }
+
+    /// How `handle_call/3` fails, or its replies.
+    fn answer(&mut self, member: FnId, request: Ty) -> Option<Outcome> {
+        let handler = self.program.find_exported(member, "handle_call", 3)?;
+        match self.call(handler, &[request, Ty::ANY, Ty::ANY]) {
+            Outcome::Returns(results) if !self.departures(handler).contains(&Departure::ThrowsResult) => {
+                let early = self.early_replies(handler, request)?;
+                self.replies(results, early).map(Outcome::Returns)
             }
+            fails @ Outcome::Fails(_) => Some(fails),
             _ => None,
         }
     }
@@ -81,16 +110,18 @@ impl Evaluator<'_> {
         outcome.map_or(Ty::ANY, |outcome| outcome.values())
     }
 
-    /// Whether a clause that may take the request uses the tag in `From`, with which anyone can answer first.
-    fn may_answer_early(&mut self, handler: FnId, request: Ty) -> bool {
-        let Some(rules) = self.program.rules(handler) else { return true };
-        let [Op { kind: OpKind::Case { subjects, clauses, .. }, .. }] = &*rules.body else { return true };
-        let [Term::Var(0), Term::Var(FROM), ..] = **subjects else { return true };
-        let ops = rules.ops();
-        let mut taken =
-            clauses.iter().filter(|clause| self.program.grammar.overlaps(request, clause.patterns[0].shape));
-        taken.any(|clause| {
-            let (from, mut holders, mut is_used) = (&clause.patterns[1], vec![FROM], false);
+    /// What the clauses that may take the request hand to `gen_server:reply/2`. None if they have any other use for
+    /// the tag in `From`, with which anyone can answer first.
+    fn early_replies(&mut self, handler: FnId, request: Ty) -> Option<Ty> {
+        let rules = self.program.rules(handler)?;
+        let [Op { kind: OpKind::Case { subjects, clauses, .. }, .. }] = &*rules.body else { return None };
+        let [Term::Var(0), Term::Var(FROM), ..] = **subjects else { return None };
+        let (ops, grammar, mut replies) = (rules.ops(), &mut self.program.grammar, Ty::EMPTY);
+        for clause in clauses {
+            if !grammar.overlaps(request, clause.patterns[0].shape) {
+                continue;
+            }
+            let (from, mut holders) = (&clause.patterns[1], vec![FROM]);
             match &from.kind {
                 PatternKind::Build(_, parts) if parts.len() == 2 => {
                     holders.extend(&from.binds);
@@ -98,11 +129,20 @@ impl Evaluator<'_> {
                 }
                 _ => from.each_var(&mut |var| holders.push(var)),
             }
-            for op in clause.body.iter().flat_map(|op| &ops[op.id as usize..op.end as usize]) {
-                op.terms().iter().for_each(|operand| operand.each_var(&mut |var| is_used |= holders.contains(&var)));
+            let holds = |data: &Term| {
+                let mut is_held = false;
+                data.each_var(&mut |var| is_held |= holders.contains(&var));
+                is_held
+            };
+            let body = clause.body.iter().flat_map(|op| &ops[op.id as usize..op.end as usize]);
+            for op in body.filter(|op| op.terms().into_iter().any(holds)) {
+                op.named(grammar).filter(|call| (call.module, call.function) == ("gen_server", "reply"))?;
+                let reply = op.args().get(1).filter(|reply| !holds(reply))?;
+                let reply = term(grammar, reply, &vec![Ty::ANY; rules.variables]);
+                replies = grammar.union(replies, reply);
             }
-            is_used
-        })
+        }
+        Some(replies)
     }
 
     pub(super) fn find_callback(&mut self, module: Sym, name: &str, arity: usize) -> Option<FnId> {
@@ -110,15 +150,16 @@ impl Evaluator<'_> {
         if let Target::Function(callback) = self.program.resolve(module, name, arity) { Some(callback) } else { None }
     }
 
-    /// None unless every result holds its reply.
-    fn replies(&mut self, results: Ty) -> Option<Ty> {
+    /// None if a result holds no reply, and there is no `early` one.
+    fn replies(&mut self, results: Ty, early: Ty) -> Option<Ty> {
         let grammar = &mut self.program.grammar;
-        let mut replies = Ty::EMPTY;
+        let mut replies = early;
         for result in grammar.productions(results).iter() {
             let Head::Tuple { arity, tag: Some(tag) } = result.head else { return None };
             replies = match (grammar.name(tag).as_str(), arity) {
                 ("reply", 3 | 4) => grammar.union(replies, result.kids[1]),
                 ("stop", 4) => grammar.union(replies, result.kids[2]),
+                ("noreply" | "stop", _) if early != Ty::EMPTY => replies,
                 _ => return None,
             };
         }
@@ -135,13 +176,19 @@ impl Evaluator<'_> {
     /// which server this is.
     pub fn server_of(&mut self, caller: FnId, server: Ty) -> Result<Sym, Option<Departure>> {
         let module = self.server_module(caller, server).ok_or(None)?;
-        let departures = self.find_callback(module, "init", 1).map(|init| self.departures(init)).unwrap_or_default();
+        let obstacle = self.find_callback(module, "init", 1).and_then(|init| self.obstacle(init));
+        obstacle.map_or(Ok(module), |departure| Err(Some(departure)))
+    }
+
+    /// What keeps requests from going straight to the callbacks of the module that holds `member`.
+    pub(super) fn obstacle(&mut self, member: FnId) -> Option<Departure> {
+        let departures = self.departures(member);
         let obstacle = departures.iter().find(|departure| match departure {
             Departure::AcknowledgesStart => !departures.contains(&Departure::EntersOwnLoop),
             Departure::EntersOtherLoop | Departure::ReceivesRequests => true,
             Departure::EntersOwnLoop | Departure::ThrowsResult | Departure::ChangesCallbacks => false,
         });
-        obstacle.map_or(Ok(module), |&departure| Err(Some(departure)))
+        obstacle.copied()
     }
 
     /// A name is looked for in the calling module, then among all that are checked, then in the module of that name.

@@ -197,6 +197,12 @@ fn objection(program: &mut Program, link: &Failure) -> Objection {
             };
             (None, meant.map_or(lack.clone(), |meant| format!("{lack}; did you mean `{meant}`?")))
         }
+        (Cause::Missed(offer), _) => {
+            let (given, meant) = (brief(program, link.values[0]), brief(program, offer.shape));
+            let place = place(program, offer.function, offer.loc);
+            let taker = format!("{} takes {meant} on line {}", name(program, offer.function), place.line);
+            (Some(link.values[0]), format!("this sends {given}, but {taker}"))
+        }
         (Cause::BadMessage(text), _) => (None, text.clone()),
         (&Cause::BadStart { module, function, arity, accepted }, _) => {
             let (syntax, grammar) = (Syntax::of(program.own_module()), &program.grammar);
@@ -249,6 +255,9 @@ fn headline(program: &mut Program, failure: &Failure) -> String {
     let text = match (&op.kind, &failure.cause, failure.code) {
         _ if failure.chain().any(|link| matches!(link.cause, Cause::BadMessage(_))) => {
             "this message can never be formatted"
+        }
+        _ if failure.chain().any(|link| matches!(link.cause, Cause::Missed(_))) => {
+            "the receiver has no clause for this message"
         }
         (_, Cause::Inside(inner), code) if matches!(called, Some(("gen_server" | "gen_statem", _))) => {
             let is_state = called.is_some_and(|(module, _)| module == "gen_statem") && inner_arity(inner) == 3;

@@ -14,7 +14,7 @@ mod watchers;
 
 use crate::Code;
 use crate::check::{self, Claim, End, Proof, Survey};
-use crate::eval::Evaluator;
+use crate::eval::{Beliefs, Evaluator};
 pub use crate::otp::exceptions::{Catching, catching};
 use crate::otp::probes::{self, Probe};
 use crate::pmrs::At;
@@ -100,6 +100,7 @@ pub fn judge(evaluator: &mut Evaluator, survey: &Survey, proof: &Proof) -> Verdi
 }
 
 /// A place that always fails is an error. So is a doomed value, which is unused and closed, unless it is a failure.
+/// What rests on a belief is a warning.
 fn level(evaluator: &mut Evaluator, survey: &Survey, proof: &Proof) -> Verdict {
     let program = &mut evaluator.program;
     match &proof.claim {
@@ -110,6 +111,7 @@ fn level(evaluator: &mut Evaluator, survey: &Survey, proof: &Proof) -> Verdict {
         {
             Verdict::Warning
         }
+        _ if evaluator.beliefs == Beliefs::Held => Verdict::Warning,
         _ => Verdict::Error,
     }
 }

@@ -7,6 +7,7 @@ pub mod models;
 pub mod named_calls;
 pub mod optional;
 pub mod probes;
+pub mod requests;
 pub mod servers;
 pub mod specs;
 pub mod spelling;

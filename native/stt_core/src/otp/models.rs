@@ -233,7 +233,7 @@ impl Models {
             matches!(departure, &Departure::EntersOtherLoop | Departure::ReceivesRequests | Departure::ChangesCallbacks)
         };
         (!departures.iter().any(is_elsewhere)).then_some(())?;
-        let behaviours = &program.module_of(init).header().behaviours;
+        let behaviours = program.behaviours(init);
         let mut loops = behaviours.iter().filter_map(|behaviour| self.find(behaviour, "$loop", 2));
         loops.next().filter(|_| loops.next().is_none())
     }

@@ -9,7 +9,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::{FnId, Grammar, Sym};
-use crate::pmrs::rules::{Clause, Guard, Op, OpKind, Rules, Term, Var};
+use crate::pmrs::rules::{Clause, Guard, Op, OpKind, Rules, Term, Try, Var};
 use crate::pmrs::{At, Definition, Program, always_raises, contains};
 use crate::{Code, otp::exceptions};
 
@@ -138,9 +138,8 @@ impl<'t, 'a> Tracer<'t, 'a> {
                     self.choice(&rules, subjects, clauses)
                 }
                 // The handler falls back on what an older release has, or the `of` part knows that the new one is there.
-                OpKind::Try(parts) if level.op.id != at.op && !contains(&parts.body, at.op) => {
-                    self.attempt(&rules, level.op)
-                }
+                OpKind::Try(parts) if contains(&parts.handler, at.op) => self.raising(&rules, parts),
+                OpKind::Try(parts) if contains(&parts.success, at.op) => self.attempt(&rules, level.op),
                 _ => None,
             });
         }
@@ -228,15 +227,19 @@ impl<'t, 'a> Tracer<'t, 'a> {
         }
     }
 
-    /// A `try` is a probe if it catches `undef` by name, or if its body probes.
+    /// The probe that the value of a `try` depends on.
     fn attempt(&mut self, rules: &Rules, op: &Op) -> Option<Probe> {
         let OpKind::Try(parts) = &op.kind else { return None };
+        self.raising(rules, parts).max(parts.body.last().and_then(|last| self.value(rules, last)))
+    }
+
+    /// A `try` is a probe if it catches `undef` by name, or if its body probes or insists on a probe's answer.
+    fn raising(&mut self, rules: &Rules, parts: &Try) -> Option<Probe> {
         let catching = exceptions::catching(&mut self.program.grammar, parts, Code::Undef);
         let ops = rules.ops();
         let body = parts.body.iter().flat_map(|op| &ops[op.id as usize..op.end as usize]);
-        let direct = body.filter_map(|op| probe(&self.program.grammar, op)).max();
-        let result = parts.body.last().and_then(|last| self.value(rules, last));
-        (catching == exceptions::Catching::Names).then_some(Probe::Presence).max(direct).max(result)
+        let probed = body.filter_map(|op| probe(&self.program.grammar, op).max(self.barrier(rules, op))).max();
+        (catching == exceptions::Catching::Names).then_some(Probe::Presence).max(probed)
     }
 
     fn term(&mut self, rules: &Rules, data: &Term) -> Option<Probe> {

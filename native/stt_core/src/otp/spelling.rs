@@ -86,6 +86,14 @@ pub fn is_longer_form(a: &str, b: &str) -> bool {
     short.len() > 3 && long.strip_prefix(short).is_some_and(is_ending)
 }
 
+/// Whether a name that nothing else uses was meant as the other.
+pub fn is_near(written: &str, meant: &str) -> bool {
+    written.replace('_', "") == meant.replace('_', "")
+        || is_misspelling(written, meant)
+        || is_scrambled(written, meant)
+        || is_longer_form(written, meant)
+}
+
 /// Whether one is the other with letters left out, as `qty` is `quantity`.
 pub fn is_abbreviation(a: &str, b: &str) -> bool {
     let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };

@@ -59,6 +59,10 @@ topics! {
     Tests = "tests",
     /// Those that declare the named behaviour.
     Implementers = "implementers",
+    /// The behaviours as whose callback module the named one is started.
+    StartedAs = "started_as",
+    /// Those, tests aside, that export the callbacks of a `gen_server` or a `gen_statem`.
+    Servers = "servers",
     /// Those that register the local name, by `register/2` or by a start with `{local, Name}`.
     Registrars = "registrars",
     /// Those that write to the named table, persistent term or application environment.

@@ -33,6 +33,15 @@ impl Program<'_> {
         self.grammar.symbol(&name)
     }
 
+    /// The behaviours that the module of the function declares. If it declares none, those that it is started as.
+    pub fn behaviours(&self, member: FnId) -> Vec<String> {
+        let header = self.module_of(member).header();
+        match &*header.behaviours {
+            [] => self.related(Topic::StartedAs, &header.name),
+            declared => declared.iter().map(ToString::to_string).collect(),
+        }
+    }
+
     /// Whether the module that holds `beside` declares a record with this constructor.
     pub fn is_record(&self, beside: FnId, head: Head) -> bool {
         let Head::Tuple { arity, tag: Some(tag) } = head else { return false };

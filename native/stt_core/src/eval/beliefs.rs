@@ -1,0 +1,226 @@
+//! What is nearly always so, and cannot be proved. A module is evaluated a second time with these beliefs if the first
+//! time met a place for one, and what fails only then is a warning.
+//!
+//! ```erlang
+//! value(Pid) -> gen_server:call(Pid, get_valeu).
+//! handle_call(get_value, _From, State) -> ...
+//! ```
+//!
+//! `Pid` could be any process. It is believed to be this module's server, unless another has a clause for the request.
+
+use std::rc::Rc;
+
+use super::Evaluator;
+use super::outcome::{Cause, Failure, Outcome};
+use super::pass::Pass;
+use crate::Code;
+use crate::grammar::{FnId, Head, Sym, Ty};
+use crate::otp::requests::{self, Channel, Offer, Slip};
+use crate::otp::{models, spelling};
+use crate::pmrs::rules::{Op, Term};
+use crate::pmrs::{Definition, term};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Beliefs {
+    Unneeded,
+    /// None is held, and one would have made a difference.
+    Wanted,
+    Held,
+}
+
+/// What is believed of a request.
+#[derive(Clone, Copy)]
+pub(super) enum Addressee {
+    /// The module that holds this function gets it.
+    Server(FnId),
+    /// That module has no clause for it, nor has any other. A catch-all may be meant to answer it.
+    Stranger(FnId),
+    /// It was meant for this clause, and misses it.
+    Missed(Offer, Slip),
+}
+
+impl Evaluator<'_> {
+    fn believes<T>(&mut self, belief: Option<T>) -> Option<T> {
+        if belief.is_some() && self.beliefs == Beliefs::Unneeded {
+            self.beliefs = Beliefs::Wanted;
+        }
+        belief.filter(|_| self.beliefs == Beliefs::Held)
+    }
+
+    /// Adds to what is `proved` of a call or a cast.
+    pub(super) fn believed_request(
+        &mut self,
+        (pass, op): (&Pass, &Op),
+        channel: Channel,
+        [server, request]: [Ty; 2],
+        proved: Option<Outcome>,
+    ) -> Option<Outcome> {
+        let is_crash = |outcome: &Outcome| outcome.failure_at(op.id).is_some();
+        if proved.as_ref().is_some_and(is_crash) {
+            return proved;
+        }
+        let sender = pass.rules.function;
+        let certain = self.server_of(sender, server).ok().and_then(|module| self.find_callback(module, "init", 1));
+        // A name that is written out is some particular process's, unless it is the module's own.
+        let name = self.program.grammar.as_atom(server).filter(|&name| name != self.program.home_name(sender));
+        let addressee = match (certain, name) {
+            (None, Some(_)) => None,
+            _ => self.addressee(sender, certain, channel, request),
+        };
+        let is_machine_call = channel == Channel::Call && certain.is_some_and(|init| self.is_machine(init));
+        let is_news = |it: &Addressee| certain.is_none() || is_machine_call || matches!(it, Addressee::Missed(..));
+        match self.believes(addressee.filter(is_news)) {
+            None => proved,
+            Some(Addressee::Server(member)) => {
+                let outcome = self.served(pass, op, member, channel, request)?;
+                let is_for_another = is_crash(&outcome) && self.is_for_another(sender, member, channel, request);
+                (!is_for_another).then_some(outcome)
+            }
+            Some(Addressee::Stranger(member)) => self.served(pass, op, member, channel, request).filter(is_crash),
+            Some(Addressee::Missed(offer, _)) => {
+                let crash = self.served(pass, op, offer.function, channel, request).filter(is_crash);
+                Some(crash.unwrap_or_else(|| Outcome::Harms(missed(pass, op, request, offer), Ty::ANY)))
+            }
+        }
+    }
+
+    fn is_for_another(&mut self, sender: FnId, server: FnId, channel: Channel, request: Ty) -> bool {
+        let steps = self.program.grammar.steps;
+        let is_known = requests::is_known_elsewhere(&mut self.program, sender, server, channel, request);
+        self.program.grammar.steps = steps;
+        is_known
+    }
+
+    /// A message that just misses the module's own `receive` or `handle_info`.
+    pub(super) fn believed_message(&mut self, pass: &Pass, op: &Op, message: Ty) -> Option<Rc<Failure>> {
+        let sender = Some(pass.rules.function).filter(|&sender| self.program.is_own(sender))?;
+        let Addressee::Missed(offer, slip) = self.addressee(sender, Some(sender), Channel::Info, message)? else {
+            return None;
+        };
+        // A process often passes on what it gets with an element more or less, to a client or a subscriber.
+        let is_self = |data: &Term| {
+            let &Term::Var(var) = data else { return false };
+            let Definition::Op(source) = pass.rules.definition(pass.rules.original(var)) else { return false };
+            source.named(&self.program.grammar).is_some_and(|call| (call.module, call.function) == ("erlang", "self"))
+        };
+        let is_inward = op.args().iter().any(is_self) || !requests::is_in_loop(&mut self.program, sender);
+        self.believes((slip == Slip::Spelling || is_inward).then(|| missed(pass, op, message, offer)))
+    }
+
+    /// What this `receive` gets, if the function has just sent a request that a loop of the module answers.
+    pub(super) fn believed_reply(&mut self, pass: &Pass, op: &Op) -> Option<Outcome> {
+        let (rules, program) = (pass.rules, &mut self.program);
+        program.is_own(rules.function).then_some(())?;
+        let mut before = rules.enclosing(op.id).into_iter().flat_map(|level| level.before).rev();
+        let latest = before
+            .find(|earlier| earlier.end > earlier.id + 1 || requests::sent(&program.grammar, earlier).is_some())?;
+        let [_, request] = requests::sent(&program.grammar, latest)?;
+        let steps = program.grammar.steps;
+        let request = term(&mut program.grammar, request, &pass.env);
+        let is_client = program.grammar.only(request).is_some_and(|only| !only.kids.is_empty())
+            && !requests::is_in_loop(program, rules.function);
+        let replies = is_client.then(|| requests::replies(program, request)).flatten();
+        let outcome = replies.and_then(|replies| {
+            let (grammar, clauses) = (&mut program.grammar, rules.receiving_clauses());
+            let mut offers =
+                clauses.iter().map(|it| Offer { shape: it.patterns[0].shape, function: rules.function, loc: it.loc });
+            if offers.clone().any(|offer| grammar.overlaps(replies, offer.shape)) {
+                return Some(Outcome::Returns(grammar.tuple(&[Ty::ANY, replies])));
+            }
+            let offer = offers.next()?;
+            Some(Outcome::Harms(
+                Failure::new(rules.function, op, Code::ServerReply, &[replies], Cause::Missed(offer)),
+                Ty::ANY,
+            ))
+        });
+        program.grammar.steps = steps;
+        self.believes(outcome)
+    }
+
+    /// Whether another node runs the same version of this module, which is believed of the caller's own.
+    pub(super) fn believes_same_code(&mut self, caller: FnId, module: Sym) -> bool {
+        let is_own = self.program.is_own(caller) && self.program.home_name(caller) == module;
+        self.believes(is_own.then_some(())).is_some()
+    }
+
+    /// Looking for a belief must not use up the steps of a proof.
+    fn addressee(&mut self, sender: FnId, server: Option<FnId>, channel: Channel, request: Ty) -> Option<Addressee> {
+        let is_spelled_out =
+            |head: Head| head.tag().is_some() || channel == Channel::Info && matches!(head, Head::Tuple { .. });
+        self.program.grammar.only(request).filter(|only| is_spelled_out(only.head))?;
+        let (key, steps) = ((sender, server, channel, request), self.program.grammar.steps);
+        let found = self.addressees.get(&key).copied();
+        let found = found.unwrap_or_else(|| self.find_addressee(sender, server, channel, request));
+        self.program.grammar.steps = steps;
+        *self.addressees.entry(key).or_insert(found)
+    }
+
+    fn find_addressee(
+        &mut self,
+        sender: FnId,
+        server: Option<FnId>,
+        channel: Channel,
+        request: Ty,
+    ) -> Option<Addressee> {
+        models::is_in_project(&mut self.program, sender).then_some(())?;
+        let mut servers = server.map_or_else(|| requests::own_servers(&mut self.program, sender), |one| vec![one]);
+        if servers.is_empty() && requests::is_passing_on(&mut self.program, sender, request) {
+            servers = requests::own_servers(&mut self.program, FnId(0));
+        }
+        servers.retain(|&server| channel == Channel::Info || self.obstacle(server).is_none());
+        let program = &mut self.program;
+        let found: Vec<_> = servers.iter().map(|&it| requests::reception(program, it, channel, request)).collect();
+        let takers: Vec<_> =
+            servers.iter().zip(&found).filter(|(_, it)| !it.takers.is_empty() || it.is_handed_on).collect();
+        match *takers {
+            [(&server, taken)] => return (!taken.takers.is_empty()).then_some(Addressee::Server(server)),
+            [] => {}
+            _ => return None,
+        }
+        let offers = found.iter().flat_map(|it| &it.others);
+        let slips =
+            offers.filter_map(|&offer| Some((offer, requests::slip(&mut program.grammar, request, offer.shape)?)));
+        let slip = slips.min_by_key(|&(_, slip)| slip).or_else(|| {
+            let mut routes = servers.iter().flat_map(|&server| Channel::ALL.map(|channel| (server, channel)));
+            let taker = routes.find_map(|(server, channel)| {
+                requests::reception(program, server, channel, request).clause_for(&program.grammar, request)
+            });
+            Some((taker?, Slip::Channel))
+        });
+        let addressee = match (slip, &*servers) {
+            (Some((offer, slip)), _) => Addressee::Missed(offer, slip),
+            (None, &[only]) if channel != Channel::Info => Addressee::Stranger(only),
+            _ => return None,
+        };
+        let is_certain = server.is_some() && channel != Channel::Info;
+        (is_certain || !self.is_for_another(sender, servers[0], channel, request)).then_some(addressee)
+    }
+
+    /// Whether the module never writes this key of the dictionary, and writes one that is nearly the same.
+    pub(super) fn believes_unset(&mut self, reader: FnId, key: Ty) -> bool {
+        let Some(key) = self.program.grammar.as_atom(key).filter(|_| self.program.is_own(reader)) else { return false };
+        let program = &mut self.program;
+        let is_stray = *self.stray_keys.entry(key).or_insert_with(|| {
+            let (all, grammar) = (program.reach(program.own_functions()), &program.grammar);
+            let mut has_twin = false;
+            for op in all.iter().flat_map(|rules| rules.ops()) {
+                match op.named(grammar).map(|call| (call.module, call.function, call.args)) {
+                    Some(("erlang", "get" | "erase", _)) => {}
+                    _ if op.terms().iter().any(|data| data.mentions(grammar, key)) => return false,
+                    Some(("erlang", "put", [written, _])) => {
+                        has_twin |= written
+                            .atom(grammar)
+                            .is_some_and(|it| spelling::is_near(grammar.name(key), grammar.name(it)));
+                    }
+                    _ => {}
+                }
+            }
+            has_twin
+        });
+        self.believes(is_stray.then_some(())).is_some()
+    }
+}
+
+fn missed(pass: &Pass, op: &Op, request: Ty, offer: Offer) -> Rc<Failure> {
+    Failure::new(pass.rules.function, op, Code::ServerRequest, &[request], Cause::Missed(offer))
+}
