@@ -127,7 +127,8 @@ impl Prover<'_> {
         // A function that can raise may be meant to, and return only by a path that is never taken.
         let calls_another = matches!(op.kind, OpKind::Call { function, .. } if function != instance.function);
         let entry = if calls_another { Some(op) } else { maker_of_applied(self.rules, op) };
-        if entry.is_some_and(|entry| evaluator.program.leads_to(entry, may_raise)) {
+        let program = &mut evaluator.program;
+        if entry.is_some_and(|entry| program.leads_to(entry, may_raise)) || calls_one_that_raises(program, op) {
             return Err(Aside::MayRaise);
         }
         let continuation = Continuation::of(evaluator, self.survey, self.instances, self.index, op.id, example)
@@ -171,6 +172,14 @@ fn maker_of_applied<'r>(rules: &'r Rules, op: &Op) -> Option<&'r Op> {
     let OpKind::Apply { fun: Term::Var(fun), .. } = op.kind else { return None };
     let Definition::Op(maker) = rules.definition(fun) else { return None };
     Some(maker).filter(|maker| matches!(maker.kind, OpKind::Value(_)))
+}
+
+/// Whether it calls a function in another of the project's modules that has a written exception.
+fn calls_one_that_raises(program: &mut Program, op: &Op) -> bool {
+    let Some(callee) = program.callee(op).filter(|&callee| !program.is_own(callee)) else { return false };
+    let module = program.home_name(callee);
+    let raises = |rules: &Rules| rules.ops().iter().any(|op| matches!(op.kind, OpKind::Raise(_)));
+    program.is_in_project(module) && program.rules(callee).is_some_and(|rules| raises(&rules))
 }
 
 fn may_raise(grammar: &Grammar, op: &Op) -> bool {
