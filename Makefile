@@ -3,7 +3,7 @@ TEST_EBIN := _build/test-ebin
 # Run some suites only: make eunit SUITES=stt_input_tests
 SUITES ?= $(basename $(notdir $(wildcard test/*_tests.erl)))
 
-.PHONY: bench bench-editor build demo dist findings test test-beams eunit lint fuzz soundness test-otp27 test-otp-latest
+.PHONY: bench bench-editor build demo dist findings test test-beams eunit lint fuzz soundness starve test-otp27 test-otp-latest
 .PHONY: vscode test-vscode
 
 build:
@@ -53,6 +53,9 @@ STT_PROGRAMS ?= 50000
 soundness: test-beams
 	@erl +S 1 +sbwt none +sbwtdcpu none +sbwtdio none -noshell -pa $(EBIN) $(TEST_EBIN) \
 	    -run stt_soundness main $(STT_SEED) $(STT_PROGRAMS) _build/unsound
+
+starve: test-beams
+	@python3 scripts/starve
 
 fuzz: build
 	sh scripts/fuzz $(FUZZ_SECONDS)
