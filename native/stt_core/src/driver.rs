@@ -15,8 +15,8 @@ use crate::flow::{Flow, Spot};
 use crate::grammar::FnId;
 use crate::intent::paths::Rejected;
 use crate::intent::{self, Verdict};
-use crate::otp::mocks;
-use crate::pmrs::{Library, Program, Topic};
+use crate::otp::{mocks, requests};
+use crate::pmrs::{At, Library, Program, Topic};
 use crate::values;
 use crate::{Blame, Code, Finding, FunctionCost, GiveUp, GiveUpCause, ModuleReport, Place, explain, limits};
 
@@ -50,6 +50,12 @@ pub fn check_module_for(
     witness.add_reproducers(&mut found, &BTreeMap::new());
     if let Some((flow, rejected)) = &mut rejected {
         found.extend(witness.judge(&mut views[0].evaluator.program, flow, rejected));
+    }
+    if let Some(view) = views.last_mut().filter(|view| view.evaluator.beliefs == Beliefs::Held)
+        && view.has_several_replies()
+        && let Some((flow, mut rejected)) = view.rejected_values(&|_, _| false)
+    {
+        found.extend(witness.judge(&mut view.evaluator.program, &flow, &mut rejected));
     }
     found.sort_by(|a, b| (&a.finding.place, a.order(), &a.finding).cmp(&(&b.finding.place, b.order(), &b.finding)));
     found.dedup_by(|a, b| a.finding.place == b.finding.place);
@@ -150,6 +156,17 @@ impl<'a> View<'a> {
         });
         let judged = judged.collect();
         View { is_concerned: vec![true; survey.params.len()], evaluator, survey, judged, set_aside }
+    }
+
+    /// Whether some call of a server has replies of several forms, of which a caller may take only some.
+    fn has_several_replies(&mut self) -> bool {
+        let program = &mut self.evaluator.program;
+        program.own_functions().zip(&self.survey.sites).any(|(function, sites)| {
+            (0..).zip(sites).any(|(op, site)| {
+                program.grammar.productions(site.outcome.values()).len() > 1
+                    && requests::is_call(program, At { function, op })
+            })
+        })
     }
 
     /// The paper's check. Tests are left out: they are run, so a sure crash in one is meant, or rests on a mock.

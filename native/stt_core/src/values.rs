@@ -10,12 +10,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::check::Survey;
 use crate::check::inclusion::counterexamples;
 use crate::check::replay::{Replay, Replayed};
-use crate::eval::Evaluator;
+use crate::eval::{Beliefs, Evaluator};
 use crate::flow::{Builder, Fate, Flow, Spot, ValueId};
 use crate::grammar::FnId;
 use crate::intent::paths::Rejected;
 use crate::intent::{NearMiss, Suspect, Vocabulary};
 use crate::limits;
+use crate::otp::requests;
 use crate::pmrs::{At, Program};
 
 /// `explained` are the operations whose failure another finding accounts for. A counterexample that can be no error or
@@ -32,6 +33,11 @@ pub fn check(
     let mut builder = Builder::of(evaluator, &known, &callbacks);
     let (evaluator, flow) = (&mut *builder.evaluator, &builder.flow);
     let mut rejected = suspects(&mut evaluator.program, flow, explained);
+    if evaluator.beliefs == Beliefs::Held {
+        // The check without beliefs has spoken for all other values.
+        rejected.retain(|one| requests::is_call(&mut evaluator.program, one.source));
+        rejected.iter_mut().for_each(|one| one.facts.is_believed = true);
+    }
     rejected.retain(|one| one.verdict().is_reported() || is_asked(flow, one));
     let (mut likely, mut others): (Vec<_>, Vec<_>) = rejected.iter_mut().partition(|one| one.verdict().is_reported());
     // Most paths are confirmed or refuted in a few steps, so each gets a glance before any gets a long search.

@@ -10,6 +10,7 @@ use crate::Code;
 use crate::eval::Evaluator;
 use crate::eval::outcome::{Cause, Failure};
 use crate::grammar::{FnId, Ty, Tys};
+use crate::otp::requests;
 use crate::pmrs::rules::{OpKind, Term};
 use crate::pmrs::{At, Definition, Program};
 
@@ -75,7 +76,7 @@ fn failing_operations(evaluator: &mut Evaluator, function: FnId) -> Vec<u32> {
     (0..).zip(&sites).filter(|(op, site)| site.outcome.failure_at(*op).is_some()).map(|(op, _)| op).collect()
 }
 
-/// Whether the failure is a match on the result of `gen_server:call`.
+/// Whether the failure is a match on the result of `gen_server:call` or `gen_statem:call`.
 fn matches_reply(program: &mut Program, failure: &Failure) -> bool {
     let Some(rules) = program.rules(failure.function) else { return false };
     let (Cause::NoClause { .. }, OpKind::Case { subjects, .. }) = (&failure.cause, &rules.op(failure.op).kind) else {
@@ -83,5 +84,5 @@ fn matches_reply(program: &mut Program, failure: &Failure) -> bool {
     };
     let [Term::Var(var)] = **subjects else { return false };
     let Definition::Op(source) = rules.definition(var) else { return false };
-    source.named(&program.grammar).is_some_and(|call| (call.module, call.function) == ("gen_server", "call"))
+    requests::is_call(program, At { function: failure.function, op: source.id })
 }

@@ -40,7 +40,8 @@ pub(super) enum Addressee {
 }
 
 impl Evaluator<'_> {
-    fn believes<T>(&mut self, belief: Option<T>) -> Option<T> {
+    /// Gives the belief back if beliefs are held.
+    pub(super) fn believes<T>(&mut self, belief: Option<T>) -> Option<T> {
         if belief.is_some() && self.beliefs == Beliefs::Unneeded {
             self.beliefs = Beliefs::Wanted;
         }
@@ -127,11 +128,12 @@ impl Evaluator<'_> {
             if offers.clone().any(|offer| grammar.overlaps(replies, offer.shape)) {
                 return Some(Outcome::Returns(grammar.tuple(&[Ty::ANY, replies])));
             }
+            // The operation that starts a `receive` has no place in the source.
             let offer = offers.next()?;
-            Some(Outcome::Harms(
-                Failure::new(rules.function, op, Code::ServerReply, &[replies], Cause::Missed(offer)),
-                Ty::ANY,
-            ))
+            let (code, values, cause) = (Code::ServerReply, [replies].into_iter().collect(), Cause::Missed(offer));
+            let failure =
+                Failure { function: rules.function, op: op.id, loc: offer.loc, code, values, cause, guard: None };
+            Some(Outcome::Harms(Rc::new(failure), Ty::ANY))
         });
         program.grammar.steps = steps;
         self.believes(outcome)

@@ -226,15 +226,19 @@ impl Evaluator<'_> {
             || exceptions::only_observes(program.grammar.name(module))
         {
             Outcome::Returns(Ty::ANY)
-        } else if program.is_own(pass.rules.function)
-            && (spelling::meant_module(program, module, function, args.len()).is_some()
-                || optional::is_surely_missing(program, pass.rules.function, module))
-        {
+        } else if program.is_own(pass.rules.function) && self.is_missing_by_mistake(pass, module, function, args.len()) {
             // Any probe may be about an optional dependency whose name only looks like a slip.
             self.undefined(pass, op, module, function, args, Spelling::MayBeReal)
         } else {
             self.unknown_call(pass, args)
         }
+    }
+
+    fn is_missing_by_mistake(&mut self, pass: &Pass, module: Sym, function: Sym, arity: usize) -> bool {
+        let meant = spelling::meant_module(&mut self.program, module, function, arity);
+        meant.as_ref().is_some_and(|meant| spelling::is_misspelling(self.program.grammar.name(module), meant))
+            || optional::is_surely_missing(&mut self.program, pass.rules.function, module)
+            || self.believes(meant).is_some()
     }
 
     /// Where the code has asked first, the call is made only in a release that has the function.

@@ -201,7 +201,8 @@ fn objection(program: &mut Program, link: &Failure) -> Objection {
             let (given, meant) = (brief(program, link.values[0]), brief(program, offer.shape));
             let place = place(program, offer.function, offer.loc);
             let taker = format!("{} takes {meant} on line {}", name(program, offer.function), place.line);
-            (Some(link.values[0]), format!("this sends {given}, but {taker}"))
+            let sends = if link.code == Code::ServerReply { "the reply is" } else { "this sends" };
+            (Some(link.values[0]), format!("{sends} {given}, but {taker}"))
         }
         (Cause::BadMessage(text), _) => (None, text.clone()),
         (&Cause::BadStart { module, function, arity, accepted }, _) => {

@@ -20,6 +20,8 @@ pub struct Facts {
     pub is_short: bool,
     /// It rests on a caller or a module that stt made up, or on a budget that ran out.
     pub is_made_up: bool,
+    /// It is the reply of a server that the request is only believed to go to.
+    pub is_believed: bool,
 }
 
 /// How nearly the value is what the sink takes. All but the first are near misses.
@@ -36,12 +38,13 @@ pub enum Likeness {
 
 impl Facts {
     pub fn verdict(self) -> Verdict {
-        let Facts { fate, likeness, is_starved, is_failure, is_exact, is_direct, is_short, is_made_up } = self;
+        let Facts { fate, likeness, is_starved, is_failure, is_exact, is_direct, is_short, is_made_up, is_believed } =
+            self;
         let (is_unused, is_near_miss) = (fate != Fate::Used, likeness != Likeness::Unlike);
         let is_stray = is_unused && !is_failure;
         let is_closed = fate == Fate::Closed && is_direct || fate >= Fate::Ignored && is_near_miss;
         if is_stray && (is_exact || (is_closed || likeness == Likeness::Misspelt) && !is_made_up) {
-            Verdict::Error
+            if is_believed { Verdict::Warning } else { Verdict::Error }
         } else if is_stray && (is_short || fate == Fate::Closed || fate == Fate::Ignored && is_direct)
             || is_near_miss && (is_unused || is_starved)
             || likeness >= Likeness::Resized && is_short

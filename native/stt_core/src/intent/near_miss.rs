@@ -75,6 +75,13 @@ impl Mismatch {
     }
 }
 
+/// The atoms that these maps have as keys.
+fn keys(grammar: &Grammar, maps: Ty) -> Vec<(Ty, Sym)> {
+    let productions = grammar.productions(maps);
+    let maps = productions.iter().filter(|one| matches!(one.head, Head::Map(_)));
+    maps.flat_map(|map| grammar.map_parts(map).0).filter_map(|(key, _)| Some((key, grammar.as_atom(key)?))).collect()
+}
+
 impl Suspect<'_> {
     /// The first that holds, which is the most telling.
     pub(super) fn near_miss(&mut self) -> Option<NearMiss> {
@@ -116,7 +123,8 @@ impl Suspect<'_> {
 
     fn misspelling(&mut self) -> Option<NearMiss> {
         if let Head::Map(_) = self.given {
-            return self.stray_key().map(|key| NearMiss::StrayKey { key });
+            let misread = || self.misread_key().map(|meant| NearMiss::Misspelt { meant });
+            return self.stray_key().map(|key| NearMiss::StrayKey { key }).or_else(misread);
         }
         let own = self.given.tag()?;
         // Names with digits come in families, as `secp256k1` and `secp256r1` do.
@@ -150,23 +158,28 @@ impl Suspect<'_> {
         (!is_an_alternative).then(|| NearMiss::Misspelt { meant: self.grammar.leaf(Head::Atom(meant)) })
     }
 
+    /// The key that the map has, where the sink asks for one like it that no map which arrives there has.
+    fn misread_key(&self) -> Option<Ty> {
+        let grammar = &*self.grammar;
+        let written: Vec<_> = self.neighbours().flat_map(|other| keys(grammar, other.outline)).collect();
+        let mut lacking = keys(grammar, self.mismatch.wanted);
+        lacking.retain(|key| self.mismatch.is_whole && !written.contains(key));
+        let is_meant = |&(_, own): &(Ty, Sym)| {
+            lacking.iter().any(|&(_, read)| spelling::is_misspelling(grammar.name(read), grammar.name(own)))
+        };
+        keys(grammar, self.mismatch.given).into_iter().find(is_meant).map(|(key, _)| key)
+    }
+
     fn stray_key(&self) -> Option<Ty> {
         let grammar = &*self.grammar;
-        let names = |ty: Ty| -> Vec<_> {
-            let productions = grammar.productions(ty);
-            let maps = productions.iter().filter(|one| matches!(one.head, Head::Map(_)));
-            maps.flat_map(|map| grammar.map_parts(map).0)
-                .filter_map(|(key, _)| Some((key, grammar.as_atom(key)?)))
-                .collect()
-        };
-        let needed = names(self.mismatch.wanted);
+        let needed = keys(grammar, self.mismatch.wanted);
         let is_near = |own: Sym| {
             needed.iter().any(|&(_, other)| {
                 let [own, other] = [own, other].map(|name| grammar.name(name));
                 spelling::is_misspelling(own, other) || spelling::is_abbreviation(own, other)
             })
         };
-        let mut keys = names(self.mismatch.given).into_iter();
+        let mut keys = keys(grammar, self.mismatch.given).into_iter();
         keys.find(|&(_, name)| !self.vocabulary.names.contains(&name) && is_near(name)).map(|(key, _)| key)
     }
 

@@ -44,6 +44,7 @@ impl Rejected {
             is_direct: true,
             is_short: true,
             is_made_up: false,
+            is_believed: false,
         };
         let excused = if near_miss.is_none() { suspect.excuse() } else { None };
         let is_variant = matches!(near_miss, Some(NearMiss::OtherSize { .. })) && suspect.is_success();

@@ -4,7 +4,7 @@ use crate::builtins::notation::written;
 use crate::grammar::{FnId, Grammar, Head, Production, Sym, Ty};
 use crate::otp::{models, spelling};
 use crate::pmrs::rules::{Block, Clause, Guard, Op, OpKind, Rules, Term, Var};
-use crate::pmrs::{Program, Topic, term};
+use crate::pmrs::{At, Program, Topic, term};
 
 use stt_lang::syntax::Loc;
 
@@ -168,6 +168,13 @@ pub fn replies(program: &mut Program, message: Ty) -> Option<Ty> {
     Some(replies).filter(|&replies| replies != Ty::EMPTY && replies != Ty::ANY)
 }
 
+/// Whether the operation gives a server's reply.
+pub fn is_call(program: &mut Program, at: At) -> bool {
+    let Some(rules) = program.rules(at.function) else { return false };
+    let call = rules.op(at.op).named(&program.grammar);
+    call.is_some_and(|call| matches!((call.module, call.function), ("gen_server" | "gen_statem", "call")))
+}
+
 /// The address and the message, if the operation is a `!`.
 pub fn sent<'r>(grammar: &Grammar, op: &'r Op) -> Option<[&'r Term; 2]> {
     let is_send =
@@ -262,14 +269,17 @@ pub fn is_known_elsewhere(program: &mut Program, sender: FnId, server: FnId, cha
     })
 }
 
-/// Whether the function runs in the module's own process: a callback or a loop leads to it.
+/// Whether the function runs in the module's own process: a callback or a loop leads to it, or it leads to a loop.
 pub fn is_in_loop(program: &mut Program, function: FnId) -> bool {
-    let callbacks = Channel::ALL.into_iter().flat_map(|channel| handlers(program, function, channel));
-    let mut starts: Vec<_> = callbacks.map(|(handler, _)| handler).collect();
+    let leads = |program: &mut Program, from: &[FnId], to: &[FnId]| {
+        program.reach(from.to_vec()).iter().any(|rules| to.contains(&rules.function))
+    };
+    let mut loops = Vec::new();
     for rules in program.reach(program.neighbours(function)).into_iter().filter(|rules| rules.waits) {
-        let callees = rules.ops().into_iter().flat_map(|op| op.local_functions(&program.grammar)).collect::<Vec<_>>();
-        let is_loop = program.reach(callees).iter().any(|other| other.function == rules.function);
-        starts.extend(is_loop.then_some(rules.function));
+        let callees: Vec<_> = rules.ops().into_iter().flat_map(|op| op.local_functions(&program.grammar)).collect();
+        loops.extend(leads(program, &callees, &[rules.function]).then_some(rules.function));
     }
-    program.reach(starts).iter().any(|rules| rules.function == function)
+    let callbacks = Channel::ALL.into_iter().flat_map(|channel| handlers(program, function, channel));
+    let starts: Vec<_> = callbacks.map(|(handler, _)| handler).chain(loops.clone()).collect();
+    leads(program, &starts, &[function]) || leads(program, &[function], &loops)
 }

@@ -17,6 +17,16 @@ pub fn is_misspelling(written: &str, meant: &str) -> bool {
         && strsim::osa_distance(written, meant) == 1
 }
 
+/// The same for two letters, in words that are long enough to be known by the rest.
+fn is_two_slips_off(written: &str, meant: &str) -> bool {
+    let mut differing = written.split('_').zip(meant.split('_')).filter(|(a, b)| a != b);
+    written.len().abs_diff(meant.len()) <= 2
+        && written.split('_').count() == meant.split('_').count()
+        && differing.all(|(a, b)| a.len().max(b.len()) >= 6 && a.get(..1) == b.get(..1))
+        && written.chars().filter(char::is_ascii_digit).eq(meant.chars().filter(char::is_ascii_digit))
+        && strsim::osa_distance(written, meant) == 2
+}
+
 /// The function that `module` exports and `function` may be a misspelling of.
 pub fn meant_function(program: &mut Program, module: Sym, function: Sym, arity: usize) -> Option<String> {
     let (code, written) = (program.module_named(module)?, program.grammar.name(function));
@@ -24,7 +34,7 @@ pub fn meant_function(program: &mut Program, module: Sym, function: Sym, arity: 
     exports.find(|other| is_misspelling(written, &other.name)).map(|other| other.name.to_string())
 }
 
-/// The module that was meant, if `module` exists nowhere and is surely a misspelling. An optional dependency is missing
+/// The module that was meant, if `module` exists nowhere and is a misspelling. An optional dependency is missing
 /// too, so everything must fit: one checked module calls it, and the other module has the function. A name that is
 /// longer or shorter at its end, as `jsone` is than `json`, is taken for a real one, unless that letter is an `s`.
 pub fn meant_module(program: &mut Program, module: Sym, function: Sym, arity: usize) -> Option<String> {
@@ -40,7 +50,8 @@ pub fn is_undefined(program: &mut Program, module: Sym, function: Sym, arity: us
             let name = program.grammar.name(module);
             program.related(Topic::MissingCallers, name).is_empty()
                 && !program.is_listed(Topic::ModuleNames, name)
-                && near_module(program, module, function, arity).is_some()
+                && near_module(program, module, function, arity)
+                    .is_some_and(|meant| is_misspelling(program.grammar.name(module), &meant))
         }
         _ => false,
     }
@@ -60,7 +71,8 @@ pub fn near_module(program: &mut Program, module: Sym, function: Sym, arity: usi
                 || a.len() == b.len() && a.get(..a.len() - 1) == b.get(..b.len() - 1))
     };
     let mut near = program.related(Topic::ModuleNames, "");
-    near.retain(|other| is_misspelling(&written, other) && has_same_end(other));
+    near.retain(|other| (is_misspelling(&written, other) || is_two_slips_off(&written, other)) && has_same_end(other));
+    near.sort_by_key(|other| !is_misspelling(&written, other));
     near.into_iter().find(|other| {
         let other = program.grammar.symbol(other);
         let exports = |code: &stt_lang::Module| {

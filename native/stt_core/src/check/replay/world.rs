@@ -126,7 +126,7 @@ impl Run<'_, '_> {
         let rules = &self.task.flow.copy(spot.copy).rules;
         let op = rules.op(spot.op);
         op.named(&self.evaluator.program.grammar)
-            .filter(|call| (call.module, call.function) == ("gen_server", "call"))?;
+            .filter(|call| matches!((call.module, call.function), ("gen_server" | "gen_statem", "call")))?;
         let (_, args) = self.stack.calls.last()?.clone();
         let &[server, request, ..] = &*self.solver().tys(&args) else { return None };
         // A value that the request only may hold, for all that the run knows yet, cannot be taken from its echo.
