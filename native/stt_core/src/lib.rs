@@ -17,6 +17,8 @@ mod limits;
 pub mod otp;
 pub mod pmrs;
 mod query;
+#[cfg(test)]
+mod tests;
 mod types;
 mod values;
 

@@ -11,6 +11,8 @@ pub mod inclusion;
 mod proof;
 pub mod replay;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod vetting;
 
 use crate::eval::Evaluator;

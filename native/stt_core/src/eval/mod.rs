@@ -17,6 +17,8 @@ pub mod outcome;
 mod pass;
 mod record;
 mod servers;
+#[cfg(test)]
+mod tests;
 mod watch;
 
 use std::rc::Rc;

@@ -22,6 +22,8 @@ mod graph;
 mod own_data;
 mod patterns;
 mod stores;
+#[cfg(test)]
+mod tests;
 mod uses;
 
 use std::cell::RefCell;

@@ -93,6 +93,12 @@ fn by_failing_calls(evaluator: &mut Evaluator, survey: &Survey, failure: &Failur
     covers.min().flatten().filter(|&cover| cover >= Cover::Watched)
 }
 
+/// Whether the variable is an element of this list or tuple, at any depth.
+fn lists(data: &Term, var: Var) -> bool {
+    let Term::Build(Head::Cons | Head::Tuple { .. }, parts) = data else { return false };
+    parts.iter().any(|part| matches!(*part, Term::Var(it) if it == var) || lists(part, var))
+}
+
 /// Whether the error's name is written in the function, as what a test expects.
 pub(super) fn names_error(program: &mut Program, function: FnId, code: Code) -> bool {
     let name = program.grammar.symbol(exceptions::reason_name(code));
@@ -104,7 +110,7 @@ pub(super) struct HandlerSearch<'s, 'a> {
     survey: &'s Survey,
     /// What the failure raises here, and what is raised where it starts. They differ for a server's client.
     pub code: Code,
-    pub source: Code,
+    pub first_code: Code,
     /// A call may have other ways to fail than the one that was followed, so any handler of errors may be for it.
     is_call: bool,
     /// The functions whose users are being looked at.
@@ -113,14 +119,14 @@ pub(super) struct HandlerSearch<'s, 'a> {
 }
 
 impl<'s, 'a> HandlerSearch<'s, 'a> {
-    fn new(evaluator: &'s mut Evaluator<'a>, survey: &'s Survey, code: Code, source: Code) -> Self {
-        HandlerSearch { evaluator, survey, code, source, is_call: false, entered: Vec::new(), visits: 0 }
+    fn new(evaluator: &'s mut Evaluator<'a>, survey: &'s Survey, code: Code, first_code: Code) -> Self {
+        HandlerSearch { evaluator, survey, code, first_code, is_call: false, entered: Vec::new(), visits: 0 }
     }
 
     fn of(evaluator: &'s mut Evaluator<'a>, survey: &'s Survey, failure: &Failure) -> Self {
-        let source = failure.chain().last().unwrap_or(failure).code;
+        let first_code = failure.chain().last().unwrap_or(failure).code;
         let is_call = matches!(failure.cause, Cause::Inside(_) | Cause::Rejected { .. });
-        HandlerSearch { is_call, ..HandlerSearch::new(evaluator, survey, failure.code, source) }
+        HandlerSearch { is_call, ..HandlerSearch::new(evaluator, survey, failure.code, first_code) }
     }
 
     fn place(&mut self, at: At, distance: Distance) -> Option<Cover> {
@@ -166,7 +172,7 @@ impl<'s, 'a> HandlerSearch<'s, 'a> {
     }
 
     pub fn is_named_in(&mut self, function: FnId) -> bool {
-        names_error(&mut self.evaluator.program, function, self.source)
+        names_error(&mut self.evaluator.program, function, self.first_code)
     }
 
     /// The least cover among the uses of a function of the checked module.
@@ -237,8 +243,7 @@ impl<'s, 'a> HandlerSearch<'s, 'a> {
             Term::Build(head, _) => head.is_one_callee(),
             Term::Var(_) => false,
         };
-        let is_held = |data: &Term| matches!(*data, Term::Var(var) if op.binds.contains(&var));
-        let lists_it = |data: &Term| matches!(data, Term::Build(Head::Cons | Head::Tuple { .. }, parts) if parts.iter().any(is_held));
+        let lists_it = |data: &Term| op.binds.iter().any(|&fun| lists(data, fun));
         let is_in_data =
             !op.terms().into_iter().any(is_whole) || rules.ops().iter().flat_map(|op| op.terms()).any(lists_it);
         let family = program.family(fun);

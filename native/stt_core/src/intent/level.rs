@@ -18,7 +18,8 @@ pub struct Facts {
     pub is_direct: bool,
     /// It assumes one thing at most.
     pub is_short: bool,
-    /// It rests on a caller or a module that stt made up, or on a budget that ran out.
+    /// It rests on a caller or a module that stt made up, on a budget that ran out, or on a test between source and
+    /// sink that stt cannot decide.
     pub is_made_up: bool,
 }
 

@@ -9,6 +9,8 @@ mod matches;
 mod near_miss;
 pub mod paths;
 mod suspect;
+#[cfg(test)]
+mod tests;
 mod vocabulary;
 mod watchers;
 

@@ -79,7 +79,8 @@ impl Rejected {
         self.facts.is_direct = !path.assumptions.iter().any(|it| it.is_after_source && it.subject != Assumed::Length);
         self.facts.is_short = path.assumptions.iter().filter(counts).count() <= 1
             && !path.assumptions.iter().any(|it| it.subject == Assumed::Event && it.is_after_source);
-        self.facts.is_made_up = [Assumed::Caller, Assumed::Name, Assumed::Budget].into_iter().any(assumes);
+        self.facts.is_made_up = [Assumed::Caller, Assumed::Name, Assumed::Budget].into_iter().any(assumes)
+ || path.assumptions.iter().any(|it| it.subject == Assumed::Relation && it.is_after_source);
         // Code that the flow grammar lacks may write to the store, or make the second call.
         let is_stored = path.hops.iter().any(|hop| hop.kind == Move::Stored);
         self.facts.is_starved &= !assumes(Assumed::Caller) && !is_stored;

@@ -28,7 +28,7 @@ pub fn of_process(search: &mut HandlerSearch, spawner: FnId, ending: Ending) -> 
     let only_crashes = ending == Ending::AlwaysCrashes;
     let program = &search.evaluator.program;
     let is_test = program.is_listed(Topic::Tests, &program.own_module().header().name);
-    awaited(&mut search.evaluator.program, spawner, search.source)
+    awaited(&mut search.evaluator.program, spawner, search.first_code)
         .filter(|&cover| only_crashes || cover == Cover::Expected)
         .or((is_test && only_crashes).then_some(Cover::Nearby))
 }
@@ -39,7 +39,7 @@ pub fn of_server(search: &mut HandlerSearch, rules: &Rules, op: u32) -> Option<C
     if is_expected {
         Some(Cover::Expected)
     } else {
-        awaited(&mut search.evaluator.program, rules.function, search.source)
+        awaited(&mut search.evaluator.program, rules.function, search.first_code)
     }
 }
 

@@ -256,7 +256,15 @@ impl Run<'_, '_> {
 
     /// Code that is not known may throw on the value, so the run cannot go on if it gets that.
     fn unknown_code(&mut self, callee: Callee, call: Call) -> Step {
-        if self.holds_source(call.args) { Err(Stop::Lost) } else { self.put_off(callee, call) }
+        if self.holds_source(call.args) {
+            return Err(Stop::Lost);
+        }
+        // It may also write to any store.
+        self.world.forget_all_but_source(&self.cells);
+        if self.world.holds_source(&self.cells) {
+            self.assume(Assumed::State, call.spot);
+        }
+        self.put_off(callee, call)
     }
 
     /// Code that is not followed may call a fun that it is given. What it then does is not known, so the run ends there.

@@ -140,10 +140,10 @@ impl Cells {
         seen
     }
 
-    /// Whether something has been assumed of it, or of a part that is near its root.
+    /// Whether something has been assumed of it, or of a part. What lies below `depth` counts as assumed.
     pub fn is_narrowed(&self, cell: Cell, depth: u32) -> bool {
         let slot = self.slot(cell);
-        slot.is_narrowed || depth > 0 && slot.content.parts().any(|part| self.is_narrowed(part, depth - 1))
+        slot.is_narrowed || slot.content.parts().any(|part| depth == 0 || self.is_narrowed(part, depth - 1))
     }
 }
 

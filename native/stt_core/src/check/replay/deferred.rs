@@ -153,7 +153,7 @@ impl Run<'_, '_> {
                 {
                     Some(self.enter(spot, function, None, &args, wanted))
                 } else {
-                    if matters && may_be_followed(&mut self.evaluator.program, function) {
+                    if may_be_followed(&mut self.evaluator.program, function) {
                         self.assume(Assumed::Budget, spot);
                     }
                     let given = self.solver().tys(&args);
