@@ -9,13 +9,13 @@
 -define(SHRUNK_PER_CODE, 3).
 -define(HEAP_WORDS, 1_000_000).
 
-%% The number of findings of each code, and the verdicts other than `stands', each with its `seed'.
+%% A tally of the findings, and the verdicts that break a promise, each with its `seed'.
+-spec check(integer(), pos_integer()) -> {stt_soundness_levels:tally(), Wrong :: [map()]}.
 check(First, Count) ->
     Last = First + Count - 1,
     Batches = [apart(lists:seq(From, min(Last, From + ?BATCH - 1))) || From <- lists:seq(First, Last, ?BATCH)],
-    {Codes, Wrong} = lists:unzip(Batches),
-    Groups = maps:groups_from_list(fun(Code) -> Code end, lists:append(Codes)),
-    {maps:map(fun(_, Group) -> length(Group) end, Groups), lists:append(Wrong)}.
+    {Counted, Wrong} = lists:unzip(Batches),
+    {stt_soundness_levels:tally(lists:append(Counted)), lists:append(Wrong)}.
 
 %% Purging a module scans every heap, so it waits until the batch's large one is gone.
 apart(Seeds) ->
@@ -31,8 +31,9 @@ batch(Seeds) ->
     {Marked, Free} = lists:partition(fun(Seed) -> Seed rem ?MARKED_ONE_IN =:= 0 end, Seeds),
     Verdicts = verdicts(fun stt_soundness_gen:program/2, Free) ++
                verdicts(fun stt_soundness_gen:marked_program/2, Marked),
-    {[Code || #{code := Code} <- Verdicts],
-     [Verdict#{seed => Seed} || #{verdict := Kind, program := #{seed := Seed}} = Verdict <- Verdicts, Kind =/= stands]}.
+    {[maps:with([level, code, verdict], Verdict) || Verdict <- Verdicts],
+     [Verdict#{seed => Seed}
+      || #{program := #{seed := Seed}} = Verdict <- Verdicts, stt_soundness_levels:is_wrong(Verdict)]}.
 
 verdicts(_, []) ->
     [];
@@ -41,17 +42,17 @@ verdicts(Generate, Seeds) ->
     stt_soundness_check:verdicts(Programs, false).
 
 main([First, Count, Folder]) ->
-    {Codes, Wrong} = check(list_to_integer(First), list_to_integer(Count)),
-    [io:format("~8b ~s~n", [Number, Code]) || {Code, Number} <- lists:sort(maps:to_list(Codes))],
-    io:format("~s programs, ~b findings, ~b wrong, in ~b s of CPU~n",
-              [Count, lists:sum(maps:values(Codes)), length(Wrong), element(1, statistics(runtime)) div 1000]),
-    Groups = maps:groups_from_list(fun(#{verdict := Kind, code := Code}) -> {Kind, Code} end, Wrong),
-    maps:foreach(fun(Key, Group) -> report(Key, Group, Folder) end, Groups),
-    halt(min(1, length(Wrong))).
+    {Tally, Wrong} = check(list_to_integer(First), list_to_integer(Count)),
+    io:put_chars(stt_soundness_levels:format(Tally)),
+    io:format("~s seeds, ~b findings, ~b wrong, in ~b s of CPU~n",
+              [Count, lists:sum(maps:values(Tally)), length(Wrong), element(1, statistics(runtime)) div 1000]),
+    Key = fun(#{verdict := Kind, level := Level, code := Code}) -> {Kind, Level, Code} end,
+    maps:foreach(fun(Shared, Group) -> report(Shared, Group, Folder) end, maps:groups_from_list(Key, Wrong)),
+    halt(case Wrong =:= [] andalso stt_soundness_levels:are_warnings_likely(Tally) of true -> 0; false -> 1 end).
 
-report({Kind, Code}, Verdicts, Folder) ->
+report({Kind, Level, Code}, Verdicts, Folder) ->
     Examples = lists:ukeysort(1, [{Seed, Verdict} || #{seed := Seed} = Verdict <- Verdicts]),
-    io:format("~s ~s: seeds ~w~n", [Kind, Code, [Seed || {Seed, _} <- Examples]]),
+    io:format("~s ~s[~s]: seeds ~w~n", [Kind, Level, Code, [Seed || {Seed, _} <- Examples]]),
     [write(filename:join(Folder, integer_to_list(Seed)), Verdict)
      || {Seed, Verdict} <- lists:sublist(Examples, ?SHRUNK_PER_CODE)].
 

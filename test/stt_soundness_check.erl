@@ -1,22 +1,36 @@
 %% Runs programs, analyses them, and judges each finding by what the runs saw at its place.
 -module(stt_soundness_check).
 
--export([verdicts/2, without_crash_reports/1]).
+-export([verdicts/2, write_beam/2, without_crash_reports/1]).
+-export_type([verdict/0]).
 
-%% A verdict is a finding with its `program', the `analysed' forms of that, and a `verdict':
-%% `stands', `refuted', `unwitnessed' if no run fails as it says though one must, or `unplaced' if its place has no
-%% probe. A fault in stt has the verdict `fault'. A claim that this kind of program cannot test is left out.
+%% - `confirmed': a run fails as the finding says.
+%% - `stands': no run contradicts it, and none is known to fail there.
+%% - `dead': the runs do all that the program can, and none builds the value, or none reaches the place.
+%% - `refuted': a run does what the finding denies.
+%% - `unwitnessed': no run fails as it says, though one must.
+%% - `used': it is an error, and some pattern or built-in accepts its value.
+%% - `irreproducible': its reproducer does not fail as it says.
+%% - `unplaced': its place has no probe.
+%% - `fault': stt itself failed.
+-type verdict() :: confirmed | stands | dead | refuted | unwitnessed | used | irreproducible | unplaced | fault
+                 | {unjudged, Why :: string()}.
+
+%% Each finding with its `level', its `program', the `analysed' forms of that, and a `verdict'.
 verdicts(Programs, Cache) ->
     Folder = stt_test_support:scratch("soundness-" ++ os:getpid()),
     Observe = fun(Program) -> observe(Program, Folder) end,
     Observed = maps:from_list(without_crash_reports(fun() -> lists:flatmap(Observe, Programs) end)),
-    {ok, #{findings := Findings, skipped := [], notices := Notices} = Result} =
+    {ok, #{skipped := [], notices := Notices} = Result} =
         stt_run:run([Folder], #{cache => Cache, jobs => 1, possible => true}),
     ok = file:del_dir_r(Folder),
-    Judged = [Finding#{verdict => Verdict}
-              || #{module := Module} = Finding <- Findings ++ maps:get(possible, Result, []),
-                 Verdict <- [verdict(Finding, map_get(Module, Observed))], Verdict =/= unjudged],
-    Faults = [Notice#{verdict => fault, code => <<"fault">>, line => 0} || #{is_bug := true} = Notice <- Notices],
+    Findings = [Finding#{level => Level}
+                || {Key, Level} <- [{findings, error}, {warnings, warning}, {possible, possible}],
+                   Finding <- map_get(Key, Result)],
+    Judge = fun(#{module := Module} = Finding) -> Finding#{verdict => judge(Finding, map_get(Module, Observed))} end,
+    Judged = without_crash_reports(fun() -> lists:map(Judge, Findings) end),
+    Faults = [Notice#{verdict => fault, level => error, code => <<"fault">>, line => 0}
+              || #{is_bug := true} = Notice <- Notices],
     [maps:merge(Verdict, maps:with([program, analysed], map_get(Module, Observed)))
      || #{module := Module} = Verdict <- Judged ++ Faults].
 
@@ -43,11 +57,20 @@ write_beam(Folder, [{attribute, _, module, Module} | _] = Forms) ->
     ok = file:write_file(filename:join(Folder, <<Name/binary, ".beam">>), Beam, [raw]),
     Name.
 
+%% A reproducer that works settles what the runs left open, and excuses nothing that they showed.
+judge(#{reproducer := _} = Finding, #{analysed := Modules} = Observed) ->
+    case {stt_soundness_reproduce:fails_as_said(Finding, Modules), verdict(Finding, Observed)} of
+        {true, Open} when Open =:= stands; Open =:= dead; element(1, Open) =:= unjudged -> confirmed;
+        {false, Verdict} when Verdict =/= refuted -> irreproducible;
+        {_, Verdict} -> Verdict
+    end;
+judge(Finding, Observed) ->
+    verdict(Finding, Observed).
+
 verdict(Finding, #{program := #{kind := marked}, analysed := Modules, facts := Facts}) ->
     stt_soundness_follow:verdict(Finding, Modules, Facts);
-%% Without marks, a run does not show where a value was built.
 verdict(#{code := <<"rejected_value">>}, _) ->
-    unjudged;
+    {unjudged, "a free program's runs do not show where a value was built"};
 verdict(#{line := Place, code := Code}, #{forms := Forms, facts := Facts}) ->
     case denied(binary_to_atom(Code), stt_soundness_forms:probes(Place, Forms)) of
         none -> unplaced;

@@ -54,7 +54,7 @@ probed({'case', At, Subject, Clauses}) -> {'case', At, probed(Subject), choose(A
 probed({match, At, Pattern, Value}) ->
     [Subject] = Subjects = subjects(At, 1),
     {'case', At, probed(Value),
-     [{clause, At, [{match, At, Subject, Pattern}], [], [tell(took, At, Subjects), Subject]},
+     [{clause, At, [{match, At, Subject, Pattern}], [], [took(At, [Pattern], Subjects), Subject]},
       {clause, At, Subjects, [], [tell(rejected, At, Subjects), {match, At, Pattern, Subject}]}]};
 probed({clause, At, Patterns, Guard, Body}) -> {clause, At, Patterns, Guard, probed(Body)};
 probed({generate, At, Pattern, Source}) -> {generate, At, Pattern, probed(Source)};
@@ -81,11 +81,23 @@ choose(At, [{clause, _, First, _, _} | _] = Clauses) ->
     Subjects = subjects(At, length(First)),
     Fail = {call, At, {atom, At, error}, [{atom, At, no_clause}]},
     [{clause, At, [{match, At, Subject, Pattern} || {Subject, Pattern} <- lists:zip(Subjects, Patterns)], Guard,
-      [tell(took, At, Subjects) | probed(Body)]} || {clause, _, Patterns, Guard, Body} <- Clauses]
+      [took(At, Patterns, Subjects) | probed(Body)]} || {clause, _, Patterns, Guard, Body} <- Clauses]
     ++ [{clause, At, Subjects, [], [tell(rejected, At, Subjects), Fail]}].
 
 subjects({Place, _} = At, Count) ->
     [{var, At, list_to_atom(lists:concat(["Subject", Place, "_", N]))} || N <- lists:seq(1, Count)].
+
+took(At, Patterns, Subjects) ->
+    {block, At, [tell(took, At, Subjects)
+                 | [call(matched, At, [erl_parse:abstract(Outline), Subject])
+                    || {Pattern, Subject} <- lists:zip(Patterns, Subjects), Outline <- [outline(Pattern)],
+                       Outline =/= any]]}.
+
+%% How deep a pattern looks.
+outline({var, _, _}) -> any;
+outline({tuple, _, Parts}) -> {parts, lists:map(fun outline/1, Parts)};
+outline({cons, _, Head, Tail}) -> {parts, [outline(Head), outline(Tail)]};
+outline(_) -> whole.
 
 tell(Outcome, {Place, _} = At, Subjects) ->
     call(chose, At, [{atom, At, Outcome}, {integer, At, Place}, {tuple, At, Subjects}]).

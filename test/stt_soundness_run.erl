@@ -1,7 +1,7 @@
 %% Compiles a program with probes, and runs its calls on the BEAM.
 -module(stt_soundness_run).
 
--export([observe/2, load/1, unload/0]).
+-export([observe/2, load/1, load_with_lines/1, unload/0]).
 
 -define(FILE_NAME, "generated").
 -define(HEAP_WORDS, 100_000).
@@ -15,21 +15,29 @@ observe(Modules, Calls) ->
     [load(stt_soundness_forms:with_probes(Forms)) || Forms <- Modules],
     stt_soundness_probe:record(fun() -> lists:foreach(fun run/1, Calls) end).
 
+load(Forms) -> load(Forms, [no_line_info]).
+
+%% Replaces a program that was run with probes by one whose crashes name their place.
+load_with_lines([[{attribute, _, module, Main} | _] | _] = Modules) ->
+    IsLoaded = proplists:get_bool(has_lines, Main:module_info(compile)),
+    [load(Forms, [{compile_info, [{has_lines, true}]}]) || not IsLoaded, Forms <- Modules],
+    ok.
+
 %% Without its optimisers, the compiler now and then makes code that does not load.
-load(Forms) ->
-    case load(Forms, ?UNOPTIMISED) of
+load(Forms, Options) ->
+    case try_load(Forms, Options ++ ?UNOPTIMISED) of
         {module, _} -> ok;
-        _ -> {module, _} = load(Forms, [])
+        _ -> {module, _} = try_load(Forms, Options)
     end.
 
-load(Forms, Options) ->
-    case compile:noenv_forms(Forms, [return_errors, no_spawn_compiler_process, no_line_info | Options]) of
+try_load(Forms, Options) ->
+    case compile:noenv_forms(Forms, [return_errors, no_spawn_compiler_process | Options]) of
         {ok, Module, Beam} -> code:load_binary(Module, ?FILE_NAME, Beam);
         Error -> Error
     end.
 
 unload() ->
-    [code:delete(Module) andalso code:purge(Module) || {Module, ?FILE_NAME} <- code:all_loaded()],
+    [code:Step(Module) || {Module, ?FILE_NAME} <- code:all_loaded(), Step <- [purge, delete, purge]],
     ok.
 
 run({Module, Function, Arguments}) ->

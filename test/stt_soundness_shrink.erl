@@ -5,7 +5,7 @@
 
 %% From one of `stt_soundness_check''s verdicts to one of the same kind. That no run fails means something only
 %% while the calls do all that the program can, which an edit may end.
-shrink(#{verdict := unwitnessed} = Verdict) ->
+shrink(#{verdict := Kind} = Verdict) when Kind =:= unwitnessed; Kind =:= dead ->
     Verdict;
 shrink(Verdict) ->
     Cache = stt_test_support:scratch("soundness-cache-" ++ os:getpid()),
@@ -31,9 +31,10 @@ fewer_calls(#{program := #{calls := Calls} = Program} = Verdict, Cache) ->
 
 first([], _, _, _) ->
     none;
-first([#{modules := Modules} = Program | Others], #{verdict := Kind, code := Code} = Verdict, Index, Cache) ->
+first([#{modules := Modules} = Program | Others], Verdict, Index, Cache) ->
     Verdicts = [Found || lists:all(fun is_valid/1, Modules), Found <- stt_soundness_check:verdicts([Program], Cache)],
-    case [Found || #{verdict := K, code := C} = Found <- Verdicts, {K, C} =:= {Kind, Code}] of
+    Kind = fun(Found) -> maps:with([verdict, level, code], Found) end,
+    case [Found || Found <- Verdicts, Kind(Found) =:= Kind(Verdict)] of
         [Smaller | _] -> {Index, Smaller};
         [] -> first(Others, Verdict, Index + 1, Cache)
     end.
@@ -114,10 +115,11 @@ each(Edit, [Item | Items]) ->
 
 %% Each module's name and text. The first says what is wrong.
 source(#{analysed := Modules, program := #{calls := Calls}, line := Place} = Verdict) ->
-    #{verdict := Kind, code := Code, message := Message} = Verdict,
+    #{verdict := Kind, level := Level, code := Code, message := Message} = Verdict,
     At = fun(Line) -> [excerpt(Node) || Node <- lists:sublist(stt_soundness_forms:nodes_at(Line, Modules), 1)] end,
     Comment = [
-        io_lib:format("%% ~s, ~s: ~ts~n", [Kind, Code, Message]),
+        io_lib:format("%% ~s, ~s[~s]: ~ts~n", [Kind, Level, Code, Message]),
+        [["%% reproducer: ", Reproducer, "\n"] || #{reproducer := Reproducer} <- [Verdict]],
         io_lib:format("%% at: ~ts~n", [At(Place)]),
         [io_lib:format("%% step: ~ts: ~ts~n", [At(Line), Step])
          || #{line := Line, message := Step} <- maps:get(trace, Verdict, [])],

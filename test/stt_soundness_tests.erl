@@ -1,4 +1,4 @@
-%% No finding is refuted by a run on the BEAM, in random programs; and the check would notice if one were.
+%% Each level keeps its promise against runs on the BEAM, in random programs; and the check would notice if one did not.
 -module(stt_soundness_tests).
 
 -include_lib("eunit/include/eunit.hrl").
@@ -6,12 +6,16 @@
 -define(PROGRAMS, 1000).
 -define(PROGRAMS_PER_BUG, 200).
 
-no_finding_is_refuted_test_() ->
+each_level_keeps_its_promise_test_() ->
     {timeout, 300, fun() ->
-        {Codes, Wrong} = stt_soundness:check(1, ?PROGRAMS),
-        ?assertEqual([], [maps:with([seed, verdict, code, message], Verdict) || Verdict <- Wrong]),
+        {Tally, Wrong} = stt_soundness:check(1, ?PROGRAMS),
+        ?assertEqual([], [maps:with([seed, verdict, level, code, message], Verdict) || Verdict <- Wrong]),
+        ?assert(stt_soundness_levels:are_warnings_likely(Tally)),
+        ?assertEqual([], [Level || Level <- [error, warning, possible],
+                                   not is_map_key({Level, <<"rejected_value">>, confirmed}, Tally)]),
+        Codes = [Code || {_, Code, _} <- maps:keys(Tally)],
         %% Only one program in a thousand has an `else_clause'.
-        ?assertEqual([], [Code || {Code, _} <- stt_nif:code_pages()] -- [<<"else_clause">> | maps:keys(Codes)])
+        ?assertEqual([], [Code || {Code, _} <- stt_nif:code_pages()] -- [<<"else_clause">> | Codes])
     end}.
 
 a_misread_comparison_is_caught_test_() ->
@@ -37,7 +41,9 @@ each_kind_of_claim_is_judged_test_() ->
             Found = stt_soundness_check:verdicts([Program], false),
             [Verdict || #{code := Of, verdict := Verdict} <- Found, Of =:= list_to_binary(Code)]
         end,
-        ?assertEqual([stands], lists:usort(Verdicts(""))),
+        True = Verdicts(""),
+        ?assertMatch([_ | _], True),
+        ?assertEqual([], lists:usort(True) -- [confirmed, stands]),
         ?assertMatch([refuted | _], stt_soundness_plant:with(drops_a_clause, fun() -> Verdicts(Clause) end))
     end}} || {Code, Before, Clause, After} <- claims()].
 
@@ -67,12 +73,55 @@ a_followed_value_is_judged_test() ->
            "f(A, B) -> V = if A =:= a -> {ok, 1001}; A =:= b -> {ok, 1002, a}; A =:= c -> [1003]; A =:= d -> [1004]; "
            "true -> {error, 1005} end, "
            "A =/= c andalso spawn(fun() -> case V of {ok, _} -> a; {error, _} when B =:= a -> a end end). ",
-    Modules = stt_soundness_forms:number([stt_soundness_gen:parse(Text)]),
     Calls = [{follow, f, [A, B]} || A <- [a, b, c, e], B <- [a, b]],
+    ?assertEqual([{1001, refuted}, {1002, confirmed}, {1003, unwitnessed}, {1004, dead}, {1005, refuted}],
+                 followed(error, Text, Calls)).
+
+an_error_is_about_a_value_that_nothing_accepts_test() ->
+    Text = "-module(follow). -export([f/2]). "
+           "f(A, B) -> V = if A =:= a -> {ok, 1001}; A =:= b -> {okay, 1002}; true -> #{key => 1003} end, "
+           "if B =:= a -> {ok, _} = V; B =:= b -> map_size(V); true -> [_] = [V], case V of [] -> a end end. ",
+    Calls = [{follow, f, [A, B]} || A <- [a, b, c], B <- [a, b, c]],
+    ?assertEqual([{1001, used}, {1002, confirmed}, {1003, used}], followed(error, Text, Calls)),
+    ?assertEqual([{1001, confirmed}, {1002, confirmed}, {1003, confirmed}], followed(warning, Text, Calls)).
+
+%% No run reaches the `case'. A result of an export is not closed, so an error about one claims an exact path.
+an_exact_path_needs_a_witness_test() ->
+    Text = "-module(follow). -export([f/2, open/0]). open() -> [1001]. closed() -> [1002]. "
+           "f(A, B) -> V = if B -> open(); true -> closed() end, A < A andalso case V of [] -> a end. ",
+    ?assertEqual([{1001, unwitnessed}, {1002, dead}],
+                 followed(error, Text, [{follow, f, [a, B]} || B <- [true, false]])).
+
+%% The verdict for each mark, whose source is the term around it.
+followed(Level, Text, Calls) ->
+    Modules = stt_soundness_forms:number([stt_soundness_gen:parse(Text)]),
     Facts = stt_soundness_check:without_crash_reports(fun() -> stt_soundness_watch:observe(Modules, Calls) end),
     Nodes = stt_soundness_forms:nodes(Modules),
     [Case] = [Line || {'case', {Line, _}, _, _} <- Nodes],
-    Finding = #{code => <<"rejected_value">>, trace => [#{line => Case}]},
-    ?assertEqual([{1001, refuted}, {1002, stands}, {1003, unwitnessed}, {1004, stands}, {1005, refuted}],
-                 [{Mark, stt_soundness_follow:verdict(Finding#{line => Line}, Modules, Facts)}
-                  || {integer, {Line, _}, Mark} <- Nodes]).
+    Finding = #{code => <<"rejected_value">>, level => Level, trace => [#{line => Case, message => <<>>}]},
+    [{Mark, stt_soundness_follow:verdict(Finding#{line => Line}, Modules, Facts)}
+     || Node <- Nodes, lists:member(element(1, Node), [tuple, cons, map]), {Line, _} <- [element(2, Node)],
+        Mark <- stt_soundness_choices:marks(Line, Modules)].
+
+a_reproducer_must_fail_at_the_place_test() ->
+    Text = "-module(again). -export([f/1]). f(X) -> case X of {Y} -> case Y of a -> a end end. ",
+    Modules = stt_soundness_forms:number([stt_soundness_gen:parse(Text)]),
+    [_, Inner] = [Line || {'case', {Line, _}, _, _} <- stt_soundness_forms:nodes(Modules)],
+    Fails = fun(Code, Call) ->
+        Finding = #{code => Code, reproducer => Call, trace => [#{file => <<>>, line => Inner}]},
+        stt_soundness_reproduce:fails_as_said(Finding, Modules)
+    end,
+    stt_soundness_run:load(hd(Modules)),
+    ?assert(Fails(<<"rejected_value">>, <<"again:f({b})">>)),
+    ?assertNot(Fails(<<"rejected_value">>, <<"again:f({a})">>)),
+    ?assertNot(Fails(<<"rejected_value">>, <<"again:f(b)">>)),
+    ?assertNot(Fails(<<"badmatch">>, <<"again:f({b})">>)).
+
+four_warnings_in_five_must_be_true_test() ->
+    AreLikely = fun(Verdicts) ->
+        Warnings = [#{level => warning, code => <<"rejected_value">>, verdict => Verdict} || Verdict <- Verdicts],
+        stt_soundness_levels:are_warnings_likely(stt_soundness_levels:tally(Warnings))
+    end,
+    ?assert(AreLikely([unwitnessed, {unjudged, "why"} | lists:duplicate(4, confirmed)])),
+    ?assertNot(AreLikely([unwitnessed, {unjudged, "why"} | lists:duplicate(3, confirmed)])),
+    ?assertNot(AreLikely([dead | lists:duplicate(3, confirmed)])).

@@ -2,7 +2,7 @@
 %% A mark is a large integer or a rare atom that one place builds, so a run shows where each value came from.
 -module(stt_soundness_values).
 
--export([start/1, name/1, define/3, modules/0, is_mark/1, value/0, taker/2, head_taker/2, clauses/2]).
+-export([start/1, name/1, define/3, modules/0, is_mark/1, is_value/1, value/0, taker/2, head_taker/2, clauses/2]).
 
 -import(stt_soundness_terms, [commas/1, chance/1, pick/1]).
 
@@ -32,6 +32,13 @@ forms(Module) ->
 
 is_mark(Term) when is_atom(Term) -> lists:member(atom_to_list(Term), ?ATOMS);
 is_mark(Term) -> is_integer(Term) andalso Term > ?FIRST_MARK.
+
+%% Whether it is the innermost term around a mark in one of the `shapes'. `[Mark]' may be a list of bare marks.
+is_value({Tag, _}) when Tag =:= ok; Tag =:= okay; Tag =:= error; Tag =:= entry; Tag =:= entrx -> true;
+is_value({_, ok}) -> true;
+is_value({Tag, _, _}) -> Tag =:= ok orelse Tag =:= item;
+is_value(Map) when is_map(Map) -> is_map_key(key, Map) orelse is_map_key(kee, Map);
+is_value(_) -> false.
 
 %% A term, and a pattern that takes it. Many are near misses of each other.
 shapes() ->

@@ -2,24 +2,27 @@
 %%
 %% - `{took, Place}' and `{rejected, Place}': the choice there accepted, or failed on, something.
 %% - `{took, Place, Mark}' and `{rejected, Place, Mark}': that held the mark.
+%% - `{used, Mark}': a pattern or a native accepted the innermost term around the mark, or a pattern named the mark.
 %% - `{built, Mark}', and `{survived, Mark}' if nothing failed in that run.
 -module(stt_soundness_watch).
 
--export([observe/2]).
--export([chose/3, native/3, built/1, started/1, send_after/3, start_timer/3]).
+-export([observe/2, receivers/1, is_quiet/2]).
+-export([chose/3, matched/2, native/3, built/1, started/1, send_after/3, start_timer/3]).
 
 %% Only a program that is being shrunk goes on for ever.
 -define(EVENTS_PER_RUN, 2000).
 
 observe(Modules, Calls) ->
     [stt_soundness_run:load(stt_soundness_choices:with_probes(Forms)) || Forms <- Modules],
-    Receivers = [gen, gen_server, gen_statem | [Name || [{attribute, _, module, Name} | _] <- Modules]],
+    Receivers = receivers(Modules),
     register(?MODULE, self()),
     try
         maps:from_keys(lists:flatmap(fun(Call) -> run(Call, Receivers) end, Calls), true)
     after
         unregister(?MODULE)
     end.
+
+receivers(Modules) -> [gen, gen_server, gen_statem | [Name || [{attribute, _, module, Name} | _] <- Modules]].
 
 run({Module, Function, Arguments}, Receivers) ->
     Caller = spawn(fun() -> try apply(Module, Function, Arguments) catch _:_ -> tell(raised) end end),
@@ -28,6 +31,7 @@ run({Module, Function, Arguments}, Receivers) ->
     _ = events(),
     IsHarmed = lists:member(raised, Events) orelse lists:keymember(rejected, 1, Events),
     lists:flatmap(fun({built, Mark}) -> [{built, Mark} | [{survived, Mark} || not IsHarmed]];
+                     ({used, _} = Fact) -> [Fact];
                      ({Outcome, Place, Term}) -> [{Outcome, Place} | [{Outcome, Place, Mark} || Mark <- marks(Term)]];
                      (_) -> []
                   end, Events).
@@ -65,13 +69,30 @@ marks(Tuple) when is_tuple(Tuple) -> marks(tuple_to_list(Tuple));
 marks(Map) when is_map(Map) -> marks(maps:values(Map));
 marks(Leaf) -> [Leaf || stt_soundness_values:is_mark(Leaf)].
 
+%% The marks that a pattern of this outline has looked at. A bare mark may lie in any carrier, so a term counts as
+%% its own only if it has the form of a marked value.
+used(any, _) -> [];
+used(_, Leaf) when is_atom(Leaf); is_integer(Leaf) -> marks(Leaf);
+used({parts, Outlines}, Term) ->
+    used(whole, Term) ++ lists:append(lists:zipwith(fun used/2, Outlines, parts(Term)));
+used(whole, Term) ->
+    [Part || stt_soundness_values:is_value(Term), Part <- parts(Term), is_integer(Part),
+             stt_soundness_values:is_mark(Part)].
+
+parts([Head | Tail]) -> [Head, Tail];
+parts(Tuple) when is_tuple(Tuple) -> tuple_to_list(Tuple);
+parts(Map) when is_map(Map) -> maps:values(Map);
+parts(_) -> [].
+
 %%% Probes
 
 chose(Outcome, Place, Subject) -> tell({Outcome, Place, Subject}).
 
+matched(Outline, Subject) -> [tell({used, Mark}) || Mark <- used(Outline, Subject)].
+
 native(Place, Name, Argument) ->
     try erlang:Name(Argument) of
-        Result -> chose(took, Place, Argument), Result
+        Result -> chose(took, Place, Argument), matched(whole, Argument), Result
     catch
         error:Reason -> chose(rejected, Place, Argument), error(Reason)
     end.
