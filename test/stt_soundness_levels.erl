@@ -9,7 +9,10 @@
 -define(LEVELS, [error, warning, possible]).
 -define(COLUMNS, [confirmed, stands, dead, refuted, unjudged]).
 
-%% Whether this one finding fails the check.
+%% Whether this one finding fails the check. Below an error, a path may assume what no run does: a warning's anywhere,
+%% since they are counted, and a possible crash's among related tests. No level may be wrong about its sink.
+is_wrong(#{level := warning, verdict := unwitnessed}) -> false;
+is_wrong(#{level := possible, verdict := unwitnessed, program := #{kind := related}}) -> false;
 is_wrong(#{verdict := Verdict}) -> column(Verdict) =:= refuted.
 
 column({unjudged, _}) -> unjudged;
