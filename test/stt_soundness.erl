@@ -25,13 +25,15 @@ apart(Seeds) ->
     stt_soundness_run:unload(),
     receive {Pid, Result} -> Result end.
 
-%% Names are used again, so that the VM's tables stay bounded. The two kinds are analysed apart: free programs call and
+%% Names are used again, so that the VM's tables stay bounded. The kinds are analysed apart: free programs call and
 %% send to what nobody can know, which may put every store of their project in doubt.
 batch(Seeds) ->
     {Marked, Free} = lists:partition(fun(Seed) -> Seed rem ?MARKED_ONE_IN =:= 0 end, Seeds),
     Verdicts = verdicts(fun stt_soundness_gen:program/2, Free) ++
-               verdicts(fun stt_soundness_gen:marked_program/2, Marked),
-    {[maps:with([level, code, verdict], Verdict) || Verdict <- Verdicts],
+               verdicts(fun stt_soundness_gen:marked_program/2, Marked) ++
+               verdicts(fun stt_soundness_gen:related_program/2, Marked),
+    {[{Kind, Level, Code, Verdict}
+      || #{program := #{kind := Kind}, level := Level, code := Code, verdict := Verdict} <- Verdicts],
      [Verdict#{seed => Seed}
       || #{program := #{seed := Seed}} = Verdict <- Verdicts, stt_soundness_levels:is_wrong(Verdict)]}.
 

@@ -43,7 +43,7 @@ observe(#{kind := Kind, modules := Modules, calls := Calls} = Program, Folder) -
     Numbered = stt_soundness_forms:number(Modules),
     {Facts, Values} = case Kind of
                           free -> stt_soundness_run:observe(Numbered, Calls);
-                          marked -> {stt_soundness_watch:observe(Numbered, Calls), #{}}
+                          _ -> {stt_soundness_watch:observe(Numbered, Calls), #{}}
                       end,
     Analysed = [stt_soundness_forms:with_assertions(Forms, Values) || Forms <- Numbered],
     [{write_beam(Folder, Asserting), #{program => Program, analysed => Analysed, forms => Forms, facts => Facts}}
@@ -67,7 +67,7 @@ judge(#{reproducer := _} = Finding, #{analysed := Modules} = Observed) ->
 judge(Finding, Observed) ->
     verdict(Finding, Observed).
 
-verdict(Finding, #{program := #{kind := marked}, analysed := Modules, facts := Facts}) ->
+verdict(Finding, #{program := #{kind := Kind}, analysed := Modules, facts := Facts}) when Kind =/= free ->
     stt_soundness_follow:verdict(Finding, Modules, Facts);
 verdict(#{code := <<"rejected_value">>}, _) ->
     {unjudged, "a free program's runs do not show where a value was built"};

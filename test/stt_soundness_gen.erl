@@ -1,14 +1,14 @@
 %% Random programs: one module, one with a helper module, a `gen_server' with its clients, or arms that may be doomed.
 -module(stt_soundness_gen).
 
--export([program/2, marked_program/2, parse/1]).
+-export([program/2, marked_program/2, related_program/2, parse/1]).
 -export_type([program/0]).
 
 -import(stt_soundness_terms, [kind/0, term/3, pattern/3, fresh/0, commas/1, chance/1, pick/1]).
 
-%% The calls are those that the program is run on: a sample for a `free' program, and for a `marked' one, whose values
+%% The calls are those that the program is run on: a sample for a `free' program, and for the others, whose values
 %% can be followed, enough to do all that it can.
--type program() :: #{kind := free | marked, modules := [[erl_parse:abstract_form()]],
+-type program() :: #{kind := free | marked | related, modules := [[erl_parse:abstract_form()]],
                      calls := [{module(), atom(), [term()]}]}.
 
 -define(CALLS_PER_EXPORT, 16).
@@ -39,11 +39,17 @@ program(Seed, Name) ->
     #{kind => free, modules => [forms(Module) || Module <- Modules], calls => lists:uniq(Calls)}.
 
 -spec marked_program(Seed :: integer(), Name :: string()) -> program().
-marked_program(Seed, Name) ->
+marked_program(Seed, Name) -> marked(Seed, Name, [stt_soundness_ways, stt_soundness_stores]).
+
+%% A marked program with arithmetic, ordering or library tests on the path.
+-spec related_program(Seed :: integer(), Name :: string()) -> program().
+related_program(Seed, Name) -> (marked(Seed, Name ++ "r", [stt_soundness_relations]))#{kind := related}.
+
+marked(Seed, Name, Generators) ->
     rand:seed(exsss, Seed),
     erase(stt_soundness_terms),
     stt_soundness_values:start(Name),
-    Calls = (pick([stt_soundness_ways, stt_soundness_stores])):calls(),
+    Calls = (pick(Generators)):calls(),
     #{kind => marked, modules => stt_soundness_values:modules(), calls => Calls}.
 
 signature(Name) -> {Name, [pick([any, list, int, kind(), kind()]), pick([any, kind()])], pick([any, kind(), kind()])}.

@@ -4,7 +4,8 @@
 -export([is_wrong/1, tally/1, are_warnings_likely/1, format/1]).
 -export_type([tally/0]).
 
--type tally() :: #{{Level :: atom(), Code :: binary(), stt_soundness_check:verdict()} => pos_integer()}.
+-type entry() :: {Program :: free | marked | related, Level :: atom(), Code :: binary(), stt_soundness_check:verdict()}.
+-type tally() :: #{entry() => pos_integer()}.
 
 -define(LEVELS, [error, warning, possible]).
 -define(COLUMNS, [confirmed, stands, dead, refuted, unjudged]).
@@ -19,10 +20,8 @@ column({unjudged, _}) -> unjudged;
 column(Verdict) when Verdict =:= confirmed; Verdict =:= stands; Verdict =:= dead -> Verdict;
 column(_) -> refuted.
 
--spec tally([map()]) -> tally().
-tally(Verdicts) ->
-    Key = fun(#{level := Level, code := Code, verdict := Verdict}) -> {Level, Code, Verdict} end,
-    maps:map(fun(_, Group) -> length(Group) end, maps:groups_from_list(Key, Verdicts)).
+-spec tally([entry()]) -> tally().
+tally(Entries) -> maps:map(fun(_, Group) -> length(Group) end, maps:groups_from_list(fun(Entry) -> Entry end, Entries)).
 
 %% Four in five of those that are judged must be true.
 -spec are_warnings_likely(tally()) -> boolean().
@@ -32,24 +31,29 @@ are_warnings_likely(Tally) ->
 
 %% Unlike an error, a warning about code that never runs is false.
 warnings(Tally) ->
-    [True, Dead, Refuted] = [count(Tally, warning, fun(_) -> true end, Column) || Column <- [confirmed, dead, refuted]],
+    [True, _, Dead, Refuted, _] = counts(maps:filter(fun({_, Level, _, _}, _) -> Level =:= warning end, Tally)),
     {True, True + Dead + Refuted}.
 
-count(Tally, Level, IsCode, Column) ->
-    lists:sum([Count || {{Of, Code, Verdict}, Count} <- maps:to_list(Tally),
-                        Of =:= Level, IsCode(Code), column(Verdict) =:= Column]).
+counts(Tally) ->
+    [lists:sum([Count || {{_, _, _, Verdict}, Count} <- maps:to_list(Tally), column(Verdict) =:= Column])
+     || Column <- ?COLUMNS].
 
 -spec format(tally()) -> iodata().
 format(Tally) ->
     Row = fun(Name, Cells) -> [io_lib:format("~-28s", [Name]), [io_lib:format("~10w", [C]) || C <- Cells], "\n"] end,
-    Counts = fun(Level, IsCode) -> [count(Tally, Level, IsCode, Column) || Column <- ?COLUMNS] end,
-    Codes = fun(Level) -> lists:usort([Code || {Of, Code, _} <- maps:keys(Tally), Of =:= Level]) end,
-    Unjudged = maps:groups_from_list(fun({Why, _}) -> Why end, fun({_, Count}) -> Count end,
-                                     [{Why, Count} || {{_, _, {unjudged, Why}}, Count} <- maps:to_list(Tally)]),
+    Name = fun({Kind, _, <<"rejected_value">> = Code, _}) -> [Code, ", ", atom_to_list(Kind)];
+              ({_, _, Code, _}) -> [Code]
+           end,
+    Levels = split(fun({_, Level, _, _}) -> Level end, Tally),
     {True, Judged} = warnings(Tally),
     [Row("", ?COLUMNS),
-     [[Row(Level, Counts(Level, fun(_) -> true end))
-       | [Row(["  ", Code], Counts(Level, fun(Of) -> Of =:= Code end)) || Code <- Codes(Level)]] || Level <- ?LEVELS],
-     [io_lib:format("~b not judged: ~s~n", [lists:sum(Group), Why]) || {Why, Group} <- maps:to_list(Unjudged)],
+     [[Row(Level, counts(Part)) | [Row(["  ", Code], counts(Its)) || {Code, Its} <- split(Name, Part)]]
+      || Level <- ?LEVELS, {Of, Part} <- Levels, Of =:= Level],
+     [io_lib:format("~b not judged: ~s~n", [lists:sum(maps:values(Part)), Why])
+      || {{unjudged, Why}, Part} <- split(fun({_, _, _, Verdict}) -> Verdict end, Tally)],
      io_lib:format("~b of ~b judged warnings are true~s~n",
                    [True, Judged, [", which is less than four in five" || not are_warnings_likely(Tally)]])].
+
+split(Key, Tally) ->
+    Groups = maps:groups_from_list(Key, maps:keys(Tally)),
+    [{Shared, maps:with(Entries, Tally)} || {Shared, Entries} <- lists:sort(maps:to_list(Groups))].

@@ -11,9 +11,9 @@ each_level_keeps_its_promise_test_() ->
         {Tally, Wrong} = stt_soundness:check(1, ?PROGRAMS),
         ?assertEqual([], [maps:with([seed, verdict, level, code, message], Verdict) || Verdict <- Wrong]),
         ?assert(stt_soundness_levels:are_warnings_likely(Tally)),
-        ?assertEqual([], [Level || Level <- [error, warning, possible],
-                                   not is_map_key({Level, <<"rejected_value">>, confirmed}, Tally)]),
-        Codes = [Code || {_, Code, _} <- maps:keys(Tally)],
+        ?assertEqual([], [{Kind, Level} || Kind <- [marked, related], Level <- [error, warning, possible],
+                                           not is_map_key({Kind, Level, <<"rejected_value">>, confirmed}, Tally)]),
+        Codes = [Code || {_, _, Code, _} <- maps:keys(Tally)],
         %% Only one program in a thousand has an `else_clause'.
         ?assertEqual([], [Code || {Code, _} <- stt_nif:code_pages()] -- [<<"else_clause">> | Codes])
     end}.
@@ -119,7 +119,7 @@ a_reproducer_must_fail_at_the_place_test() ->
 
 four_warnings_in_five_must_be_true_test() ->
     AreLikely = fun(Verdicts) ->
-        Warnings = [#{level => warning, code => <<"rejected_value">>, verdict => Verdict} || Verdict <- Verdicts],
+        Warnings = [{marked, warning, <<"rejected_value">>, Verdict} || Verdict <- Verdicts],
         stt_soundness_levels:are_warnings_likely(stt_soundness_levels:tally(Warnings))
     end,
     ?assert(AreLikely([unwitnessed, {unjudged, "why"} | lists:duplicate(4, confirmed)])),
