@@ -8,11 +8,12 @@
 
 %% `key' stands for all that the text was made from. `outdated_by' names a source that is newer than the beam.
 %% `depends_on' has the other paths that decide the unit, whether or not they exist, if nothing but files does.
-%% A unit from the manifest has no text, but only its size.
+%% A unit from the manifest has no text, but only its size. The option `revise' may change a source's forms, and
+%% what it notes beside them is the `revision'.
 -type unit() :: #{module := binary(), file := binary(), source := binary(), attributes := [term()],
                   text => binary(), size := non_neg_integer(), key := binary(), by_hand := boolean(),
                   outdated_by => binary(), includes => [file:filename()], facts => stt_translate_facts:facts(),
-                  depends_on => [file:filename()], stamp => stt_manifest:stamp()}.
+                  depends_on => [file:filename()], stamp => stt_manifest:stamp(), revision => term()}.
 
 -spec file(file:filename(), map(), stt_cache:cache()) -> unit() | stt_files:skipped().
 file(File, Options, Cache) -> stt_manifest:stamped(File, fun() -> load(File, Options, Cache) end, Cache).
@@ -46,12 +47,14 @@ attempt(File, Load) ->
 %% A beam stands in for its source only if it is up to date: when nothing else tells how the source is compiled, or
 %% when it cannot be compiled here.
 -spec source_or_beam(file:filename(), stt_builds:build(), map(), stt_cache:cache()) -> unit() | stt_files:skipped().
-source_or_beam(File, #{erl_opts := ErlOpts, known_from := Known} = Build, Options, Cache) ->
-    {Beams, Places} = {stt_builds:beams(File, Build), stt_builds:beam_places(File, Build)},
-    FromSource = fun() ->
-        Recorded = [Option || Known =/= configuration, [Beam | _] <- [Beams], Option <- stt_load_beam:options(Beam)],
-        attempt(File, fun() -> source(File, Build#{erl_opts := ErlOpts ++ Recorded}, Options, Cache) end)
-    end,
+source_or_beam(File, #{known_from := Known} = Build, Options, Cache) ->
+    {Beams, Places} = {stt_builds:beams(File, Build), stt_builds:inputs(File, Build)},
+    Read = fun(_, #{text := _} = Unit) ->
+                  Unit;
+              (ErlOpts, _) ->
+                  attempt(File, fun() -> source(File, Build#{erl_opts := ErlOpts}, Options, Cache) end)
+           end,
+    FromSource = fun() -> lists:foldl(Read, none, stt_builds:erl_opts(File, Build)) end,
     FromBeam = fun() ->
         [Unit || maps:get(defines, Options, []) =:= [], stt_load_file:unsaved(File, Options) =:= error,
                  [Beam | _] <- [Beams], stt_path:modified(Beam) > stt_path:modified(File),
@@ -62,7 +65,6 @@ source_or_beam(File, #{erl_opts := ErlOpts, known_from := Known} = Build, Option
             also_depending_on(Places, Unit);
         [] ->
             case FromSource() of
-                #{text := _} = Unit when Known =:= configuration -> Unit;
                 #{text := _} = Unit -> also_depending_on(Places, Unit);
                 Skipped -> hd([maps:remove(depends_on, Unit) || Known =/= beams, Unit <- FromBeam()] ++ [Skipped])
             end
@@ -81,15 +83,22 @@ by_hand(File, Options) ->
 
 -spec source(file:filename(), stt_builds:build(), map(), stt_cache:cache()) -> map().
 source(File, Build, Options, Cache) ->
-    {Forms, CompileOptions, Inputs} = stt_load_source:forms(File, Build, Options),
+    {Written, CompileOptions, Inputs} = stt_load_source:forms(File, Build, Options),
+    {Forms, Revision} = case Options of
+                            #{revise := Revise} ->
+                                {Revised, Note} = Revise(Written, CompileOptions),
+                                {Revised, #{revision => Note}};
+                            #{} ->
+                                {Written, #{}}
+                        end,
     Key = erlang:md5(term_to_binary({Forms, CompileOptions})),
-    Paths = #{source => filename:rootname(File) ++ ".erl"},
+    Paths = #{source => stt_preprocess:source(File)},
     {Unit, Headers} = stt_cache:fetch(Cache, Key, fun() ->
         {unit(stt_load_source:core(Forms, CompileOptions), Paths, Key), stt_preprocess:files(Forms)}
     end),
     case stt_cache:is_on_disk(Cache) andalso Inputs() of
-        [_ | _] = Others -> Unit#{includes => Headers, depends_on => Others};
-        _ -> Unit#{includes => Headers}
+        [_ | _] = Others -> maps:merge(Unit, Revision#{includes => Headers, depends_on => Others});
+        _ -> maps:merge(Unit, Revision#{includes => Headers})
     end.
 
 -spec beam(file:filename(), map(), stt_cache:cache()) -> map().

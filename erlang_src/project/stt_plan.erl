@@ -44,7 +44,10 @@ plan(Targets, Given) ->
     {Listed, Missing} = stt_files:targets(Paths, #{}),
     Owners = [Part || Configured =/= none, File <- Listed, {ok, Part} <- [stt_project:part_of(File, Configured)]],
     %% A test may call what only the test profile compiles.
-    Project = case [Part || #{role := tests} = Part <- Owners] of [] -> Configured; _ -> in_profile(Found, test) end,
+    Project = case [Part || #{role := tests} = Part <- Owners] of
+                  [] -> Configured;
+                  _ -> in_profile(Found, stt_project:with_tests(Configured))
+              end,
     Here = stt_path:real("."),
     Own = [stt_path:relative(File, Here) || Part <- Parts, File <- stt_project:files(Part)],
     {Files, Twins} = without_twins(lists:uniq(fun(File) -> stt_path:absolute(File, Here) end, Listed ++ Own)),
@@ -55,10 +58,12 @@ plan(Targets, Given) ->
                          end,
     Libraries = maps:get(code_path, Options, []),
     Inferred = stt_dependencies:options(Project, extent(Parts, Configured)),
+    Mistyped = mistyped_profile(Configured, Options),
     #{targets => Files ++ Modules, options => maps:merge(Inferred, Options), project => Project,
       loading => #{code_path => Libraries ++ CodePath, builds => stt_builds:new(Builds ++ Twins)},
-      skipped => Missing ++ unreachable(Parts, Project, Own),
-      remarks => unknown_profile(Configured) ++ left_out(LeftOut) ++ lists:flatmap(fun absent_library/1, Libraries)}.
+      skipped => Mistyped ++ Missing ++ unreachable(Parts, Project, Own),
+      remarks => [Remark || Mistyped =:= [], Remark <- unknown_profile(Configured)] ++ left_out(LeftOut)
+                     ++ stt_builds:remarks() ++ lists:flatmap(fun absent_library/1, Libraries)}.
 
 %%% The project
 
@@ -92,7 +97,7 @@ belongs(Target, _) when is_atom(Target); is_tuple(Target) ->
     true;
 belongs(Target, #{root := Root, parts := Parts} = Project) ->
     Path = stt_path:real(Target),
-    Path =:= Root orelse stt_project_mix:is_source(Path, Project)
+    Path =:= Root orelse stt_project_mix:is_source(Path, Project) orelse stt_project:part_of(Path, Project) =/= none
         orelse [] =/= [Folder || #{sources := Folders} <- Parts, Folder <- Folders,
                                  stt_path:is_within(Folder, Path) orelse Folder =:= filename:dirname(Path)].
 
@@ -110,7 +115,16 @@ profile(Project, _) ->
 in_profile(#{root := Root, profile := Other}, Profile) when Profile =/= Other -> must(stt_project:read(Root, Profile));
 in_profile(Project, _) -> Project.
 
-%% As for rebar3, it is no error, since a script may add a profile.
+%% What the profile would add is not checked. A script or the user's global configuration may define one, which then
+%% has its folder in the build. The environment's profile may be meant for another project.
+-spec mistyped_profile(stt_project:project() | none, Options :: map()) -> [stt_files:skipped()].
+mistyped_profile(#{root := Root, profile := Profile} = Project, #{profile := _}) ->
+    Folder = [case Char of $, -> $+; _ -> Char end || Char <- atom_to_list(Profile)],
+    [stt_files:skipped("--profile", Problem)
+     || Problem <- unknown_profile(Project), not filelib:is_dir(filename:join([Root, "_build", Folder]))];
+mistyped_profile(_, _) ->
+    [].
+
 -spec unknown_profile(stt_project:project() | none) -> [unicode:chardata()].
 unknown_profile(#{profiles := Known, profile := Profile}) ->
     Name = atom_to_list(Profile),
@@ -147,7 +161,7 @@ extent(Checked, Project) ->
     end.
 
 -spec is_built(stt_project:part(), stt_project:project()) -> boolean().
-is_built(#{role := Role}, #{profile := Profile}) -> Role =:= product orelse Profile =:= test.
+is_built(#{role := Role}, Project) -> Role =:= product orelse stt_project:has_tests(Project).
 
 %% A module of the project is read from its source if its beam is missing or out of date.
 -spec source_of(term(), stt_project:project() | none) -> term().
