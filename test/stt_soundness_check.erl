@@ -1,7 +1,7 @@
 %% Runs programs, analyses them, and judges each finding by what the runs saw at its place.
 -module(stt_soundness_check).
 
--export([verdicts/2, write_beam/2, without_crash_reports/1]).
+-export([verdicts/2, findings/1, write_beam/2, without_crash_reports/1]).
 -export_type([verdict/0]).
 
 %% - `confirmed': a run fails as the finding says.
@@ -24,15 +24,17 @@ verdicts(Programs, Cache) ->
     {ok, #{skipped := [], notices := Notices} = Result} =
         stt_run:run([Folder], #{cache => Cache, jobs => 1, possible => true}),
     ok = file:del_dir_r(Folder),
-    Findings = [Finding#{level => Level}
-                || {Key, Level} <- [{findings, error}, {warnings, warning}, {possible, possible}],
-                   Finding <- map_get(Key, Result)],
     Judge = fun(#{module := Module} = Finding) -> Finding#{verdict => judge(Finding, map_get(Module, Observed))} end,
-    Judged = without_crash_reports(fun() -> lists:map(Judge, Findings) end),
+    Judged = without_crash_reports(fun() -> lists:map(Judge, findings(Result)) end),
     Faults = [Notice#{verdict => fault, level => error, code => <<"fault">>, line => 0}
               || #{is_bug := true} = Notice <- Notices],
     [maps:merge(Verdict, maps:with([program, analysed], map_get(Module, Observed)))
      || #{module := Module} = Verdict <- Judged ++ Faults].
+
+%% Those of a run of stt, each with its `level'.
+findings(Result) ->
+    [Finding#{level => Level} || {Key, Level} <- [{findings, error}, {warnings, warning}, {possible, possible}],
+                                 Finding <- map_get(Key, Result)].
 
 without_crash_reports(Work) ->
     #{level := Level} = logger:get_primary_config(),

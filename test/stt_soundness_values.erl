@@ -2,7 +2,8 @@
 %% A mark is a large integer or a rare atom that one place builds, so a run shows where each value came from.
 -module(stt_soundness_values).
 
--export([start/1, name/1, define/3, modules/0, is_mark/1, is_value/1, value/0, taker/2, head_taker/2, clauses/2]).
+-export([start/1, name/1, define/3, modules/0, mark/0, is_mark/1, is_value/1, value/0]).
+-export([taker/2, head_taker/2, clauses/2]).
 
 -import(stt_soundness_terms, [commas/1, chance/1, pick/1]).
 
@@ -51,12 +52,12 @@ shapes() ->
 
 value() ->
     {Term, _} = pick(read(shapes)),
-    [case Part of mark -> count(); {atom, Atom} -> unused(Atom); _ -> Part end || Part <- Term].
+    [case Part of mark -> mark(); {atom, Atom} -> unused(Atom); _ -> Part end || Part <- Term].
 
 unused(Atom) ->
     case lists:member(Atom, write(atoms, read(atoms) -- [Atom])) of
         true -> Atom;
-        false -> count()
+        false -> mark()
     end.
 
 %% An expression that fails on some of the program's values. It may let others by, depending on one of the `Selectors'.
@@ -70,7 +71,7 @@ taker(Variable, Selectors) ->
         2 -> [pick(["tuple_size", "length", "map_size", "atom_to_list"]), "(", Variable, ")"];
         3 -> ["(fun", Clauses(fun(Pattern) -> ["(", Pattern, ")"] end), " end)(", Variable, ")"];
         Kind when Kind =< 5 ->
-            Name = "take" ++ count(),
+            Name = "take" ++ mark(),
             Head = fun(Pattern) -> [Name, "(", commas([Pattern | Selectors]), ")"] end,
             define(name(takers), [[Name, "/", integer_to_list(length(Selectors) + 1)]], [Clauses(Head), "."]),
             [name(takers), ":", Name, "(", Arguments, ")"];
@@ -79,7 +80,7 @@ taker(Variable, Selectors) ->
 
 %% The name of a new function in `Module', whose head looks into its argument as `Around' says.
 head_taker(Module, Around) ->
-    Name = "take" ++ count(),
+    Name = "take" ++ mark(),
     define(Module, [], [clauses(fun(Pattern) -> [Name, "(", Around(Pattern), ")"] end, "a"), "."]),
     Name.
 
@@ -90,7 +91,8 @@ patterns() ->
     Shapes = [pick(read(shapes)) | [Shape || Shape <- read(shapes), chance(2)]] ++ [pick(shapes()) || chance(2)],
     lists:uniq([Pattern || {_, Pattern} <- Shapes]).
 
-count() -> integer_to_list(write(count, read(count) + 1) + 1).
+%% The text of a number that the program does not yet have.
+mark() -> integer_to_list(write(count, read(count) + 1) + 1).
 
 read(Key) -> map_get(Key, get(?MODULE)).
 
