@@ -103,7 +103,6 @@ table(Kind) ->
     Rows = fun() -> case chance(3) of true -> ["[", Row(), ", ", Row(), "]"]; false -> Row() end end,
     Table = fun() -> case chance(8) of true -> "U"; false -> "T" end end,
     On = fun(Function, Arguments) -> {"ets", Function, [Table() | Arguments]} end,
-    Fold = fun(Function, Body) -> {"ets", Function, [["fun(Row, Acc) -> ", Body, " end"], "[]", "T"]} end,
     Change = fun() ->
         pick([On("insert_new", [Rows()]), On("delete", [Key()]), On("take", [Key()]), On("delete_all_objects", []),
               On("delete_object", [["hd(ets:lookup(T, ", Key(), "))"]]), On("match_delete", ["'_'"]),
@@ -116,12 +115,21 @@ table(Kind) ->
     end,
     Read = fun() ->
         pick([On("lookup", [Key()]), On("lookup", [Key()]), On("lookup", [Key()]), On("take", [Key()]),
-              On("lookup_element", [Key(), "4"]), On("lookup_element", [Key(), "4"]), On("tab2list", []),
-              On("insert_new", [Rows()]), Fold(pick(["foldl", "foldr"]), pick(["[Row | Acc]", "Row"]))])
+              On("lookup_element", [Key(), "4"]), On("lookup_element", [Key(), "4"]), On("insert_new", [Rows()]),
+              whole(Kind), whole(Kind)])
     end,
     IsNamed = not chance(3),
     #{places => [made(name(t), Kind, IsNamed), made(name(u), pick([Kind, Kind, set]), IsNamed)],
       write => fun() -> On("insert", [Rows()]) end, change => Change, read => Read}.
+
+%% Only an `ordered_set' promises an order of its rows.
+whole(Kind) ->
+    Fold = fun(Body) -> {"ets", pick(["foldl", "foldr"]), [["fun(Row, Acc) -> ", Body, " end"], "[]", "T"]} end,
+    All = pick([{"ets", "tab2list", ["T"]}, Fold("[Row | Acc]")]),
+    case Kind of
+        ordered_set -> pick([All, Fold("Row"), {"erlang", "hd", [call(All)]}]);
+        _ -> {"lists", pick(["sort", "max"]), [call(All)]}
+    end.
 
 %% A table is made in place, or by another module, which may be given its options.
 made(Name, Kind, IsNamed) ->
