@@ -114,7 +114,8 @@ table(Kind) ->
               {"erlang", "apply", [["fun() -> ets:delete(T), ets:new(T, ", options(Kind, true), ") end"], "[]"]}])
     end,
     Read = fun() ->
-        pick([On("lookup", [Key()]), On("lookup", [Key()]), On("lookup", [Key()]), On("take", [Key()]),
+        Lookup = On("lookup", [Key()]),
+        pick([Lookup, Lookup, {"erlang", "hd", [call(Lookup)]}, {"erlang", "hd", [call(Lookup)]}, On("take", [Key()]),
               On("lookup_element", [Key(), "4"]), On("lookup_element", [Key(), "4"]), On("insert_new", [Rows()]),
               whole(Kind), whole(Kind)])
     end,

@@ -14,7 +14,8 @@
 calls() ->
     #{guard := Guard, inputs := Inputs, questions := Questions} = (pick([fun order/0, fun numbers/0, fun items/0]))(),
     Related = pick(Questions),
-    Test = fun(Name) -> placed(Name, negated(pick(case chance(4) of true -> pick(Questions); false -> Related end))) end,
+    Question = fun() -> case chance(4) of true -> pick(Questions); false -> Related end end,
+    Test = fun(Name) -> placed(Name, negated(pick(Question()))) end,
     Given = [[pick(pick(Questions)), " andalso "] || _ <- lists:seq(1, pick([0, 0, 1, 2]))],
     Choice = ["case ", Test("source"), " of true -> ", value(), "; false -> ", value(), " end"],
     Made = case chance(2) of
@@ -51,7 +52,8 @@ order() ->
     Pairs = [{"X", "Y"}, {"Y", "Z"}, {"X", "Z"}, {"Z", "X"}],
     Chain = ["(X < Y andalso Y < Z)", "(X < Y andalso Y < Z andalso X < Z)", "(lists:usort([Z, Y, X]) == [X, Y, Z])",
              "(max(X, Y) < Z andalso X < min(Y, Z))"],
-    Ends = ["(X =< Y andalso Y =< Z)", "(X =< Z)", "(lists:max([X, Y, Z]) == Z)", "(lists:sort([Z, Y, X]) == [X, Y, Z])"],
+    Ends = ["(X =< Y andalso Y =< Z)", "(X =< Z)", "(lists:max([X, Y, Z]) == Z)",
+            "(lists:sort([Z, Y, X]) == [X, Y, Z])"],
     #{guard => pick(["", " when X < Y, Y < Z", " when X =< Y, Y =< Z", " when X == Y", " when X > Y, Z >= X"]),
       inputs => [{X, Y, Z} || X <- [1, 2, 3], Y <- [1, 2, 3], Z <- [1, 2, 3]],
       questions => [Chain, Ends | [Question || {P, Q} <- Pairs, Question <- comparisons(P, Q)]]}.
