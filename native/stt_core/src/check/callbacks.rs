@@ -111,7 +111,7 @@ fn spells_call(program: &mut Program, name: &str) -> bool {
 
 /// What the other behaviours that the module uses take from a callback of the same name, which may serve them too.
 fn accepted_by_others(program: &mut Program, entry: &behaviours::Callback) -> Ty {
-    let (module, all) = (program.own_module().clone(), program.reach(program.own_functions()));
+    let (behaviours, all) = (program.behaviours(OWN), program.reach(program.own_functions()));
     let mut is_in_use = |other: &str| {
         let atom = program.grammar.symbol(other);
         // A call or a stop is a client's business, and runs no callback of this module.
@@ -119,8 +119,7 @@ fn accepted_by_others(program: &mut Program, entry: &behaviours::Callback) -> Ty
             Some(call) if call.module == other => !["call", "cast", "stop"].contains(&call.function),
             _ => op.terms().into_iter().any(|data| data.mentions(&program.grammar, atom)),
         };
-        module.header().behaviours.iter().any(|name| name == other)
-            || all.iter().any(|rules| rules.ops().into_iter().any(names_it))
+        behaviours.iter().any(|name| name == other) || all.iter().any(|rules| rules.ops().into_iter().any(names_it))
     };
     let alike = CALLBACKS.iter().filter(|other| (other.name, other.arity()) == (entry.name, entry.arity()));
     let others: Vec<_> =

@@ -16,9 +16,9 @@ use super::pass::Pass;
 use crate::Code;
 use crate::grammar::{FnId, Head, Sym, Ty};
 use crate::otp::requests::{self, Channel, Offer, Slip};
-use crate::otp::{models, spelling};
-use crate::pmrs::rules::{Op, Term};
-use crate::pmrs::{Definition, term};
+use crate::otp::{behaviours, models, specs, spelling};
+use crate::pmrs::rules::{Op, OpKind, Term};
+use crate::pmrs::{Definition, Program, term};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Beliefs {
@@ -139,6 +139,31 @@ impl Evaluator<'_> {
         self.believes(outcome)
     }
 
+    /// What a library's spec leaves of the `values` that its code may give, if the next operation takes none of that.
+    pub(super) fn believed_result(
+        &mut self,
+        pass: &Pass,
+        op: &Op,
+        names: [Sym; 2],
+        arity: usize,
+        values: Ty,
+    ) -> Option<Ty> {
+        let (&[result], true) = (&*op.binds, pass.record.is_some() && op.end < pass.rules.size) else { return None };
+        let next = pass.rules.op(op.end);
+        let position = next.terms().into_iter().position(|data| matches!(*data, Term::Var(var) if var == result))?;
+        let (steps, program) = (self.program.grammar.steps, &mut self.program);
+        // What a behaviour's start gives is up to the callback module.
+        let is_behaviour = behaviours::callbacks_of(program.grammar.name(names[0])).next().is_some();
+        (!is_behaviour && !program.is_in_project(names[0])).then_some(())?;
+        let member = *program.functions_of(names[0]).first()?;
+        let callee = program.find_exported(member, program.grammar.name(names[1]), arity as u32)?;
+        let promised = specs::promised(program, callee)?;
+        let promised = program.grammar.meet(values, promised);
+        let is_refused = ![Ty::EMPTY, values].contains(&promised) && refuses(program, next, position, promised);
+        program.grammar.steps = steps;
+        self.believes(is_refused.then_some(promised))
+    }
+
     /// Whether another node runs the same version of this module, which is believed of the caller's own.
     pub(super) fn believes_same_code(&mut self, caller: FnId, module: Sym) -> bool {
         let is_own = self.program.is_own(caller) && self.program.home_name(caller) == module;
@@ -220,6 +245,27 @@ impl Evaluator<'_> {
             has_twin
         });
         self.believes(is_stray.then_some(())).is_some()
+    }
+}
+
+/// Whether the operation is a case, a built-in or a local call that takes no such operand.
+fn refuses(program: &mut Program, op: &Op, position: usize, values: Ty) -> bool {
+    match &op.kind {
+        OpKind::Case { clauses, .. } => {
+            !clauses.iter().any(|clause| program.grammar.overlaps(values, clause.patterns[position].shape))
+        }
+        OpKind::Builtin { builtin, args } => {
+            let mut given = vec![Ty::ANY; args.len()];
+            given[position] = values;
+            builtin.apply(&mut program.grammar, &given).is_err()
+        }
+        &OpKind::Call { function, .. } => program.rules(function).is_some_and(|rules| {
+            let is_it = |data: &Term| matches!(*data, Term::Var(var) if var as usize == position);
+            let first = rules.body.first().filter(|first| !matches!(first.kind, OpKind::Call { .. }));
+            let used = first.and_then(|first| Some((first, first.terms().into_iter().position(is_it)?)));
+            used.is_some_and(|(first, position)| refuses(program, first, position, values))
+        }),
+        _ => false,
     }
 }
 

@@ -167,6 +167,9 @@ impl Evaluator<'_> {
             return outcome.into();
         }
         let Dispatched { mut outcome, callee } = self.resolved(pass, op, module, function, args);
+        if let Some(promised) = self.believed_result(pass, op, [module, function], args.len(), outcome.values()) {
+            outcome = outcome.giving(promised);
+        }
         if let Some(Ok(most)) = bound.map(|bound| bound.apply(&mut self.program.grammar, args)) {
             let values = self.program.grammar.meet(outcome.values(), most);
             outcome = outcome.giving(values);
@@ -226,7 +229,8 @@ impl Evaluator<'_> {
             || exceptions::only_observes(program.grammar.name(module))
         {
             Outcome::Returns(Ty::ANY)
-        } else if program.is_own(pass.rules.function) && self.is_missing_by_mistake(pass, module, function, args.len()) {
+        } else if program.is_own(pass.rules.function) && self.is_missing_by_mistake(pass, module, function, args.len())
+        {
             // Any probe may be about an optional dependency whose name only looks like a slip.
             self.undefined(pass, op, module, function, args, Spelling::MayBeReal)
         } else {

@@ -124,7 +124,8 @@ impl<'s, 'a> HandlerSearch<'s, 'a> {
     }
 
     fn of(evaluator: &'s mut Evaluator<'a>, survey: &'s Survey, failure: &Failure) -> Self {
-        let first_code = failure.chain().last().unwrap_or(failure).code;
+        let last = failure.chain().last().unwrap_or(failure);
+        let first_code = if matches!(last.cause, Cause::Missed(_)) { Code::FunctionClause } else { last.code };
         let is_call = matches!(failure.cause, Cause::Inside(_) | Cause::Rejected { .. });
         HandlerSearch { is_call, ..HandlerSearch::new(evaluator, survey, failure.code, first_code) }
     }

@@ -3,6 +3,7 @@
 use crate::Code;
 use crate::eval::outcome::{Cause, Failure};
 use crate::grammar::{Grammar, Ty};
+use crate::pmrs::At;
 use crate::pmrs::rules::{Clause, Guard, Op, OpKind, Pattern, Rules, Term};
 use crate::pmrs::{Definition, Program, contains};
 
@@ -28,6 +29,12 @@ pub fn is_written_to_fail(program: &mut Program, failure: &Failure) -> bool {
 pub fn prints_to_abort(program: &mut Program, failure: &Failure) -> bool {
     matches!((failure.code, &failure.cause), (Code::BadFormat, Cause::Rejected { .. }))
         && matches!(*failure.values, [only] if program.grammar.is_subset(only, Ty::TUPLE))
+}
+
+/// An arm that ends in `init:stop()` does not care what becomes of its `ok`.
+pub fn stops_the_node(program: &mut Program, at: At) -> bool {
+    let Some(rules) = program.rules(at.function) else { return false };
+    rules.op(at.op).named(&program.grammar).is_some_and(|call| (call.module, call.function) == ("init", "stop"))
 }
 
 /// `A = 1, B = 2, A = B`: both sides only name literals.

@@ -108,6 +108,7 @@ fn level(evaluator: &mut Evaluator, survey: &Survey, proof: &Proof) -> Verdict {
     match &proof.claim {
         Claim::Fails(failure) if matches::prints_to_abort(program, failure) => Verdict::Possible(Excuse::WrittenToFail),
         Claim::Fails(failure) if check::may_be_stopped(program, survey, failure) => Verdict::Possible(Excuse::Stopped),
+        Claim::Doomed(_) if matches::stops_the_node(program, proof.at()) => Verdict::Possible(Excuse::WrittenToFail),
         Claim::Doomed(doomed)
             if proof.code != Code::CallbackResult && answers::is_error(&program.grammar, doomed.value) =>
         {

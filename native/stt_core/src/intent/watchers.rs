@@ -46,6 +46,9 @@ pub fn of_server(search: &mut HandlerSearch, rules: &Rules, op: u32) -> Option<C
 /// For an operation that has another process call `M:F(A...)`, as `spawn/3` and `rpc:call/4` do.
 pub fn of_named_call(search: &mut HandlerSearch, rules: &Rules, op: u32) -> Option<Cover> {
     let call = rules.op(op).named(&search.evaluator.program.grammar)?;
+    if (call.module, call.function) == ("supervisor", "start_child") {
+        return is_refusal_wanted(search, rules, op).then_some(Cover::Expected);
+    }
     match named_calls::find(call.module, call.function, call.args.len())?.manner {
         Manner::Direct | Manner::Timed => None,
         _ if is_refusal_wanted(search, rules, op) || search.is_named_in(rules.function) => Some(Cover::Expected),

@@ -249,6 +249,9 @@ impl<'t, 'a> Tracer<'t, 'a> {
                 found.max(self.ask(Question::Variable(rules.function, var), |tracer| match rules.definition(var) {
                     Definition::Op(op) => tracer.value(rules, op),
                     Definition::Pattern { subject, .. } => tracer.term(rules, subject),
+                    Definition::Try(Op { kind: OpKind::Try(parts), .. }) if parts.exception.contains(&var) => {
+                        tracer.raising(rules, parts)
+                    }
                     Definition::Try(op) => tracer.attempt(rules, op),
                     Definition::Parameter => tracer.parameter(rules.function, var),
                 }));

@@ -1,0 +1,11 @@
+%% The loop tells its subscriber with a shorter tuple of the same tag.
+%% inputs: [1]
+-module(t_loop_passes_on_less).
+-export([run/1]).
+
+run(N) ->
+    spawn(fun loop/0) ! {sample, self(), N},
+    t_loop_passes_on_less__sink:wait().
+
+loop() ->
+    receive {sample, Subscriber, N} -> Subscriber ! {sample, N}, loop() after 100 -> ok end.
