@@ -11,6 +11,6 @@ run(Line) ->
     end.
 
 commands() ->
-    #{"echo" => {console_command_table__builtin, echo}, % error[rejected_value]
+    #{"echo" => {console_command_table__builtin, echo}, % warning[rejected_value]
       "count" => {console_command_table__builtin, count},
       "uptime" => {console_command_table__builtin, uptime}}.

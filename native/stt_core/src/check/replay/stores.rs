@@ -104,14 +104,15 @@ impl Run<'_, '_> {
         if rows.len() > 1 && self.table_options(table).may_have_keypos {
             return Err(Stop::Lost);
         }
-        if rows.is_empty() || self.world.has_unseen_writes || rows.len() > 1 && rows[0].0.is_none() {
+        let is_unordered = rows.len() > 1 && (rows[0].0.is_none() || self.table_options(table).may_be_hashed);
+        if rows.is_empty() || self.world.has_unseen_writes || is_unordered {
             self.assume(Assumed::State, call.spot);
         }
         if rows.iter().any(|&(_, row)| self.cells.holds_source(row)) {
             self.hop(call.spot, Move::Fetched);
         }
         let tuples = self.evaluator.program.grammar.list_of(Ty::TUPLE);
-        let rest = self.cells.known(if rows.is_empty() { tuples } else { Ty::NIL });
+        let rest = self.cells.known(if rows.is_empty() || self.world.has_unseen_writes { tuples } else { Ty::NIL });
         Ok(rows.iter().rev().fold(rest, |rest, &(_, row)| self.cells.built(Head::Cons, [row, rest])))
     }
 
