@@ -10,7 +10,7 @@ run(N) ->
     zero_out(Pid),
     0 = gen_server:call(Pid, count).
 
-zero_out(Pid) -> gen_server:cast(Pid, zero_out).
+zero_out(Pid) -> gen_server:cast(Pid, zero_out). % warning[server_request]
 %% fix: zero_out(Pid) -> gen_server:call(Pid, zero_out).
 
 init(N) -> {ok, N}.

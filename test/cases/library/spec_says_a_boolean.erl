@@ -4,5 +4,5 @@
 -export([run/1]).
 
 run(_) ->
-    ok = code:soft_purge(?MODULE).
+    ok = code:soft_purge(?MODULE). % warning[badmatch]
 %% fix:     true = code:soft_purge(?MODULE).
