@@ -15,7 +15,7 @@ use super::outcome::{Cause, Failure, Outcome};
 use super::pass::Pass;
 use crate::Code;
 use crate::grammar::{FnId, Head, Sym, Ty};
-use crate::otp::requests::{self, Channel, Offer, Slip};
+use crate::otp::requests::{self, Channel, Offer};
 use crate::otp::{behaviours, models, specs, spelling};
 use crate::pmrs::rules::{Op, OpKind, Term};
 use crate::pmrs::{Definition, Program, term};
@@ -36,7 +36,7 @@ pub(super) enum Addressee {
     /// That module has no clause for it, nor has any other. A catch-all may be meant to answer it.
     Stranger(FnId),
     /// It was meant for this clause, and misses it.
-    Missed(Offer, Slip),
+    Missed(Offer),
 }
 
 impl Evaluator<'_> {
@@ -69,7 +69,7 @@ impl Evaluator<'_> {
             _ => self.addressee(sender, certain, channel, request),
         };
         let is_machine_call = channel == Channel::Call && certain.is_some_and(|init| self.is_machine(init));
-        let is_news = |it: &Addressee| certain.is_none() || is_machine_call || matches!(it, Addressee::Missed(..));
+        let is_news = |it: &Addressee| certain.is_none() || is_machine_call || matches!(it, Addressee::Missed(_));
         match self.believes(addressee.filter(is_news)) {
             None => proved,
             Some(Addressee::Server(member)) => {
@@ -78,7 +78,7 @@ impl Evaluator<'_> {
                 (!is_for_another).then_some(outcome)
             }
             Some(Addressee::Stranger(member)) => self.served(pass, op, member, channel, request).filter(is_crash),
-            Some(Addressee::Missed(offer, _)) => {
+            Some(Addressee::Missed(offer)) => {
                 let crash = self.served(pass, op, offer.function, channel, request).filter(is_crash);
                 Some(crash.unwrap_or_else(|| Outcome::Harms(missed(pass, op, request, offer), Ty::ANY)))
             }
@@ -95,17 +95,17 @@ impl Evaluator<'_> {
     /// A message that just misses the module's own `receive` or `handle_info`.
     pub(super) fn believed_message(&mut self, pass: &Pass, op: &Op, message: Ty) -> Option<Rc<Failure>> {
         let sender = Some(pass.rules.function).filter(|&sender| self.program.is_own(sender))?;
-        let Addressee::Missed(offer, slip) = self.addressee(sender, Some(sender), Channel::Info, message)? else {
+        let Addressee::Missed(offer) = self.addressee(sender, Some(sender), Channel::Info, message)? else {
             return None;
         };
-        // A process often passes on what it gets with an element more or less, to a client or a subscriber.
+        // What a process sends to others often looks like what it gets, as `{stopped, Pid}` does like `{stop, From}`.
         let is_self = |data: &Term| {
             let &Term::Var(var) = data else { return false };
             let Definition::Op(source) = pass.rules.definition(pass.rules.original(var)) else { return false };
             source.named(&self.program.grammar).is_some_and(|call| (call.module, call.function) == ("erlang", "self"))
         };
         let is_inward = op.args().iter().any(is_self) || !requests::is_in_loop(&mut self.program, sender);
-        self.believes((slip == Slip::Spelling || is_inward).then(|| missed(pass, op, message, offer)))
+        self.believes(is_inward.then(|| missed(pass, op, message, offer)))
     }
 
     /// What this `receive` gets, if the function has just sent a request that a loop of the module answers.
@@ -207,15 +207,15 @@ impl Evaluator<'_> {
         let offers = found.iter().flat_map(|it| &it.others);
         let slips =
             offers.filter_map(|&offer| Some((offer, requests::slip(&mut program.grammar, request, offer.shape)?)));
-        let slip = slips.min_by_key(|&(_, slip)| slip).or_else(|| {
+        // Failing those, it may be a cast whose clause is for calls, or the like.
+        let meant = slips.min_by_key(|&(_, slip)| slip).map(|(offer, _)| offer).or_else(|| {
             let mut routes = servers.iter().flat_map(|&server| Channel::ALL.map(|channel| (server, channel)));
-            let taker = routes.find_map(|(server, channel)| {
+            routes.find_map(|(server, channel)| {
                 requests::reception(program, server, channel, request).clause_for(&program.grammar, request)
-            });
-            Some((taker?, Slip::Channel))
+            })
         });
-        let addressee = match (slip, &*servers) {
-            (Some((offer, slip)), _) => Addressee::Missed(offer, slip),
+        let addressee = match (meant, &*servers) {
+            (Some(offer), _) => Addressee::Missed(offer),
             (None, &[only]) if channel != Channel::Info => Addressee::Stranger(only),
             _ => return None,
         };

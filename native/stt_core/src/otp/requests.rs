@@ -1,12 +1,12 @@
 //! The requests and messages that a module has clauses for, and the servers that a module is the interface of.
 
+use stt_lang::syntax::Loc;
+
 use crate::builtins::notation::written;
 use crate::grammar::{FnId, Grammar, Head, Production, Sym, Ty};
 use crate::otp::{models, spelling};
 use crate::pmrs::rules::{Block, Clause, Guard, Op, OpKind, Rules, Term, Var};
 use crate::pmrs::{At, Program, Topic, term};
-
-use stt_lang::syntax::Loc;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Channel {
@@ -187,8 +187,6 @@ pub fn sent<'r>(grammar: &Grammar, op: &'r Op) -> Option<[&'r Term; 2]> {
 pub enum Slip {
     Spelling,
     Size,
-    /// The clause is one for casts and it is a call, or the like.
-    Channel,
 }
 
 pub fn slip(grammar: &mut Grammar, request: Ty, shape: Ty) -> Option<Slip> {
