@@ -104,7 +104,9 @@ impl Evaluator<'_> {
             let Definition::Op(source) = pass.rules.definition(pass.rules.original(var)) else { return false };
             source.named(&self.program.grammar).is_some_and(|call| (call.module, call.function) == ("erlang", "self"))
         };
-        let is_inward = op.args().iter().any(is_self) || !requests::is_in_loop(&mut self.program, sender);
+        let has_received = pass.rules.ops()[..op.id as usize].iter().any(|earlier| pass.rules.is_receive(earlier));
+        let is_inward =
+            op.args().iter().any(is_self) || !has_received && !requests::is_in_loop(&mut self.program, sender);
         self.believes(is_inward.then(|| missed(pass, op, message, offer)))
     }
 
