@@ -29,7 +29,7 @@ impl<'r> Walk<'r> {
         let closures = funs.iter().map(|fun| (fun.parameter as Var, fun.function)).collect();
         Walk {
             rules,
-            unknown: Env::unknown(rules.variables),
+            unknown: Env::unknown(rules.variable_count()),
             closures,
             deadline,
             demands: Demands::default(),

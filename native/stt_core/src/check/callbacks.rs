@@ -102,7 +102,7 @@ fn spells_call(program: &mut Program, name: &str) -> bool {
     let (module, function) = (program.own_module().header().name.clone(), program.grammar.atom(name));
     let call = program.grammar.tagged(&module, &[function, Ty::ANY]);
     program.reach(program.own_functions()).iter().any(|rules| {
-        let unknown = vec![Ty::ANY; rules.variables];
+        let unknown = vec![Ty::ANY; rules.variable_count()];
         rules.ops().into_iter().flat_map(Op::terms).filter(|data| !matches!(data, Term::Var(_))).any(|data| {
             let value = term(&mut program.grammar, data, &unknown);
             program.grammar.has_part_within(value, call)

@@ -62,8 +62,8 @@ fn uses(program: &mut Program, function: FnId, args: &[Ty], mut carries: Vec<boo
     let is_small = |rules: &Rc<Rules>| rules.is_helper() && !rules.has_unsupported;
     let rules = program.rules(function).filter(is_small).filter(|_| depth <= Rules::HELPER_DEPTH).ok_or(MayBeFine)?;
     let mut env = args.to_vec();
-    env.resize(rules.variables, Ty::ANY);
-    carries.resize(rules.variables, false);
+    env.resize(rules.variable_count(), Ty::ANY);
+    carries.resize(rules.variable_count(), false);
     let mut wrapper = Wrapper { rules: &rules, env, carries, depth, first_fault: None };
     wrapper.block(program, &rules.body)?;
     Ok(wrapper.first_fault)

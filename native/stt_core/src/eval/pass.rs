@@ -43,7 +43,7 @@ pub(super) struct Pass<'r> {
 
 impl<'r> Pass<'r> {
     pub fn new(rules: &'r Rules, params: &[Ty], deadline: u64) -> Self {
-        let mut env = Env::unknown(rules.variables);
+        let mut env = Env::unknown(rules.variable_count());
         (0..).zip(params).for_each(|(var, &ty)| env.bind(var, ty));
         Pass { rules, env, record: None, focus: None, deadline, usage: Usage::Kept }
     }

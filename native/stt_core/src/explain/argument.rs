@@ -67,7 +67,7 @@ fn builder(program: &mut Program, function: FnId, rejected: Ty, seen: &mut FxHas
         return None;
     }
     let rules = program.rules(function)?;
-    let (ops, unknown) = (rules.ops(), vec![Ty::ANY; rules.variables]);
+    let (ops, unknown) = (rules.ops(), vec![Ty::ANY; rules.variable_count()]);
     let grammar = &mut program.grammar;
     let parts: Vec<_> = grammar.productions(rejected).iter().map(|part| grammar.build(part.head, &part.kids)).collect();
     let built = ops.iter().rev().find(|op| match &op.kind {

@@ -238,8 +238,8 @@ impl<'b, 'a> Builder<'b, 'a> {
     fn build(&mut self, copy: CopyId) {
         let FunctionCopy { rules, params, result, .. } = self.flow.copy(copy);
         let (rules, result, mut nodes) = (Rc::clone(rules), *result, params.to_vec());
-        nodes.resize(rules.variables, Node::UNKNOWN);
-        let (unknown, excluded) = (Env::unknown(rules.variables), FxHashMap::default());
+        nodes.resize(rules.variable_count(), Node::UNKNOWN);
+        let (unknown, excluded) = (Env::unknown(rules.variable_count()), FxHashMap::default());
         for unread in (0..rules.arity).filter(|&param| !rules.is_read(param as Var)) {
             self.note(nodes[unread], Use::Drops);
         }

@@ -114,7 +114,7 @@ fn throws_result(grammar: &mut Grammar, rules: &Rules, op: &Op) -> bool {
         }
         _ => return false,
     };
-    let thrown = term(grammar, thrown, &vec![Ty::ANY; rules.variables]);
+    let thrown = term(grammar, thrown, &vec![Ty::ANY; rules.variable_count()]);
     CALL_RESULTS.iter().any(|&(tag, fields)| {
         let result = grammar.tagged(tag, &[Ty::ANY; 3][..fields]);
         grammar.overlaps(thrown, result)

@@ -59,18 +59,7 @@ pub(super) fn function(program: &mut Program, function: FnId, syntax: &syntax::F
     let body = lowering.block(&syntax.body, syntax.signature.loc);
     let Lowering { last_reads, size, waits, has_unsupported, spelled_subjects, .. } = lowering;
     let is_native = syntax.signature.native;
-    Rules {
-        function,
-        arity,
-        variables: last_reads.len(),
-        body,
-        size,
-        is_native,
-        waits,
-        has_unsupported,
-        spelled_subjects,
-        last_reads,
-    }
+    Rules { function, arity, body, size, is_native, waits, has_unsupported, spelled_subjects, last_reads }
 }
 
 impl<'l> Lowering<'l, '_> {

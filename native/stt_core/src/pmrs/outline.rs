@@ -26,7 +26,7 @@ impl Program<'_> {
         while let Some(function) = pending.pop() {
             if seen.insert(function) {
                 let rules = self.rules(function).filter(|_| seen.len() <= limits::OUTLINE_FUNCTIONS)?;
-                self.add_tails(&rules.body, &mut vec![Ty::ANY; rules.variables], &mut values, &mut pending)?;
+                self.add_tails(&rules.body, &mut vec![Ty::ANY; rules.variable_count()], &mut values, &mut pending)?;
             }
         }
         Some(values)

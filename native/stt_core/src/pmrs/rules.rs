@@ -14,7 +14,6 @@ pub type Vars = SmallVec<[Var; 4]>;
 pub struct Rules {
     pub function: FnId,
     pub arity: usize,
-    pub variables: usize,
     pub body: Block,
     /// The number of operations.
     pub size: u32,

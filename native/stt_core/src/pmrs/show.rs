@@ -108,7 +108,7 @@ struct Writer<'w> {
 
 impl<'w> Writer<'w> {
     fn new(program: &'w Program, rules: &Rules, name: &'w str) -> Self {
-        let mut uses = vec![0; rules.variables];
+        let mut uses = vec![0; rules.variable_count()];
         rules.body.iter().for_each(|op| variables(op, &mut |var, is_bound| uses[var as usize] += u32::from(!is_bound)));
         Writer { program, name, uses, lines: Vec::new(), joins: VecDeque::new(), join_count: 0 }
     }

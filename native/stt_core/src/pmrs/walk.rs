@@ -29,6 +29,10 @@ impl Rules {
         is_read
     }
 
+    pub fn variable_count(&self) -> usize {
+        self.last_reads.len()
+    }
+
     pub fn is_read(&self, var: Var) -> bool {
         self.last_reads[var as usize] > 0
     }

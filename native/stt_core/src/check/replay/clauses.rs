@@ -23,6 +23,19 @@ impl<'b> From<&'b Block> for Branch<'b> {
     }
 }
 
+/// The least is tried first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    /// How often the run is inside this branch already.
+    repeats: usize,
+    /// The calls between it and the run's goal.
+    distance: u32,
+    raises: bool,
+    depth: Reverse<u32>,
+    size: u32,
+    index: usize,
+}
+
 impl Run<'_, '_> {
     pub fn case(&mut self, frame: &mut Frame, op: &Op, clauses: &[Clause], subjects: &[Cell], wanted: Ty) -> Step {
         self.take_message(frame, clauses, subjects)?;
@@ -138,17 +151,7 @@ impl Run<'_, '_> {
         for (index, Branch { block, depth, weight }) in branches.into_iter().enumerate() {
             let (Some(first), Some(last)) = (block.first(), block.last()) else { continue };
             let distance = self.distance(frame, block);
-            let is_useless = match &last.kind {
-                OpKind::Value(Term::Const(ty)) => !self.evaluator.program.grammar.overlaps(*ty, wanted),
-                OpKind::Value(Term::Build(head, parts)) => {
-                    let outline = self.evaluator.program.grammar.any_with_head(*head, parts.len());
-                    !self.evaluator.program.grammar.overlaps(outline, wanted)
-                }
-                OpKind::Fail(_) | OpKind::Reraise | OpKind::Again => true,
-                OpKind::Raise(_) => self.stack.handlers.is_empty() || self.stage != Stage::ToSink,
-                _ => false,
-            };
-            if distance.is_some() || !is_useless {
+            if distance.is_some() || self.may_be_of_use(last, wanted) {
                 let repeats =
                     self.stack.branches.iter().filter(|&&open| open == (frame.rules.function, first.id)).count();
                 let raises = matches!(last.kind, OpKind::Raise(_));
@@ -156,14 +159,29 @@ impl Run<'_, '_> {
                 // A result is of use only below the call that awaits it, so a recursion must enter that call first.
                 let is_first = seeks_caller && distance.is_some() && self.holds_failure(frame, first.id..last.end);
                 let distance = if is_first { 0 } else { distance.map_or(u32::MAX, |calls| calls + 1) };
-                ranked.push((repeats, distance, raises, Reverse(depth), size, index));
+                ranked.push(Rank { repeats, distance, raises, depth: Reverse(depth), size, index });
             }
         }
         ranked.sort_unstable();
-        if let Some(assumed) = assumed.filter(|_| ranked.iter().filter(|rank| !rank.2).count() > 1) {
+        if let Some(assumed) = assumed.filter(|_| ranked.iter().filter(|rank| !rank.raises).count() > 1) {
             self.assume(assumed, frame.spot(op));
         }
-        ranked.get(self.choices.pick(ranked.len())).map(|rank| rank.5).ok_or(Stop::Lost)
+        ranked.get(self.choices.pick(ranked.len())).map(|rank| rank.index).ok_or(Stop::Lost)
+    }
+
+    /// Whether a branch that ends in this operation may give what the run needs.
+    fn may_be_of_use(&mut self, last: &Op, wanted: Ty) -> bool {
+        let grammar = &mut self.evaluator.program.grammar;
+        match &last.kind {
+            OpKind::Value(Term::Const(ty)) => grammar.overlaps(*ty, wanted),
+            OpKind::Value(Term::Build(head, parts)) => {
+                let outline = grammar.any_with_head(*head, parts.len());
+                grammar.overlaps(outline, wanted)
+            }
+            OpKind::Fail(_) | OpKind::Reraise | OpKind::Again => false,
+            OpKind::Raise(_) => !self.stack.handlers.is_empty() && self.stage == Stage::ToSink,
+            _ => true,
+        }
     }
 
     pub fn branch(&mut self, frame: &mut Frame, block: &Block, wanted: Ty) -> Step {

@@ -84,14 +84,14 @@ impl Run<'_, '_> {
         let result = self.cells.symbol(gives, Provenance::Deferred(self.deferred.calls.len() as u32));
         // What a helper asks of yet another module is left to the evaluator.
         let program = &self.evaluator.program;
-        let is_abroad = match callee {
+        let is_in_other_module = match callee {
             Callee::Function(function) => {
                 let home = program.module_of(function);
                 !Arc::ptr_eq(home, program.module_of(self.stack.function)) && !models::is_container(&home.header().name)
             }
             Callee::Names(_) | Callee::Fun(_) => false,
         };
-        let remoteness = if is_abroad && self.deferred.remoteness > 0 {
+        let remoteness = if is_in_other_module && self.deferred.remoteness > 0 {
             limits::REPLAY_REMOTENESS
         } else {
             self.deferred.remoteness

@@ -144,8 +144,8 @@ impl<'r> Replay<'r> {
         let PathSearch { spent, was_cut_short, .. } = search;
         self.steps = self.steps.saturating_sub(spent + limits::REPLAY_EVALUATION_STEPS);
         let is_joined_here = |hop: &Hop| {
-            let is_own = |spot: Spot| evaluator.program.is_own(flow.function(spot.copy));
-            hop.kind == Move::Stored || flow.in_project(hop.spot).is_none_or(is_own)
+            hop.kind == Move::Stored
+                || flow.in_project(hop.spot).is_none_or(|spot| evaluator.program.is_own(flow.function(spot.copy)))
         };
         match path.filter(|path| has_own_end || path.hops.iter().any(is_joined_here)) {
             Some(path) => Replayed::Confirmed(Box::new(path)),

@@ -216,7 +216,7 @@ impl<'r, 'a> Run<'r, 'a> {
             self.stage = Stage::ToSource;
         }
         let mut vars = args.to_vec();
-        vars.resize(rules.variables, self.unknown);
+        vars.resize(rules.variable_count(), self.unknown);
         self.stack.calls.push((from, args.into()));
         let caller = std::mem::replace(&mut self.stack.function, function);
         let result = self.block(&mut Frame { rules: Rc::clone(&rules), copy, vars }, &rules.body, wanted);
