@@ -138,7 +138,7 @@ impl Evaluator<'_> {
             for op in body.filter(|op| op.terms().into_iter().any(holds)) {
                 op.named(grammar).filter(|call| (call.module, call.function) == ("gen_server", "reply"))?;
                 let reply = op.args().get(1).filter(|reply| !holds(reply))?;
-                let reply = term(grammar, reply, &vec![Ty::ANY; rules.variables]);
+                let reply = term(grammar, reply, &vec![Ty::ANY; rules.variable_count()]);
                 replies = grammar.union(replies, reply);
             }
         }

@@ -159,7 +159,7 @@ pub fn replies(program: &mut Program, message: Ty) -> Option<Ty> {
                 let mut is_used = false;
                 op.terms().iter().for_each(|data| data.each_var(&mut |var| is_used |= var == from));
                 if is_used {
-                    let reply = term(grammar, sent(grammar, op)?[1], &vec![Ty::ANY; rules.variables]);
+                    let reply = term(grammar, sent(grammar, op)?[1], &vec![Ty::ANY; rules.variable_count()]);
                     replies = grammar.union(replies, reply);
                 }
             }
