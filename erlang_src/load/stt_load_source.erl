@@ -107,9 +107,13 @@ refuse_first([{File, [Error | _]} | _]) -> refuse_error(File, Error).
 
 -spec refuse_error(file:filename(), erl_lint:error_info()) -> no_return().
 refuse_error(File, {Location, Module, Why}) ->
-    Place = [[File, $:, integer_to_list(erl_anno:line(erl_anno:new(Location))), ": "]
-             || Location =/= none, File =/= []],
-    refuse([Place, string:replace(Module:format_error(Why), "\n", " ", all), "; ", remedy(Why)]).
+    Lines = [erl_anno:line(erl_anno:new(Location)) || Location =/= none, File =/= []],
+    Place = [[File, $:, integer_to_list(Line), ": "] || Line <- Lines],
+    Words = string:replace(Module:format_error(Why), "\n", " ", all),
+    case [Text || Line <- Lines, Text <- [stt_syntax_error:explain(File, Line, Words)], Text =/= none] of
+        [Text] -> refuse([Place, Text]);
+        [] -> refuse([Place, Words, "; ", remedy(Why)])
+    end.
 
 -spec remedy(term()) -> string().
 remedy({include, file, _}) -> "give its folder with -I";
