@@ -24,6 +24,8 @@
     message := binary(),
     trace := [step()],
     reproducer => binary(),
+    note => binary(),
+    help => binary(),
     stale => true,
     level => warning,
     possible => true
@@ -104,7 +106,9 @@ run(Targets, Options) ->
 
 -spec console() -> stt_output:console().
 console() ->
-    Summary = fun(#{findings := [], skipped := []}) -> io:put_chars("No definite errors.\n"); (_) -> ok end,
+    Summary = fun(#{findings := [], warnings := [], skipped := []}) -> io:put_chars("stt: no findings\n");
+                 (_) -> ok
+              end,
     #{terminals => [], print => fun io:put_chars/1, messages => standard_io, summary => Summary}.
 
 -spec format(finding() | [finding()]) -> unicode:unicode_binary().

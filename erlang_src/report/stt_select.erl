@@ -69,7 +69,7 @@ new(Wanted, Possible, Subtract, History, Result) ->
 by_level(Findings, Blames, Options, Result) ->
     {Possible, Reported} = lists:partition(fun(Finding) -> is_map_key(possible, Finding) end, Findings),
     {Warnings, Errors} = lists:partition(fun stt_report:is_warning/1, Reported),
-    Shown = fun(Level) -> stt_report:with_ends(stt_merge:by_callee(Level, Blames), Result) end,
+    Shown = fun(Level) -> stt_report:with_ends(stt_merge:by_callee(stt_help:add(Level, Result), Blames), Result) end,
     Levels = Result#{findings := Shown(Errors), warnings := Shown(Warnings), unfolded => Findings},
     case Options of
         #{possible := true} -> Levels#{possible => stt_report:with_ends(Possible, Result)};

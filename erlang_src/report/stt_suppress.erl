@@ -36,7 +36,11 @@ unused(Rules) -> [remark(Rule) || #rule{is_used = false} = Rule <- Rules].
 
 -spec covers(#rule{}, stt:finding()) -> boolean().
 covers(#rule{scope = Scope, codes = Codes}, #{file := File, line := Line, module := M, function := F} = Finding) ->
-    lists:member(Scope, [{line, File, Line}, {module, M}, {function, M, F, map_get(arity, Finding)}]) andalso
+    %% A callback's finding may stand at a part of the result. A comment on the result itself covers it too.
+    Result = [{line, File, Returned} || #{code := <<"callback_result">>, trace := [#{line := Returned} | _],
+                                          message := Message} <- [Finding],
+                                        string:find(Message, "this part of the result") =/= nomatch],
+    lists:member(Scope, [{line, File, Line}, {module, M}, {function, M, F, map_get(arity, Finding)} | Result]) andalso
         (Codes =:= [] orelse lists:member(binary_to_list(map_get(code, Finding)), Codes)).
 
 -spec remark(#rule{}) -> unicode:chardata().

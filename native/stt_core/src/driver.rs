@@ -1,5 +1,6 @@
 //! Checking one module: the proofs, then whether each crash is meant, then words for those that are not.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -54,6 +55,7 @@ pub fn check_module_for(
     found.sort_by(|a, b| (&a.finding.place, a.order(), &a.finding).cmp(&(&b.finding.place, b.order(), &b.finding)));
     found.dedup_by(|a, b| a.finding.place == b.finding.place);
     for Judged { finding, verdict, rank } in found {
+        let finding = Finding { note: finding.note.filter(|_| verdict == Verdict::Warning), ..finding };
         match verdict {
             Verdict::Error => report.findings.push(finding),
             Verdict::Warning => report.warnings.push(finding),
@@ -71,8 +73,9 @@ pub fn check_module_for(
 /// The values that reach a line, and why it is or is not reported. `file` is a name without folders. The text is empty
 /// if the module has no code from that file.
 pub fn why(file: &str, line: u32, module: &Arc<Module>, library: &dyn Library, cancelled: &AtomicBool) -> String {
-    let Some(lines) = explain::why::Line::of(module, file, line) else { return String::new() };
-    let (mut text, mut views) = (String::new(), views(module, library, cancelled));
+    let Some(mut lines) = explain::why::Line::of(module, file, line) else { return String::new() };
+    let mut views = views(module, library, cancelled);
+    let mut text = lines.move_to_code(&mut views[0].evaluator.program);
     for View { evaluator, survey, judged, set_aside, is_concerned } in &mut views {
         for function in evaluator.program.own_functions().filter(|function| is_concerned[function.0 as usize]) {
             let account = Account { survey, judged, set_aside };
@@ -89,9 +92,12 @@ pub fn why(file: &str, line: u32, module: &Arc<Module>, library: &dyn Library, c
         let program = &mut views[0].evaluator.program;
         Witness { module, library, cancelled }.judge(program, &flow, &mut rejected);
         let near = rejected.iter().filter(|one| is_asked(&flow, one));
-        text.extend(near.map(|one| explain::why::of_rejected(program, &flow, one)));
+        // `--possible` lists one value for each source and sink, and only a whole run tells which.
+        let listed = LazyCell::new(|| check_module_for(Wanted::Possible, module, library, cancelled).possible);
+        let is_listed = |place: &Place| listed.iter().any(|finding| finding.place == *place);
+        text.extend(near.map(|one| explain::why::of_rejected(program, &flow, one, &is_listed)));
     }
-    if text.is_empty() { lines.without_code() } else { text }
+    text
 }
 
 /// The module, analysed under one set of premises.

@@ -35,6 +35,9 @@ pub struct Finding {
     pub trace: Vec<Step>,
     /// One call or a few, as Erlang expressions, that show the failure.
     pub reproducer: Option<String>,
+    /// What keeps a warning from being an error.
+    #[serde(default)]
+    pub note: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

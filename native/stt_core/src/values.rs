@@ -114,8 +114,7 @@ impl Refinement<'_, '_> {
                     self.settled.extend(ends.filter(|_| one.verdict().is_reported() || !was_likely));
                     false
                 }
-                Replayed::Refuted => false,
-                Replayed::OutOfSteps => true,
+                dead_end => matches!(one.dead_end.insert(dead_end), Replayed::OutOfSteps),
             }
         });
     }

@@ -29,6 +29,8 @@ pub struct Finding {
     pub headline: Step,
     pub trace: Vec<Step>,
     pub reproducer: Option<String>,
+    pub note: Option<String>,
+    pub help: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -92,6 +94,7 @@ impl Problem {
         let mut headline = finding.headline.mark(documents);
         // The message holds the cause too, since few editors show related information unasked.
         headline.message.extend(trace.last().map(|cause| format!(": {}", cause.message)));
+        headline.message.extend(finding.note.into_iter().chain(finding.help).map(|words| format!("\n{words}")));
         headline.message.extend(finding.reproducer.map(|call| format!("\nto see it fail: {call}")));
         Problem { code: finding.code, severity, headline, trace, is_edited: false }
     }

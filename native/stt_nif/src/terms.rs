@@ -57,6 +57,7 @@ pub struct Finding {
     message: String,
     trace: Vec<Step>,
     reproducer: Option<String>,
+    note: Option<String>,
 }
 
 #[derive(NifMap)]
@@ -145,10 +146,10 @@ impl Answer {
 }
 
 fn finding(found: stt_core::Finding) -> Finding {
-    let stt_core::Finding { place, code, module, function, arity, message, trace, reproducer } = found;
+    let stt_core::Finding { place, code, module, function, arity, message, trace, reproducer, note } = found;
     let step =
         |stt_core::Step { place, message }| Step { file: place.file, line: place.line, column: place.column, message };
     let stt_core::Place { file, line, column } = place;
     let (tool, code, trace) = ("stt".into(), code.name().into(), trace.into_iter().map(step).collect());
-    Finding { tool, code, file, line, column, module, function, arity, message, trace, reproducer }
+    Finding { tool, code, file, line, column, module, function, arity, message, trace, reproducer, note }
 }

@@ -43,6 +43,12 @@ pub struct Finding {
     pub trace: Vec<Step>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reproducer: Option<String>,
+    /// What keeps a warning from being an error.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
+    /// What to try.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub help: Option<String>,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -146,15 +152,19 @@ fn is_merged(findings: &[Finding]) -> bool {
 }
 
 impl Finding {
-    /// The message's last words when there is a reproducer, after `separator`.
-    fn how_to_see(&self, separator: &str) -> String {
-        self.reproducer.as_ref().map_or(String::new(), |call| format!("{separator}to see it fail: {call}"))
+    fn how_to_see(&self) -> Option<String> {
+        self.reproducer.as_ref().map(|call| format!("to see it fail: {call}"))
     }
 
-    /// The message, the reason why the value is rejected, and the reproducer.
+    /// The help and the reproducer, each after `separator`.
+    fn last_words(&self, separator: &str) -> String {
+        self.help.iter().chain(&self.how_to_see()).map(|words| format!("{separator}{words}")).collect()
+    }
+
+    /// The message, the reason why the value is rejected, the help and the reproducer.
     fn in_one_line(&self) -> String {
         let cause = self.trace.last().map_or(String::new(), |step| format!(": {}", step.message));
-        format!("{}{cause}{}", self.message, self.how_to_see("; "))
+        format!("{}{cause}{}", self.message, self.last_words("; "))
     }
 
     /// The code, and the tool too in a report of both tools.
@@ -180,6 +190,7 @@ fn github(finding: &Finding, certainty: Certainty, is_merged: bool) -> String {
     let data = |text: &str| printable(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A"));
     let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
     let steps: String = finding.trace.iter().map(|s| format!("\n{}:{}: {}", s.file, s.line, s.message)).collect();
+    let note = finding.note.as_ref().map_or(String::new(), |note| format!("\n{note}"));
     let (file, title) = (property(&finding.file), property(&finding.label(certainty, is_merged)));
     let (line, column) = (finding.line.max(1), finding.column.max(1));
     let command = match certainty {
@@ -189,7 +200,7 @@ fn github(finding: &Finding, certainty: Certainty, is_merged: bool) -> String {
     };
     format!(
         "::{command} file={file},line={line},col={column},title={title}::{}\n",
-        data(&(finding.message.clone() + &steps + &finding.how_to_see("\n")))
+        data(&(finding.message.clone() + &steps + &note + &finding.last_words("\n")))
     )
 }
 
@@ -211,6 +222,8 @@ mod tests {
             message: "it fails".into(),
             trace: Vec::new(),
             reproducer: Some("m:f()".into()),
+            note: None,
+            help: None,
         };
         let stats = Stats { modules: 1, functions: 1, given_up: 0 };
         let findings = tools.iter().map(finding).collect();

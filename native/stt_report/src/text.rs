@@ -75,8 +75,9 @@ fn group<'a>(
         let snippet = Snippet::source(source(file).unwrap_or_default()).path(printable(file));
         group = group.element(snippet.annotations(annotations));
     }
-    notes.extend(finding.reproducer.is_some().then(|| printable(&finding.how_to_see(""))));
-    group.elements(notes.into_iter().map(|note| Level::NOTE.message(note)))
+    notes.extend(finding.note.iter().chain(&finding.how_to_see()).map(|note| printable(note)));
+    let help = finding.help.iter().map(|help| Level::HELP.message(printable(help)));
+    group.elements(notes.into_iter().map(|note| Level::NOTE.message(note)).chain(help))
 }
 
 /// The part of an expression that is on its first line.

@@ -70,7 +70,7 @@ impl Evaluator<'_> {
     }
 }
 
-fn refusing_guard(
+pub fn refusing_guard(
     grammar: &mut Grammar,
     clauses: &[Clause],
     values: &[Ty],

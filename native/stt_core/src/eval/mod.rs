@@ -28,6 +28,7 @@ use crate::carta::Automaton;
 use crate::grammar::{FnId, Sym};
 use crate::otp::servers::Departure;
 use crate::pmrs::{At, Program};
+pub use clauses::refusing_guard;
 pub use machines::{CallbackMode, possible_states};
 pub use named_calls::Mfa;
 pub use outcome::Outcome;

@@ -1,12 +1,14 @@
 //! Where a rejected value comes from: its variable is chased to the operation that gives it.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashSet;
 use stt_lang::syntax::Loc;
 
 use super::{brief, callee, step};
 use crate::Step;
 use crate::eval::outcome::{Cause, Failure};
-use crate::grammar::{FnId, Ty};
+use crate::grammar::{FnId, Grammar, Head, Ty};
 use crate::pmrs::rules::{Op, OpKind, Rules, Term, Var};
 use crate::pmrs::{Definition, Program, term};
 
@@ -23,23 +25,61 @@ pub fn steps(program: &mut Program, failure: &Failure, rejected: Option<Ty>) -> 
     if operands.len() != failure.values.len() && noun != "map" {
         return Vec::new();
     }
-    let holder = operands.iter().zip(&failure.values).find(|(_, value)| program.grammar.holds(**value, rejected));
-    let Some((&Term::Var(var), &value)) = holder else { return Vec::new() };
-    let Some(Giver { op: source, is_whole }) = giver(&rules, var) else { return Vec::new() };
-    let mut steps = Vec::new();
-    if let OpKind::Call { function, .. } = source.kind {
-        let built = builder(program, function, rejected, &mut FxHashSet::default());
-        steps.extend(built.map(|(function, loc)| step(program, function, loc, format!("the {noun} is built here"))));
-    }
-    if source.loc.is_written() && (steps.is_empty() || source.loc.line != failure.loc.line) {
+    let holder = operands.iter().zip(&failure.values).position(|(_, &value)| program.grammar.holds(value, rejected));
+    let Some(index) = holder else { return Vec::new() };
+    let (value, mut steps) = (failure.values[index], Vec::new());
+    let source = if let Term::Var(var) = operands[index] { giver(&rules, var) } else { None };
+    let built = match source.as_ref().map(|source| &source.op.kind) {
+        Some(&OpKind::Call { function, .. }) => builder(program, function, rejected, &mut FxHashSet::default()),
+        _ => match writer(&mut program.grammar, &rules, &operands[index], rejected) {
+            Some(op) => Some((failure.function, op.loc)),
+            None => captured_record(program, failure.function, &operands[index], rejected),
+        },
+    };
+    let what = if value == rejected { format!("the {noun}") } else { brief(program, rejected) };
+    steps.extend(built.map(|(function, loc)| step(program, function, loc, format!("{what} is built here"))));
+    if let Some(Giver { op: source, is_whole }) = source.filter(|source| source.op.loc.is_written()) {
         let message = match callee(program, source) {
-            Some(callee) if is_whole => format!("{callee} gives {}", brief(program, value)),
-            Some(callee) => format!("the {noun} comes from {callee}"),
-            None => format!("the {noun} is built here"),
+            Some(_) if built.is_some() && source.loc.line == failure.loc.line => None,
+            Some(callee) if is_whole => Some(format!("{callee} gives {}", brief(program, value))),
+            Some(callee) => Some(format!("the {noun} comes from {callee}")),
+            None => built.is_none().then(|| format!("the {noun} is built here")),
         };
-        steps.push(step(program, failure.function, source.loc, message));
+        steps.extend(message.map(|message| step(program, failure.function, source.loc, message)));
+    }
+    // Several calls further down, it has another position and often another shape.
+    if steps.is_empty() && noun == "argument" && failure.chain().count() > 2 {
+        let verb = if value == rejected { "is" } else { "holds" };
+        let message = format!("argument {} {verb} {}", index + 1, brief(program, rejected));
+        steps.push(step(program, failure.function, failure.loc, message));
     }
     steps
+}
+
+/// Of the earlier expressions that the data is put together from, the first that spells out the rejected part.
+pub fn writer<'r>(grammar: &mut Grammar, rules: &'r Rules, data: &Term, rejected: Ty) -> Option<&'r Op> {
+    let (mut pending, mut parts) = (Vec::new(), BTreeMap::new());
+    data.each_var(&mut |var| pending.push(var));
+    while let Some(var) = pending.pop() {
+        let Some(Giver { op, .. }) = giver(rules, var) else { continue };
+        if matches!(op.kind, OpKind::Value(_) | OpKind::Map { .. }) && parts.insert(op.id, op).is_none() {
+            op.terms().into_iter().for_each(|data| data.each_var(&mut |var| pending.push(var)));
+        }
+    }
+    let unknown = vec![Ty::ANY; rules.variables];
+    let mut spells = |data: &Term| {
+        let written = term(grammar, data, &unknown);
+        grammar.holds(written, rejected)
+    };
+    parts.into_values().find(|op| op.loc.is_written() && op.terms().into_iter().any(&mut spells))
+}
+
+/// Where the function around a fun builds the record that a variable of the fun holds.
+fn captured_record(program: &mut Program, fun: FnId, data: &Term, rejected: Ty) -> Option<(FnId, Loc)> {
+    let is_record = matches!(program.grammar.only(rejected)?.head, Head::Tuple { tag: Some(_), .. });
+    let (name, arity) = program.owner(fun);
+    let owner = program.find_local(fun, &name, arity).filter(|&owner| owner != fun)?;
+    (is_record && matches!(data, Term::Var(_))).then(|| builder(program, owner, rejected, &mut FxHashSet::default()))?
 }
 
 /// The operation whose value a variable holds.

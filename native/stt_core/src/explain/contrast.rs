@@ -1,6 +1,6 @@
 //! Words for two types that show how they differ, where their printed forms alone would not.
 
-use super::{brief, in_full};
+use super::{brief, deepest_text, in_full};
 use crate::grammar::{Grammar, Head, Ty};
 use crate::pmrs::Program;
 
@@ -9,7 +9,15 @@ const GLANCE: usize = 3;
 
 pub fn contrast(program: &Program, wanted: Ty, given: Ty) -> [String; 2] {
     let (grammar, both) = (&program.grammar, [wanted, given]);
-    let texts = both.map(|ty| brief(program, ty));
+    let has_cells = |ty| grammar.productions(ty).iter().any(|production| production.head == Head::Cons);
+    let in_detail = |ty| deepest_text(program, ty, |_| true);
+    // What is in a list matters only if both are lists.
+    let texts = both.map(|ty| if both.into_iter().all(has_cells) { in_detail(ty) } else { brief(program, ty) });
+    if let [Some(a), Some(b)] = both.map(|ty| arity(grammar, ty))
+        && a != b
+    {
+        return [a, b].map(|count| format!("a fun of {count} argument{}", if count == 1 { "" } else { "s" }));
+    }
     let is_string = texts.iter().any(|text| text.starts_with('"'));
     if let [Some(a), Some(b)] = both.map(|ty| length(grammar, ty))
         && a.excludes(b)
@@ -27,6 +35,16 @@ pub fn contrast(program: &Program, wanted: Ty, given: Ty) -> [String; 2] {
         return [(&texts[0], a), (&texts[1], b)].map(|(text, size)| format!("{text} (a tuple of size {size})"));
     }
     if texts[0] == texts[1] { both.map(|ty| in_full(program, ty)) } else { texts }
+}
+
+/// None unless it is surely a fun.
+fn arity(grammar: &Grammar, ty: Ty) -> Option<usize> {
+    match grammar.only(ty)?.head {
+        Head::AnyFun(Some(arity)) | Head::Closure { arity, .. } | Head::ExternalFun { arity, .. } => {
+            Some(arity as usize)
+        }
+        _ => None,
+    }
 }
 
 #[derive(Clone, Copy)]

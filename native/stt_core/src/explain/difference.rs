@@ -116,6 +116,11 @@ impl Difference {
     }
 }
 
+/// The innermost part of `given` that is not as wanted.
+pub(super) fn differing_part(grammar: &mut Grammar, wanted: Ty, given: Ty) -> Ty {
+    descend(grammar, wanted, given).given
+}
+
 /// `<subject> X<position>, but is given Y`, of the differing part.
 pub fn needs(program: &mut Program, subject: &str, position: &str, wanted: Ty, given: Ty) -> String {
     let found = descend(&mut program.grammar, wanted, given);

@@ -5,11 +5,13 @@ mod contrast;
 mod difference;
 mod doomed;
 pub mod paths;
+mod refusal;
 pub mod reproduce;
 pub mod why;
 
 pub use difference::needs;
 
+use stt_lang::Module;
 use stt_lang::syntax::Loc;
 
 use crate::builtins::Reason;
@@ -60,7 +62,13 @@ pub fn finding_at(
 ) -> Finding {
     let (place, module) = (place(program, function, loc), program.module_of(function).header().name.to_string());
     let (function, arity) = program.owner(function);
-    Finding { place, code, module, function, arity, message, trace, reproducer: None }
+    Finding { place, code, module, function, arity, message, trace, reproducer: None, note: None }
+}
+
+const REPORTS_FAILURE: &str = "the value reports a failure, and the crash on it may be meant";
+
+fn warning_because(doubt: &str) -> String {
+    format!("this is only a warning, because {doubt}")
 }
 
 /// Code that the compiler made is placed at its function.
@@ -88,14 +96,19 @@ fn in_full(program: &Program, ty: Ty) -> String {
     Syntax::of(program.own_module()).ty(printer.show(ty) + &printer.definitions())
 }
 
-/// As many levels of the type as fit in a message, with the checked module's records by name.
+/// As many levels of the type as can be read at a glance. Alternatives among the lists inside a list cannot.
 pub fn brief(program: &Program, ty: Ty) -> String {
+    deepest_text(program, ty, |text| !text.contains("| (") && !text.contains("(["))
+}
+
+/// As many levels of the type as fit in a message and are clear, with the checked module's records by name.
+fn deepest_text(program: &Program, ty: Ty, is_clear: fn(&str) -> bool) -> String {
     let records = &program.own_module().header().records;
     let show = |depth| Printer::new(&program.grammar, records, Some(depth)).show(ty);
     // A cycle would only repeat itself; a list's is written `list(...)`.
     let is_list = program.grammar.productions(ty).iter().any(|production| production.head == Head::Cons);
     let deepest = if program.grammar.is_on_cycle(ty) && !is_list { 1 } else { limits::MESSAGE_DEPTH };
-    let fitting = (2..=deepest).rev().map(show).find(|text| text.len() <= limits::MESSAGE_TYPE_BYTES);
+    let fitting = (2..=deepest).rev().map(show).find(|text| text.len() <= limits::MESSAGE_TYPE_BYTES && is_clear(text));
     Syntax::of(program.own_module()).ty(fitting.unwrap_or_else(|| show(1)))
 }
 
@@ -119,17 +132,23 @@ pub fn rejection(program: &mut Program, failure: &Failure) -> Rejection {
     let mut steps = Vec::new();
     for pair in links.windows(2).skip(1).filter(|pair| program.is_own(pair[0].function) && pair[0].loc.is_written()) {
         if program.signature(pair[1].function).lifted_from.is_none() {
-            let message = format!("it goes on to {} here", name(program, pair[1].function));
+            let message = format!("it is passed to {} here", name(program, pair[1].function));
             steps.push(step(program, pair[0].function, pair[0].loc, message));
         }
     }
     let mut seen = rustc_hash::FxHashSet::default();
     steps.retain(|step| seen.insert((step.place.file.clone(), step.place.line)));
     steps.drain(..steps.len().saturating_sub(limits::TRACE_CALLS));
-    let Objection { rejected, loc, mut message } = objection(program, last);
+    // A refusal is often raised by a helper, whose name says nothing to the caller.
+    let entry = failure.refusal(program).unwrap_or(last);
+    let call = links.windows(2).find(|pair| std::ptr::eq(pair[1], entry)).map(|pair| pair[0]);
+    let Objection { rejected, loc, mut message } = match call {
+        Some(call) if matches!(last.cause, Cause::Refused) => {
+            Objection { loc: last.loc, ..refusal::objection(program, call, entry, last) }
+        }
+        _ => objection(program, last),
+    };
     if !program.is_own(last.function) {
-        // A refusal is often raised by a helper, whose name says nothing to the caller.
-        let entry = failure.refusal(program).unwrap_or(last);
         message = format!("in {}, {message}", name(program, entry.function));
     }
     let loc = [loc, last.loc].into_iter().find(|loc| loc.is_written());
@@ -152,7 +171,7 @@ fn objection(program: &mut Program, link: &Failure) -> Objection {
         (Cause::NoClause { after_recursion }, Some(OpKind::Case { clauses, .. })) => {
             let nearest = difference::no_clause(program, link, clauses);
             if *after_recursion && link.values.contains(&Ty::ANY) {
-                let message = "every clause that matches calls on with a smaller value, and none takes the last".into();
+                let message = "the recursion has no clause for the value that it ends on".into();
                 return Objection { rejected: None, message, ..nearest };
             }
             return nearest;
@@ -186,9 +205,10 @@ fn objection(program: &mut Program, link: &Failure) -> Objection {
             let name = syntax.atom(program.grammar.name(module));
             let called = syntax.function(None, program.grammar.name(function), arity);
             let (lack, meant) = match program.module_named(module) {
-                Some(_) => {
+                Some(code) => {
                     let meant = spelling::meant_function(program, module, function, arity);
-                    (format!("{name} exports no {called}"), meant.map(|meant| syntax.function_name(&meant)))
+                    let instead = instead_of_export(&code, syntax, program.grammar.name(function), arity);
+                    (format!("{name} exports no {called}{instead}"), meant.map(|meant| syntax.function_name(&meant)))
                 }
                 None => {
                     let meant = spelling::near_module(program, module, function, arity);
@@ -208,6 +228,21 @@ fn objection(program: &mut Program, link: &Failure) -> Objection {
         _ => (None, format!("this raises {}", link.code.name())),
     };
     Objection { rejected, loc: link.loc, message }
+}
+
+/// What the module has under that name, or nothing.
+fn instead_of_export(module: &Module, syntax: Syntax, function: &str, arity: usize) -> String {
+    let namesakes = || module.signatures().iter().filter(|it| it.name == function && it.lifted_from.is_none());
+    let mut arities: Vec<_> = namesakes().filter(|it| it.exported).map(|it| it.arity as usize).collect();
+    arities.sort_unstable();
+    let others: Vec<_> = arities.into_iter().map(|arity| syntax.function(None, function, arity)).collect();
+    if namesakes().any(|it| it.arity as usize == arity) {
+        ", though it has a private one".into()
+    } else if others.is_empty() {
+        String::new()
+    } else {
+        format!(", only {}", others.join(" and "))
+    }
 }
 
 /// The compiler leaves only an error of `<<x>>`, and no clause of a function or case whose body that is.
@@ -246,6 +281,14 @@ fn headline(program: &mut Program, failure: &Failure) -> String {
     let names_a_call = called
         .is_some_and(|(module, name)| name != "apply" && named_calls::find(module, name, op.args().len()).is_some());
     let inner_arity = |inner: &Failure| program.signature(inner.function).arity;
+    let target = match failure.cause {
+        Cause::Inside(ref inner) => name(program, inner.function),
+        Cause::Undefined { module, function, arity } | Cause::BadStart { module, function, arity, .. } => {
+            let grammar = &program.grammar;
+            Syntax::of(program.own_module()).function(Some(grammar.name(module)), grammar.name(function), arity)
+        }
+        _ => String::new(),
+    };
     let text = match (&op.kind, &failure.cause, failure.code) {
         _ if failure.chain().any(|link| matches!(link.cause, Cause::BadMessage(_))) => {
             "this message can never be formatted"
@@ -256,14 +299,17 @@ fn headline(program: &mut Program, failure: &Failure) -> String {
             let what = if code == Code::ServerInit { "start argument" } else { "request" };
             return format!("{who} always fails on this {what}");
         }
-        (_, Cause::Inside(_) | Cause::Undefined { .. }, _) if names_a_call => {
-            "the call that is named here always fails"
+        (_, Cause::Inside(_) | Cause::Undefined { .. }, _)
+            if names_a_call && callee(program, op).as_ref() != Some(&target) =>
+        {
+            let caller = callee(program, op).unwrap_or_default();
+            return format!("{caller} is told to call {target}, and that call always fails");
         }
         (
             OpKind::Value(_) | OpKind::Map { .. },
             Cause::Inside(_) | Cause::Undefined { .. } | Cause::BadStart { .. },
             _,
-        ) => "the supervisor can never start a child that is named here",
+        ) => return format!("the supervisor can never start this child with {target}"),
         (OpKind::Builtin { builtin, .. }, ..) if is_operator(builtin.name) => {
             return format!("this `{}` always fails", builtin.name);
         }
@@ -287,7 +333,7 @@ fn headline(program: &mut Program, failure: &Failure) -> String {
         (_, _, Code::TryClause) => "no clause of this try ever matches",
         (_, _, Code::ElseClause) => "no clause of this else ever matches",
         (_, _, Code::Badrecord) => "this value is never the record that it is used as",
-        (_, _, Code::BadGenerator) => "this generator is never given what it can draw from",
+        (_, _, Code::BadGenerator) => "this generator is given the wrong kind of value to draw from",
         (_, _, Code::BadFilter) => "this filter never gives a boolean",
         _ => "this expression always fails",
     };

@@ -1,32 +1,34 @@
 //! The finding of the paper's check: where the value is built, the path that it takes, and where it fails.
 
+use super::contrast::contrast;
 use super::reproduce::{Call, Plan, partly_known};
-use super::{brief, finding_at, name, rejection, step};
+use super::{REPORTS_FAILURE, brief, finding_at, name, needs, place, rejection, step, warning_because};
 use crate::check::inclusion::Counterexample;
-use crate::check::replay::{Hop, Move, Path};
+use crate::check::replay::{Assumed, Assumption, Hop, Move, Path};
 use crate::flow::{Flow, Need};
 use crate::grammar::Ty;
 use crate::intent::NearMiss;
 use crate::intent::paths::Rejected;
-use crate::pmrs::Program;
 use crate::pmrs::rules::OpKind;
-use crate::{Code, Finding, Step, limits};
+use crate::pmrs::{At, Program, term};
+use crate::{Code, Finding, Place, Step, limits};
 
 pub fn finding(program: &mut Program, flow: &Flow, rejected: &Rejected, path: &Path) -> Finding {
     let Rejected { ref example, source, near_miss, .. } = *rejected;
     let (function, loc) = (source.function, flow.loc(flow.in_project(example.source).unwrap_or(example.source)));
     let value = brief(program, path.value);
-    let mut trace = vec![step(program, function, loc, format!("{value} is built here{}", remark(program, near_miss)))];
+    let built = if is_inside(program, source, path.value) {
+        format!("this holds {value}")
+    } else {
+        format!("{value} is built here")
+    };
+    let built = built + &remark(program, near_miss, path.value, example.wanted);
+    let mut trace = vec![step(program, function, loc, built)];
     let mut hops: Vec<_> = path.hops.iter().filter_map(|&hop| hop_step(program, flow, hop)).collect();
     let is_answer = flow.demands[example.demand].need == Need::Answer;
     let mut last = if is_answer {
-        let wanted = brief(program, example.wanted);
-        vec![step(
-            program,
-            path.failure.function,
-            path.failure.loc,
-            format!("in its place the behaviour accepts only {wanted}"),
-        )]
+        let wanted = needs(program, "the behaviour accepts only", " in this result", example.wanted, path.value);
+        vec![step(program, path.failure.function, path.failure.loc, wanted)]
     } else {
         rejection(program, &path.failure).steps
     };
@@ -55,7 +57,43 @@ pub fn finding(program: &mut Program, flow: &Flow, rejected: &Rejected, path: &P
         true => format!("this value can reach the result of {place}, which its behaviour then always rejects"),
         false => format!("this value can reach {place}, and always fails there with {error}"),
     };
-    finding_at(program, function, loc, Code::RejectedValue, message, trace)
+    let note = Some(warning_because(&doubt(program, flow, rejected, path)));
+    Finding { note, ..finding_at(program, function, loc, Code::RejectedValue, message, trace) }
+}
+
+/// Whether the source builds a larger term around the value, as a record does around the default of a field.
+fn is_inside(program: &mut Program, source: At, value: Ty) -> bool {
+    let Some(rules) = program.rules(source.function) else { return false };
+    let OpKind::Value(data) = &rules.op(source.op).kind else { return false };
+    let whole = term(&mut program.grammar, data, &vec![Ty::ANY; rules.variables]);
+    !program.grammar.overlaps(whole, value)
+}
+
+/// The likeliest reason why the crash may not happen, or be no bug.
+fn doubt(program: &Program, flow: &Flow, rejected: &Rejected, path: &Path) -> String {
+    let weight = |it: &&Assumption| (it.subject != Assumed::Length, it.subject != Assumed::Budget, it.is_after_source);
+    let Some(assumption) = path.assumptions.iter().max_by_key(weight).filter(|_| !rejected.facts.is_failure) else {
+        let is_used = "other code accepts this value, so it may be meant for that code alone";
+        return if rejected.facts.is_failure { REPORTS_FAILURE } else { is_used }.into();
+    };
+    let condition = match assumption.subject {
+        Assumed::Argument => "the arguments that a caller passes",
+        Assumed::Length => "the length of a list",
+        Assumed::Result => "what a call returns",
+        Assumed::Relation => "how a test comes out",
+        Assumed::State => "a server's state, a table's content or a message",
+        Assumed::Event => "the end of another process",
+        Assumed::Name => "a key or a module that is known only at run time",
+        Assumed::Exception => "an exception being raised",
+        Assumed::Caller => "a caller that was not found in the project",
+        Assumed::Budget => "a call that was too costly to follow",
+    };
+    let spot = assumption.spot.and_then(|spot| flow.in_project(spot)).filter(|&spot| flow.loc(spot).is_written());
+    let at = spot.map(|spot| {
+        let Place { file, line, .. } = place(program, flow.function(spot.copy), flow.loc(spot));
+        format!(" (at {}:{line})", file.rsplit('/').next().unwrap_or_default())
+    });
+    format!("whether the value gets there depends on {condition}{}", at.unwrap_or_default())
 }
 
 /// The calls that the path starts with, for the search for a reproducer.
@@ -68,14 +106,23 @@ pub fn hint(program: &Program, path: &Path) -> Plan {
     plan
 }
 
-fn remark(program: &Program, near_miss: Option<NearMiss>) -> String {
+fn remark(program: &mut Program, near_miss: Option<NearMiss>, value: Ty, wanted: Ty) -> String {
     match near_miss {
         Some(NearMiss::Misspelt { meant }) => format!(": did you mean `{}`?", brief(program, meant)),
-        Some(NearMiss::OtherSize { meant }) => format!(", in another size than {}", brief(program, meant)),
+        Some(NearMiss::OtherSize { meant }) => {
+            let [meant, _] = contrast(program, meant, value);
+            format!(", where {meant} may be meant")
+        }
         Some(NearMiss::StrayKey { key }) => format!(", and no pattern asks for its key {}", brief(program, key)),
-        Some(NearMiss::Wrapper) => ", with a wrapper more or less than is expected".into(),
-        Some(NearMiss::Swapped) => ", with two of its elements in each other's place".into(),
-        Some(NearMiss::Leak) => ", as the result of a call that is made for its effect".into(),
+        Some(NearMiss::Wrapper) => {
+            let parts = program.grammar.only(value).map(|whole| whole.kids.clone()).unwrap_or_default();
+            match parts.into_iter().any(|part| program.grammar.overlaps(part, wanted)) {
+                true => ", and may have to be unwrapped before it is used".into(),
+                false => ", and may lack a tuple or a list around it".into(),
+            }
+        }
+        Some(NearMiss::Swapped) => ", and two of its elements seem to be swapped".into(),
+        Some(NearMiss::Leak) => ": this call comes last, so its result is the value".into(),
         Some(NearMiss::AgainstSpec { promised }) => format!(", though its spec promises {}", brief(program, promised)),
         Some(NearMiss::BoundAgain) => ", and is matched against a variable that is already bound".into(),
         Some(
@@ -97,11 +144,11 @@ fn hop_step(program: &Program, flow: &Flow, Hop { spot, kind }: Hop) -> Option<S
                 program,
                 callback,
                 program.signature(callback).loc,
-                format!("{} gets it", name(program, callback)),
+                format!("it is kept as the state, and {} gets it", name(program, callback)),
             ));
         }
-        Move::PassedTo(callee) if is_written(callee) => format!("it goes on to {} here", name(program, callee)),
-        Move::ReturnedBy(callee) if is_written(callee) => format!("{} gives it here", name(program, callee)),
+        Move::PassedTo(callee) if is_written(callee) => format!("it is passed to {} here", name(program, callee)),
+        Move::ReturnedBy(callee) if is_written(callee) => format!("{} returns it here", name(program, callee)),
         Move::Stored => "it is stored here".into(),
         Move::Fetched => "it is read here".into(),
         Move::Sent => "it is sent here".into(),

@@ -5,7 +5,8 @@ use std::path::Path;
 use stt_lang::Module;
 use stt_lang::syntax::Loc;
 
-use super::{brief, callee, finding, name, place};
+use super::{brief, callee, finding, is_operator, name, place};
+use crate::check::replay::Replayed;
 use crate::check::{Aside, Proof, SetAside, Survey};
 use crate::elixir::Syntax;
 use crate::eval::{Detail, Evaluator, Outcome};
@@ -14,9 +15,9 @@ use crate::grammar::{FnId, Sym, Ty};
 use crate::intent::paths::Rejected;
 use crate::intent::{Excuse, Verdict};
 use crate::otp::servers::Departure;
-use crate::pmrs::rules::{Op, OpKind, Target};
+use crate::pmrs::rules::{Op, OpKind, Target, Term};
 use crate::pmrs::{At, Program, Topic};
-use crate::{Code, Place};
+use crate::{Code, Finding, Place};
 
 /// The line that is asked about.
 pub struct Line {
@@ -40,9 +41,28 @@ impl Line {
         loc.line == self.number && self.files.contains(&loc.file)
     }
 
-    pub fn without_code(&self) -> String {
-        let say = |file| format!("{file}:{}: no call, match or result starts on this line\n", self.number);
-        self.source.as_ref().map(say).unwrap_or_default()
+    /// If nothing starts on the line, goes to where the expression around it starts, and says so.
+    pub fn move_to_code(&mut self, program: &mut Program) -> String {
+        let all: Vec<_> = program.own_functions().filter_map(|function| program.written_rules(function)).collect();
+        if all.iter().any(|rules| rules.ops().into_iter().any(|op| self.starts(op))) {
+            return String::new();
+        }
+        let Some(file) = &self.source else { return String::new() };
+        let is_above = |loc: &Loc| loc.is_written() && loc.line < self.number && self.files.contains(&loc.file);
+        let above = all.iter().map(|rules| rules.ops().iter().map(|op| op.loc).filter(is_above).collect::<Vec<_>>());
+        // An expression is evaluated after those inside it.
+        let start =
+            above.max_by_key(|locs| locs.iter().map(|loc| loc.line).max()).and_then(|locs| locs.last().copied());
+        let nothing = format!("{file}:{}: no call, match or result starts on this line", self.number);
+        let Some(start) = start else { return nothing + "\n" };
+        self.number = start.line;
+        format!("{nothing}; the expression around it, or before it, starts on line {}\n", start.line)
+    }
+
+    /// Whether the operation, or one of its clauses, starts on the line.
+    fn starts(&self, op: &Op) -> bool {
+        let has_clause = matches!(&op.kind, OpKind::Case { clauses, .. } if clauses.iter().any(|it| self.has(it.loc)));
+        self.has(op.loc) || op.loc.is_written() && has_clause
     }
 }
 
@@ -57,10 +77,8 @@ impl Account<'_> {
     pub fn of_function(&self, evaluator: &mut Evaluator, function: FnId, line: &Line) -> String {
         let index = function.0 as usize;
         let Some(rules) = evaluator.program.written_rules(function) else { return String::new() };
-        let has_clause =
-            |op: &Op| matches!(&op.kind, OpKind::Case { clauses, .. } if clauses.iter().any(|c| line.has(c.loc)));
         let mut ops = rules.ops();
-        ops.retain(|op| line.has(op.loc) || op.loc.is_written() && has_clause(op));
+        ops.retain(|op| line.starts(op));
         ops.sort_by_key(|op| op.loc);
         let params = self.survey.params[index].as_ref().filter(|_| !ops.is_empty());
         let details = params.map(|params| evaluator.details(function, params)).unwrap_or_default();
@@ -74,13 +92,13 @@ impl Account<'_> {
                 name(program, function)
             );
             let lines = match (&self.survey.given_up[index], params, details.get(op.id as usize)) {
-                (_, None, _) => vec!["not reported: nothing that is exported leads to this function".into()],
+                (_, None, _) => vec!["not reported: nothing that is exported leads to this function; export it or call it to have it checked".into()],
                 _ if rules.is_native => vec!["not reported: native code may replace this function".into()],
                 (Some(cause), ..) if self.survey.sites[index].is_empty() => {
                     vec![format!("not reported: the function was given up, because {cause}")]
                 }
                 (_, _, Some(Some(detail))) => self.of_operation(evaluator, at, op, detail),
-                _ => vec!["not reported: no value reaches it".into()],
+                _ => vec!["not reported: no value reaches it; the code before it fails, or no caller passes what leads here".into()],
             };
             text += &format!("{title}\n  {}\n", lines.join("\n  "));
         }
@@ -90,7 +108,12 @@ impl Account<'_> {
     fn of_operation(&self, evaluator: &mut Evaluator, at: At, op: &Op, detail: &Detail) -> Vec<String> {
         let outcome = self.survey.sites[at.function.0 as usize].get(at.op as usize).map(|site| site.outcome.clone());
         let (outcome, program) = (outcome.unwrap_or_default(), &mut evaluator.program);
-        let given: Vec<_> = detail.operands.iter().map(|&operand| brief(program, operand)).collect();
+        // The literal parts of a binary are numbers by now, and so are their sizes.
+        let is_literal = |index| {
+            matches!(op.kind, OpKind::Bits(_)) && matches!(op.terms().get::<usize>(index), Some(Term::Const(_)))
+        };
+        let given = detail.operands.iter().enumerate().filter(|&(index, _)| !is_literal(index));
+        let given: Vec<_> = given.map(|(_, &operand)| brief(program, operand)).collect();
         let mut lines = Vec::new();
         lines.extend((!given.is_empty()).then(|| format!("it is given: {}", given.join(", "))));
         lines.push(match (&outcome, outcome.failure_at(at.op)) {
@@ -109,7 +132,8 @@ impl Account<'_> {
                 format!("reported as {}: {}", proof.code.name(), finding(program, proof).message)
             }
             (Some((proof, Verdict::Warning)), _) => {
-                format!("reported as {}, a warning: {}", proof.code.name(), finding(program, proof).message)
+                let Finding { message, note, .. } = finding(program, proof);
+                format!("reported as {}, a warning: {message}; {}", proof.code.name(), note.unwrap_or_default())
             }
             (Some((proof, Verdict::Possible(excuse))), _) => {
                 format!("listed only by --possible, as {}: {}", proof.code.name(), of_excuse(*excuse))
@@ -125,21 +149,44 @@ impl Account<'_> {
 }
 
 /// What became of a value that is built, or rejected, on the line.
-pub fn of_rejected(program: &mut Program, flow: &Flow, rejected: &Rejected) -> String {
-    let Rejected { example, source, path, .. } = rejected;
+pub fn of_rejected(
+    program: &mut Program,
+    flow: &Flow,
+    rejected: &Rejected,
+    is_listed: &dyn Fn(&Place) -> bool,
+) -> String {
+    let Rejected { example, source, path, dead_end, .. } = rejected;
     let [built, used] = [example.source, flow.demands[example.demand].spot].map(|spot| {
         let spot = flow.in_project(spot).unwrap_or(spot);
-        show(place(program, flow.function(spot.copy), flow.loc(spot)))
+        place(program, flow.function(spot.copy), flow.loc(spot))
     });
     let outcome = match path.as_ref().map(|_| rejected.verdict()) {
         Some(Verdict::Error) => format!("reported as {}", Code::RejectedValue.name()),
         Some(Verdict::Warning) => format!("reported as {}, a warning", Code::RejectedValue.name()),
-        Some(Verdict::Possible(excuse)) => format!("listed only by --possible: {}", of_excuse(excuse)),
-        Some(Verdict::Meant(excuse)) => format!("not reported: {}", of_excuse(excuse)),
-        None => "not reported: no run was found, within the budget, that brings it there".into(),
+        Some(Verdict::Possible(excuse)) if is_listed(&built) => {
+            format!("listed only by --possible: {}", of_excuse(excuse))
+        }
+        Some(Verdict::Possible(excuse) | Verdict::Meant(excuse)) => format!("not reported: {}", of_excuse(excuse)),
+        None => format!("not reported: {}", of_dead_end(dead_end.as_ref())),
     };
+    let (built, used) = (show(built), show(used));
     let (value, function) = (brief(program, flow.graph.value(example.value).outline), name(program, source.function));
     format!("{built}: {value}, built in {function}, would be rejected at {used}\n  {outcome}\n")
+}
+
+fn of_dead_end(dead_end: Option<&Replayed>) -> &'static str {
+    match dead_end {
+        None => "no path was looked for, since another value with this source or this use was tried in its place",
+        Some(Replayed::OutOfSteps) => {
+            "the search for a path between the two ran out of steps; check by hand whether there is one"
+        }
+        Some(Replayed::Blind) => {
+            "on its way the value enters code or a table that stt cannot follow; if that is a missing module, give its ebin with -pa"
+        }
+        Some(_) => {
+            "no path between the two was found: on each that was tried, the conditions exclude each other or something else fails first"
+        }
+    }
 }
 
 fn show(Place { file, line, column }: Place) -> String {
@@ -151,7 +198,12 @@ fn noun(program: &Program, op: &Op) -> String {
         OpKind::Case { failure: Code::Badmatch, .. } => "a match",
         OpKind::Case { failure: Code::FunctionClause, .. } => "the function's clauses",
         OpKind::Case { failure: Code::Badrecord, .. } => "a use of a record",
+        OpKind::Case { failure: Code::CaseClause, .. } => "a case",
+        OpKind::Case { failure: Code::IfClause, .. } => "an if",
         OpKind::Case { .. } | OpKind::Choice(_) => "a choice of clauses",
+        OpKind::Builtin { builtin, .. } if is_operator(builtin.name) => {
+            return format!("the operator `{}`", Syntax::of(program.own_module()).operator(builtin.name));
+        }
         OpKind::Value(_) => "a value",
         OpKind::Map { .. } => "a map",
         OpKind::Bits(_) => "a binary",
@@ -192,10 +244,10 @@ fn of_aside(program: &mut Program, aside: Aside) -> String {
         Aside::Follows(at) => format!("the cause is at {}, which fails whatever it is given", place_of(at)),
         Aside::ExplainedBy(at) => format!("the cause is the call at {}, which leads here", place_of(at)),
         Aside::SameAs(at) => format!("it is the same fault as at {}", place_of(at)),
-        Aside::OnlyArm => "its value is refused, but it has no sibling that does better, and may never be taken".into(),
-        Aside::SharedPlace => "its value is refused, but this place also stands for runs that do not make it".into(),
-        Aside::MayRaise => "its value is refused, but a call before it may be meant to raise".into(),
-        Aside::Unconfirmed => "its value is refused, but not every run that goes on with it was seen to fail".into(),
+        Aside::OnlyArm => "later code fails on this value, but no other branch gives a better one, and this one may never be taken".into(),
+        Aside::SharedPlace => "later code fails on this value, but the same place also gives others".into(),
+        Aside::MayRaise => "later code fails on this value, but a call before it may be meant to raise, and then it is never given".into(),
+        Aside::Unconfirmed => "some callers would fail on this value, but it was not shown that all do; check that each has a clause for it".into(),
     }
 }
 
@@ -214,11 +266,11 @@ fn without_proof(evaluator: &mut Evaluator, at: At, op: &Op, detail: &Detail, ou
             return of_unknown(program, module);
         }
         (OpKind::Remote { .. }, None, _) if outcome.values() == Ty::ANY => {
-            return "the module or function is not known".into();
+            return "the module or function is not known until run time, so the call is not checked".into();
         }
-        (OpKind::Apply { .. }, ..) if detail.operands[0] == Ty::ANY => return "the fun is not known".into(),
+        (OpKind::Apply { .. }, ..) if detail.operands[0] == Ty::ANY => return "the fun is not known until run time, so the call is not checked".into(),
         _ if is_request && !detail.operands.is_empty() => match evaluator.server_of(at.function, detail.operands[0]) {
-            Err(None) => return "it is not certain which server this is".into(),
+            Err(None) => return "it is not certain which server this is; a request is checked if it goes to a registered name, or to a pid from a start in sight".into(),
             Err(Some(departure)) => {
                 return format!("its callbacks do not tell all: the server {}", of_departure(departure));
             }
@@ -227,11 +279,16 @@ fn without_proof(evaluator: &mut Evaluator, at: At, op: &Op, detail: &Detail, ou
         _ => {}
     }
     match evaluator.program.callee(op) {
-        Some(callee) if evaluator.has_exhausted(callee) => "the budget of steps for this call ran out".into(),
+        Some(callee) if evaluator.has_exhausted(callee) => {
+            "the budget of steps for this call ran out, so it is taken to return".into()
+        }
         _ if outcome.values() == Ty::EMPTY => "it raises on purpose, waits for ever, or fails in a later place".into(),
-        _ if matches!(op.kind, OpKind::Value(_)) => "some run that goes on with this value may return".into(),
-        _ if detail.operands.contains(&Ty::ANY) => "it may return; `_` is a value of which nothing is known".into(),
-        _ => "it may return for some of these values".into(),
+        _ if matches!(op.kind, OpKind::Value(_)) => "no code was found that always fails on this value".into(),
+        _ if detail.operands.contains(&Ty::ANY) => {
+            "it may return, since `_` can be any value; a guard or a pattern would tell stt more, and a spec does not"
+                .into()
+        }
+        _ => "it may return, and a finding needs a value on which it surely fails".into(),
     }
 }
 

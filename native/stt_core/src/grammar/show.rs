@@ -93,6 +93,13 @@ impl<'a> Printer<'a> {
                 let present: Vec<_> = all.iter().filter(|production| production.head != Head::Absent).collect();
                 let mut texts = self.items(&present, |printer, production| printer.production(production));
                 texts.dedup();
+                if self.depth.is_some()
+                    && texts.iter().any(|text| text == "[_ | _]")
+                    && texts.iter().any(|text| text == "[]")
+                {
+                    texts.retain(|text| text != "[]");
+                    texts.iter_mut().filter(|text| *text == "[_ | _]").for_each(|text| *text = "list()".into());
+                }
                 texts
             }
         };
@@ -102,6 +109,17 @@ impl<'a> Printer<'a> {
 
     fn part(&mut self, ty: Ty) -> String {
         if self.depth.is_some_and(|depth| self.open.len() >= depth as usize) { "_".into() } else { self.show(ty) }
+    }
+
+    /// In a list, a message puts alternatives in parentheses, or their `|` would read as the list's own.
+    fn part_of_list(&mut self, ty: Ty) -> String {
+        if self.depth.is_none_or(|depth| self.open.len() >= depth as usize) {
+            return self.part(ty);
+        }
+        match &self.alternatives(ty)[..] {
+            [only] => only.clone(),
+            several => format!("({})", several.join(" | ")),
+        }
     }
 
     fn items<T>(&mut self, items: &[T], mut show: impl FnMut(&mut Self, &T) -> String) -> Vec<String> {
@@ -186,11 +204,15 @@ impl<'a> Printer<'a> {
             tail = next.kids[1];
         }
         let text: Option<String> = elements.iter().map(|&element| printable(grammar.as_int(element)?)).collect();
-        if let (Some(text), Ty::NIL) = (text, tail) {
-            return quoted(&text, '"');
+        match text {
+            Some(text) if tail == Ty::NIL => return quoted(&text, '"'),
+            Some(text) if text.len() > 1 && self.depth.is_some() => {
+                return format!("{} ++ {}", quoted(&text, '"'), self.part_of_list(tail));
+            }
+            _ => {}
         }
-        let elements = self.items(&elements, |printer, &element| printer.part(element)).join(", ");
-        if tail == Ty::NIL { format!("[{elements}]") } else { format!("[{elements} | {}]", self.part(tail)) }
+        let elements = self.items(&elements, |printer, &element| printer.part_of_list(element)).join(", ");
+        if tail == Ty::NIL { format!("[{elements}]") } else { format!("[{elements} | {}]", self.part_of_list(tail)) }
     }
 
     fn bits(&self, bits: Bits) -> String {

@@ -6,7 +6,7 @@ use super::suspect::{Elements, Sink, Suspect};
 use super::{Excuse, NearMiss, Verdict, watchers};
 use crate::Code;
 use crate::check::inclusion::Counterexample;
-use crate::check::replay::{Assumed, Assumption, Move, Path};
+use crate::check::replay::{Assumed, Assumption, Move, Path, Replayed};
 use crate::flow::Fate;
 use crate::otp::exceptions::{self, Catching};
 use crate::otp::probes::{self, Probe};
@@ -23,6 +23,8 @@ pub struct Rejected {
     pub facts: Facts,
     /// None if no run was found that brings it there.
     pub path: Option<Path>,
+    /// How the last search for a path ended, if it found none.
+    pub dead_end: Option<Replayed>,
     /// What shows that the crash is meant, or may be.
     excused: Option<Verdict>,
     sink: Sink,
@@ -53,6 +55,7 @@ impl Rejected {
             near_miss,
             facts,
             path: None,
+            dead_end: None,
             excused,
             sink,
             list: suspect.elements(),

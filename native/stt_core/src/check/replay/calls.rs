@@ -93,7 +93,7 @@ impl Run<'_, '_> {
             // The project's code may pick the value out, and throw.
             let is_unread =
                 self.holds_source(call.args) && models::is_in_project(&mut self.evaluator.program, function);
-            return if is_unread { Err(Stop::Lost) } else { self.put_off(Callee::Function(function), call) };
+            return if is_unread { Err(Stop::Blind) } else { self.put_off(Callee::Function(function), call) };
         }
         let is_given = self.holds_source(call.args);
         let in_project = copy.is_some_and(|copy| self.task.flow.copy(copy).context == Context::Project);
@@ -220,7 +220,7 @@ impl Run<'_, '_> {
             return match (self.elements(*list)?, callee) {
                 (Some(args), &[fun]) => self.apply(fun, Call { args: &args, ..call }),
                 (Some(args), &[module, function]) => self.remote([module, function], Call { args: &args, ..call }),
-                _ if self.holds_source(call.args) => Err(Stop::Lost),
+                _ if self.holds_source(call.args) => Err(Stop::Blind),
                 _ => Ok(self.cells.known(Ty::ANY)),
             };
         }
@@ -256,7 +256,7 @@ impl Run<'_, '_> {
 
     /// Code that is not known may throw on the value, so the run cannot go on if it gets that.
     fn unknown_code(&mut self, callee: Callee, call: Call) -> Step {
-        if self.holds_source(call.args) { Err(Stop::Lost) } else { self.put_off(callee, call) }
+        if self.holds_source(call.args) { Err(Stop::Blind) } else { self.put_off(callee, call) }
     }
 
     /// Code that is not followed may call a fun that it is given. What it then does is not known, so the run ends there.

@@ -64,6 +64,8 @@ pub enum Replayed {
     Confirmed(Box<Path>),
     /// Every run that was worth trying has contradicted itself.
     Refuted,
+    /// The same, but for some that could not be followed.
+    Blind,
     OutOfSteps,
 }
 
@@ -141,7 +143,7 @@ impl<'r> Replay<'r> {
         let mut search = PathSearch::new(evaluator, flow, self.survey, example, [&source, &failure], budget);
         let path = starts.into_iter().find_map(|(_, &apex)| self.through(&mut search, apex));
         let path = path.or_else(|| self.in_two_calls(&mut search, &source, &failure));
-        let PathSearch { spent, was_cut_short, .. } = search;
+        let PathSearch { spent, was_cut_short, was_blind, .. } = search;
         self.steps = self.steps.saturating_sub(spent + limits::REPLAY_EVALUATION_STEPS);
         let is_joined_here = |hop: &Hop| {
             let is_own = |spot: Spot| evaluator.program.is_own(flow.function(spot.copy));
@@ -150,6 +152,7 @@ impl<'r> Replay<'r> {
         match path.filter(|path| has_own_end || path.hops.iter().any(is_joined_here)) {
             Some(path) => Replayed::Confirmed(Box::new(path)),
             None if was_cut_short => Replayed::OutOfSteps,
+            None if was_blind => Replayed::Blind,
             None => Replayed::Refuted,
         }
     }

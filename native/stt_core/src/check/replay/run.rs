@@ -31,6 +31,8 @@ pub(super) enum Stage {
 pub(super) enum Stop {
     /// This run shows nothing: it contradicts itself, fails elsewhere, or is out of steps.
     Lost,
+    /// It shows nothing either: the value goes into code that is unknown, or has no model.
+    Blind,
     Thrown(Cell),
     SentToParent(Cell),
     Arrived(Box<Path>),
@@ -208,7 +210,7 @@ impl<'r, 'a> Run<'r, 'a> {
         args: &[Cell],
         wanted: Ty,
     ) -> Step {
-        let rules = self.evaluator.program.rules(function).filter(|rules| !rules.has_unsupported).ok_or(Stop::Lost)?;
+        let rules = self.evaluator.program.rules(function).filter(|rules| !rules.has_unsupported).ok_or(Stop::Blind)?;
         if self.stack.calls.len() > limits::REPLAY_DEPTH || rules.arity != args.len() {
             return Err(Stop::Lost);
         }

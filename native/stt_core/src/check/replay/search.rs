@@ -76,6 +76,7 @@ pub(super) struct PathSearch<'s, 'a> {
     budget: u64,
     pub spent: u64,
     pub was_cut_short: bool,
+    pub was_blind: bool,
 }
 
 impl<'s, 'a> PathSearch<'s, 'a> {
@@ -87,7 +88,17 @@ impl<'s, 'a> PathSearch<'s, 'a> {
         guides: [&'s Guide; 2],
         budget: u64,
     ) -> Self {
-        PathSearch { evaluator, flow, survey, example, guides, budget, spent: 0, was_cut_short: false }
+        PathSearch {
+            evaluator,
+            flow,
+            survey,
+            example,
+            guides,
+            budget,
+            spent: 0,
+            was_cut_short: false,
+            was_blind: false,
+        }
     }
 
     pub fn find(&mut self, start: Start) -> Option<Path> {
@@ -107,6 +118,7 @@ impl<'s, 'a> PathSearch<'s, 'a> {
             let stop = run.follow();
             let progress = run.progress();
             self.spent += run.steps;
+            self.was_blind |= matches!(stop, Stop::Blind);
             if let Stop::Arrived(path) = stop {
                 return Some(*path);
             }

@@ -24,7 +24,7 @@ impl Run<'_, '_> {
         if new.store == Store::Table && !replaced.is_empty() {
             let options = self.table_options(new.place);
             if options.may_be_bag || options.may_have_keypos {
-                return Err(Stop::Lost);
+                return Err(Stop::Blind);
             }
         }
         // What was only perhaps replaced may still be there.
@@ -65,7 +65,7 @@ impl Run<'_, '_> {
             if is_key && is_place {
                 solver.unify(key, stored.key)?;
                 if store == Store::Table && self.table_options(place).may_have_keypos {
-                    return Err(Stop::Lost);
+                    return Err(Stop::Blind);
                 }
                 if !is_sure {
                     self.assume(Assumed::Name, call.spot);
@@ -102,7 +102,7 @@ impl Run<'_, '_> {
         let mut rows: Vec<_> = rows.iter().map(|row| (order(row), row.value)).collect();
         rows.sort_by(|a, b| a.0.cmp(&b.0));
         if rows.len() > 1 && self.table_options(table).may_have_keypos {
-            return Err(Stop::Lost);
+            return Err(Stop::Blind);
         }
         if rows.is_empty() || self.world.has_unseen_writes || rows.len() > 1 && rows[0].0.is_none() {
             self.assume(Assumed::State, call.spot);

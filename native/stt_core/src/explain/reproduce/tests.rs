@@ -32,6 +32,7 @@ fn a_hint_leads_to_a_rejection_in_another_module() -> Result<(), stt_lang::Parse
         message: String::new(),
         trace: vec![Step { place: place("user.stt", 2), message: String::new() }],
         reproducer: None,
+        note: None,
     }];
     let mut reproducer = |hints: Vec<Plan>| {
         add_reproducers(&library.0[1], &library, &mut findings, &|_| hints.clone(), &AtomicBool::new(false));
