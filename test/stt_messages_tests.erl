@@ -34,8 +34,10 @@ many_findings_with_one_callee_are_one_that_names_the_option_test() ->
     Caller = fun(N) -> {"caller" ++ integer_to_list(N), "f(X) -> {ok, Y} = stub:f(X), Y."} end,
     Check = fun(Count) -> findings([{"stub", "f(_) -> not_built."} | lists:map(Caller, lists:seq(1, Count))]) end,
     ?assertMatch([_, _, _, _], Check(4)),
-    [#{message := Message}] = Check(6),
-    ?assertMatch({match, _}, re:run(Message, "5 more places fail because of stub:f/1; .* --unknown-mod stub$")).
+    [#{message := Message, help := Help} = Finding] = Check(6),
+    ?assertMatch({match, _}, re:run(Message, "5 more places fail because of stub:f/1$")),
+    ?assertMatch({match, _}, re:run(Help, "--unknown-mod stub$")),
+    ?assertEqual(<<"only {ok, _} is accepted here, but it is given not_built">>, stt_report:cause(Finding)).
 
 last_steps(Code) -> [map_get(message, lists:last(Trace)) || #{trace := Trace} <- findings([{"m", Code}])].
 

@@ -48,8 +48,9 @@ by_callee(Findings, Blames) ->
 
 -spec stand_for(stt:finding(), [stt:finding()], callee()) -> stt:finding().
 stand_for(#{message := Message, trace := Trace} = Finding, Others, {Module, Name}) ->
-    Text = [Message, ", and ", integer_to_list(length(Others)), " more places fail because of ", Name,
-            "; if its module is replaced at run time, give --unknown-mod ", Module],
-    Places = [(maps:with([file, line, column], Other))#{message => <<"this is one of the other places">>}
+    Text = [Message, ", and ", integer_to_list(length(Others)), " more places fail because of ", Name],
+    Help = <<"if ", Module/binary, " is replaced at run time, give --unknown-mod ", Module/binary>>,
+    Places = [(maps:with([file, line, column], Other))#{message => <<"this fails because of ", Name/binary, " too">>}
               || Other <- lists:sublist(Others, ?MANY - 1)],
-    Finding#{message := iolist_to_binary(Text), trace := Trace ++ Places}.
+    %% The cause stays the last step.
+    maps:merge(#{help => Help}, Finding#{message := iolist_to_binary(Text), trace := Places ++ Trace}).
