@@ -51,6 +51,14 @@ fn group<'a>(
     for step in &finding.trace {
         let message = printable(&step.message);
         match marked(&step.file, step.line, step.column, step.reach) {
+            // A library's source is seldom there, and the cause belongs beside the call.
+            None if primary.is_some()
+                && own_label.is_none()
+                && finding.trace.last().is_some_and(|last| std::ptr::eq(last, step)) =>
+            {
+                let file = step.file.rsplit('/').next().unwrap_or_default();
+                own_label = Some(format!("{message} ({}:{})", printable(file), step.line));
+            }
             None => notes.push(format!("{}:{}: {message}", printable(&step.file), step.line)),
             Some(span) if step.file == finding.file && Some(&span) == primary.as_ref() && own_label.is_none() => {
                 own_label = Some(message);

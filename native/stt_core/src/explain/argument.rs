@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 use stt_lang::syntax::Loc;
 
-use super::{brief, callee, step};
+use super::{brief, callee, is_operator, step};
 use crate::Step;
 use crate::eval::outcome::{Cause, Failure};
 use crate::grammar::{FnId, Grammar, Head, Ty};
@@ -39,7 +39,8 @@ pub fn steps(program: &mut Program, failure: &Failure, rejected: Option<Ty>) -> 
     let what = if value == rejected { format!("the {noun}") } else { brief(program, rejected) };
     steps.extend(built.map(|(function, loc)| step(program, function, loc, format!("{what} is built here"))));
     if let Some(Giver { op: source, is_whole }) = source.filter(|source| source.op.loc.is_written()) {
-        let message = match callee(program, source) {
+        let is_sign = matches!(source.kind, OpKind::Builtin { builtin, .. } if is_operator(builtin.name));
+        let message = match if is_sign { Some("this".into()) } else { callee(program, source) } {
             Some(_) if built.is_some() && source.loc.line == failure.loc.line => None,
             Some(callee) if is_whole => Some(format!("{callee} gives {}", brief(program, value))),
             Some(callee) => Some(format!("the {noun} comes from {callee}")),

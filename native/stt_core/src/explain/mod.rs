@@ -98,7 +98,7 @@ fn in_full(program: &Program, ty: Ty) -> String {
 
 /// As many levels of the type as can be read at a glance. Alternatives among the lists inside a list cannot.
 pub fn brief(program: &Program, ty: Ty) -> String {
-    deepest_text(program, ty, |text| !text.contains("| (") && !text.contains("(["))
+    deepest_text(program, ty, |text| !["| (", "([", "[[_ |"].iter().any(|tangle| text.contains(tangle)))
 }
 
 /// As many levels of the type as fit in a message and are clear, with the checked module's records by name.
@@ -186,6 +186,7 @@ fn objection(program: &mut Program, link: &Failure) -> Objection {
                         Some(OpKind::Builtin { builtin, .. }) if is_operator(builtin.name) => {
                             format!("`{}`", builtin.name)
                         }
+                        Some(OpKind::Apply { .. }) if !program.is_own(link.function) => "the code".into(),
                         Some(OpKind::Bits(_)) => "this segment".into(),
                         Some(OpKind::Map { .. }) => "this update".into(),
                         _ => op.and_then(|op| callee(program, op)).unwrap_or("this call".into()),

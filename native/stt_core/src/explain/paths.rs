@@ -5,7 +5,7 @@ use super::reproduce::{Call, Plan, partly_known};
 use super::{REPORTS_FAILURE, brief, finding_at, name, needs, place, rejection, step, warning_because};
 use crate::check::inclusion::Counterexample;
 use crate::check::replay::{Assumed, Assumption, Hop, Move, Path};
-use crate::flow::{Flow, Need};
+use crate::flow::{Fate, Flow, Need};
 use crate::grammar::Ty;
 use crate::intent::NearMiss;
 use crate::intent::paths::Rejected;
@@ -57,7 +57,7 @@ pub fn finding(program: &mut Program, flow: &Flow, rejected: &Rejected, path: &P
         true => format!("this value can reach the result of {place}, which its behaviour then always rejects"),
         false => format!("this value can reach {place}, and always fails there with {error}"),
     };
-    let note = Some(warning_because(&doubt(program, flow, rejected, path)));
+    let note = Some(note(program, flow, rejected, path));
     Finding { note, ..finding_at(program, function, loc, Code::RejectedValue, message, trace) }
 }
 
@@ -69,13 +69,16 @@ fn is_inside(program: &mut Program, source: At, value: Ty) -> bool {
     !program.grammar.overlaps(whole, value)
 }
 
-/// The likeliest reason why the crash may not happen, or be no bug.
-fn doubt(program: &Program, flow: &Flow, rejected: &Rejected, path: &Path) -> String {
+/// What keeps the finding from being an error.
+pub(super) fn note(program: &Program, flow: &Flow, rejected: &Rejected, path: &Path) -> String {
     let weight = |it: &&Assumption| (it.subject != Assumed::Length, it.subject != Assumed::Budget, it.is_after_source);
-    let Some(assumption) = path.assumptions.iter().max_by_key(weight).filter(|_| !rejected.facts.is_failure) else {
-        let is_used = "other code accepts this value, so it may be meant for that code alone";
-        return if rejected.facts.is_failure { REPORTS_FAILURE } else { is_used }.into();
-    };
+    let condition = path.assumptions.iter().max_by_key(weight).map(|it| condition(program, flow, it));
+    let elsewhere = (rejected.facts.fate == Fate::Used).then(|| "other code may accept the value".to_owned());
+    let doubts: Vec<_> = elsewhere.into_iter().chain(condition).collect();
+    warning_because(&if rejected.facts.is_failure { REPORTS_FAILURE.into() } else { doubts.join(", and ") })
+}
+
+fn condition(program: &Program, flow: &Flow, assumption: &Assumption) -> String {
     let condition = match assumption.subject {
         Assumed::Argument => "the arguments that a caller passes",
         Assumed::Length => "the length of a list",
@@ -93,7 +96,7 @@ fn doubt(program: &Program, flow: &Flow, rejected: &Rejected, path: &Path) -> St
         let Place { file, line, .. } = place(program, flow.function(spot.copy), flow.loc(spot));
         format!(" (at {}:{line})", file.rsplit('/').next().unwrap_or_default())
     });
-    format!("whether the value gets there depends on {condition}{}", at.unwrap_or_default())
+    format!("the crash depends on {condition}{}", at.unwrap_or_default())
 }
 
 /// The calls that the path starts with, for the search for a reproducer.

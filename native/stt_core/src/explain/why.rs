@@ -5,7 +5,7 @@ use std::path::Path;
 use stt_lang::Module;
 use stt_lang::syntax::Loc;
 
-use super::{brief, callee, finding, is_operator, name, place};
+use super::{brief, callee, finding, is_operator, name, paths, place};
 use crate::check::replay::Replayed;
 use crate::check::{Aside, Proof, SetAside, Survey};
 use crate::elixir::Syntax;
@@ -108,11 +108,13 @@ impl Account<'_> {
     fn of_operation(&self, evaluator: &mut Evaluator, at: At, op: &Op, detail: &Detail) -> Vec<String> {
         let outcome = self.survey.sites[at.function.0 as usize].get(at.op as usize).map(|site| site.outcome.clone());
         let (outcome, program) = (outcome.unwrap_or_default(), &mut evaluator.program);
-        // The literal parts of a binary are numbers by now, and so are their sizes.
-        let is_literal = |index| {
-            matches!(op.kind, OpKind::Bits(_)) && matches!(op.terms().get::<usize>(index), Some(Term::Const(_)))
+        // The literal parts of a binary are numbers by now, and what a map is given shows in what it gives.
+        let is_shown = |index: usize| match &op.kind {
+            OpKind::Bits(_) => !matches!(op.terms().get(index), Some(Term::Const(_))),
+            OpKind::Map { base, .. } => index == 0 && !matches!(base, Term::Const(_)),
+            _ => true,
         };
-        let given = detail.operands.iter().enumerate().filter(|&(index, _)| !is_literal(index));
+        let given = detail.operands.iter().enumerate().filter(|&(index, _)| is_shown(index));
         let given: Vec<_> = given.map(|(_, &operand)| brief(program, operand)).collect();
         let mut lines = Vec::new();
         lines.extend((!given.is_empty()).then(|| format!("it is given: {}", given.join(", "))));
@@ -160,13 +162,17 @@ pub fn of_rejected(
         let spot = flow.in_project(spot).unwrap_or(spot);
         place(program, flow.function(spot.copy), flow.loc(spot))
     });
-    let outcome = match path.as_ref().map(|_| rejected.verdict()) {
-        Some(Verdict::Error) => format!("reported as {}", Code::RejectedValue.name()),
-        Some(Verdict::Warning) => format!("reported as {}, a warning", Code::RejectedValue.name()),
-        Some(Verdict::Possible(excuse)) if is_listed(&built) => {
+    let outcome = match path.as_ref().map(|path| (rejected.verdict(), path)) {
+        Some((Verdict::Error, _)) => format!("reported as {}", Code::RejectedValue.name()),
+        Some((Verdict::Warning, path)) => format!(
+            "reported as {}, a warning; {}",
+            Code::RejectedValue.name(),
+            paths::note(program, flow, rejected, path)
+        ),
+        Some((Verdict::Possible(excuse), _)) if is_listed(&built) => {
             format!("listed only by --possible: {}", of_excuse(excuse))
         }
-        Some(Verdict::Possible(excuse) | Verdict::Meant(excuse)) => format!("not reported: {}", of_excuse(excuse)),
+        Some((Verdict::Possible(excuse) | Verdict::Meant(excuse), _)) => format!("not reported: {}", of_excuse(excuse)),
         None => format!("not reported: {}", of_dead_end(dead_end.as_ref())),
     };
     let (built, used) = (show(built), show(used));
@@ -283,7 +289,7 @@ fn without_proof(evaluator: &mut Evaluator, at: At, op: &Op, detail: &Detail, ou
             "the budget of steps for this call ran out, so it is taken to return".into()
         }
         _ if outcome.values() == Ty::EMPTY => "it raises on purpose, waits for ever, or fails in a later place".into(),
-        _ if matches!(op.kind, OpKind::Value(_)) => "no code was found that always fails on this value".into(),
+        _ if matches!(op.kind, OpKind::Value(_)) => "some of the code that gets this value may accept it".into(),
         _ if detail.operands.contains(&Ty::ANY) => {
             "it may return, since `_` can be any value; a guard or a pattern would tell stt more, and a spec does not"
                 .into()
