@@ -30,7 +30,7 @@ pub fn contrast(program: &Program, wanted: Ty, given: Ty) -> [String; 2] {
     let size = |ty| if let Head::Tuple { arity, .. } = grammar.only(ty)?.head { Some(arity as usize) } else { None };
     if let [Some(a), Some(b)] = both.map(size)
         && a != b
-        && (a.min(b) > GLANCE || texts.iter().any(|text| text.starts_with(['#', '%'])))
+        && (a.min(b) > GLANCE || a.max(b) > 2 * GLANCE || texts.iter().any(|text| text.starts_with(['#', '%'])))
     {
         return [(&texts[0], a), (&texts[1], b)].map(|(text, size)| format!("{text} (a tuple of size {size})"));
     }

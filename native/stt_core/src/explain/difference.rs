@@ -169,11 +169,24 @@ pub(super) fn no_clause(program: &mut Program, link: &Failure, clauses: &[Clause
             _ if link.code == Code::FunctionClause && link.values.len() > 1 => format!(" as argument {}", column + 1),
             _ => " here".into(),
         };
+        let record = record_of_callee(program, link, wanted);
         let [wanted, given] = contrast(program, wanted, found.given);
+        let wanted = record.filter(|_| !given.contains("(a tuple of size")).unwrap_or(wanted);
         format!("only {wanted} is accepted{position}, but it is given {given}")
     });
     let rejected = if found.given == Ty::ABSENT { link.values[*column] } else { found.given };
     Objection { rejected: Some(rejected), loc: loc.unwrap_or(link.loc), message }
+}
+
+/// `#name{}`, for any value of a record that only the rejecting module defines.
+fn record_of_callee(program: &Program, link: &Failure, wanted: Ty) -> Option<String> {
+    let tuple = program.grammar.only(wanted).filter(|_| !program.is_own(link.function))?;
+    let (name, fields) = (program.grammar.name(tuple.head.tag()?), tuple.kids.get(1..)?);
+    let records = &program.module_of(link.function).header().records;
+    let is_record = records.iter().any(|record| record.name == *name && record.fields.len() == fields.len());
+    let is_erlang = Syntax::of(program.own_module()) == Syntax::Erlang;
+    (is_record && is_erlang && fields.iter().all(|&field| field == Ty::ANY))
+        .then(|| format!("#{}{{}}", quote_atom(name)))
 }
 
 fn shares_tag(grammar: &Grammar, a: Ty, b: Ty) -> bool {
@@ -199,7 +212,12 @@ fn refused(program: &Program, link: &Failure, clause: &Clause) -> Objection {
     let message = match tests {
         // A variable that a pattern repeats becomes such a test too.
         [only] if only.builtin.name == "=:=" => {
-            format!("this clause needs two equal values, but they are {}", show(&only.operands).join(" and "))
+            let who = if link.code == Code::Badmatch {
+                "a variable here is already bound, so the match"
+            } else {
+                "this clause"
+            };
+            format!("{who} needs two equal values, but they are {}", show(&only.operands).join(" and "))
         }
         [only] => format!("this clause's guard needs {}, which never holds", written(only)),
         [_, ..] => format!(

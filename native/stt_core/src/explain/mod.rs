@@ -171,7 +171,7 @@ fn objection(program: &mut Program, link: &Failure) -> Objection {
         (Cause::NoClause { after_recursion }, Some(OpKind::Case { clauses, .. })) => {
             let nearest = difference::no_clause(program, link, clauses);
             if *after_recursion && link.values.contains(&Ty::ANY) {
-                let message = "the recursion has no clause for the value that it ends on".into();
+                let message = "each call recurses on a smaller value, and no clause takes the last, such as the [] that ends a list".into();
                 return Objection { rejected: None, message, ..nearest };
             }
             return nearest;
@@ -180,6 +180,9 @@ fn objection(program: &mut Program, link: &Failure) -> Objection {
             let given = link.values.get(*argument).copied();
             let message = match (reason, given) {
                 (&Reason::NoKey(key), _) => format!("the map has no key {}", brief(program, key)),
+                (Reason::Text(text), Some(given)) if text.ends_with("is not an iolist") => {
+                    format!("{text}: it is {}", deepest_text(program, given, |_| true))
+                }
                 (Reason::Text(text), _) => text.clone(),
                 (Reason::Expected(wanted), given) => {
                     let who = match kind {

@@ -127,13 +127,10 @@ fn remark(program: &mut Program, near_miss: Option<NearMiss>, value: Ty, wanted:
         Some(NearMiss::Swapped) => ", and two of its elements seem to be swapped".into(),
         Some(NearMiss::Leak) => ": this call comes last, so its result is the value".into(),
         Some(NearMiss::AgainstSpec { promised }) => format!(", though its spec promises {}", brief(program, promised)),
+        Some(NearMiss::AgainstCaller) => ", as the result of a fun that a library calls".into(),
         Some(NearMiss::BoundAgain) => ", and is matched against a variable that is already bound".into(),
         Some(
-            NearMiss::Undefined
-            | NearMiss::AgainstBehaviour
-            | NearMiss::AgainstCaller
-            | NearMiss::NotCallable
-            | NearMiss::DeadClause { .. },
+            NearMiss::Undefined | NearMiss::AgainstBehaviour | NearMiss::NotCallable | NearMiss::DeadClause { .. },
         )
         | None => String::new(),
     }

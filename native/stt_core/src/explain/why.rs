@@ -15,7 +15,7 @@ use crate::grammar::{FnId, Sym, Ty};
 use crate::intent::paths::Rejected;
 use crate::intent::{Excuse, Verdict};
 use crate::otp::servers::Departure;
-use crate::pmrs::rules::{Op, OpKind, Target, Term};
+use crate::pmrs::rules::{Clause, Op, OpKind, Target, Term};
 use crate::pmrs::{At, Program, Topic};
 use crate::{Code, Finding, Place};
 
@@ -50,9 +50,10 @@ impl Line {
         let Some(file) = &self.source else { return String::new() };
         let is_above = |loc: &Loc| loc.is_written() && loc.line < self.number && self.files.contains(&loc.file);
         let above = all.iter().map(|rules| rules.ops().iter().map(|op| op.loc).filter(is_above).collect::<Vec<_>>());
+        let nearest = above.max_by_key(|locs| locs.iter().map(|loc| loc.line).max());
+        let heads = all.iter().flat_map(|rules| rules.ops()).flat_map(clauses).map(|it| it.loc).filter(is_above);
         // An expression is evaluated after those inside it.
-        let start =
-            above.max_by_key(|locs| locs.iter().map(|loc| loc.line).max()).and_then(|locs| locs.last().copied());
+        let start = heads.chain(nearest.and_then(|mut locs| locs.pop())).max_by_key(|loc| loc.line);
         let nothing = format!("{file}:{}: no call, match or result starts on this line", self.number);
         let Some(start) = start else { return nothing + "\n" };
         self.number = start.line;
@@ -61,9 +62,12 @@ impl Line {
 
     /// Whether the operation, or one of its clauses, starts on the line.
     fn starts(&self, op: &Op) -> bool {
-        let has_clause = matches!(&op.kind, OpKind::Case { clauses, .. } if clauses.iter().any(|it| self.has(it.loc)));
-        self.has(op.loc) || op.loc.is_written() && has_clause
+        self.has(op.loc) || op.loc.is_written() && clauses(op).iter().any(|clause| self.has(clause.loc))
     }
+}
+
+fn clauses(op: &Op) -> &[Clause] {
+    if let OpKind::Case { clauses, .. } = &op.kind { clauses } else { &[] }
 }
 
 /// All that the analysis concluded.
@@ -125,6 +129,7 @@ impl Account<'_> {
             (_, Some(failure)) if failure.code == Code::BadFormat => "it returns, and its message is lost".into(),
             (_, Some(_)) => "it returns, and the process that it addresses always fails".into(),
             _ if outcome.values() == Ty::EMPTY => "the code from here on does not return".into(),
+            _ if matches!(op.kind, OpKind::Case { failure: Code::Badmatch, .. }) => "it may match".into(),
             _ if matches!(op.kind, OpKind::Case { .. }) && op.binds.is_empty() => "a clause may match".into(),
             _ => format!("it gives: {}", brief(program, outcome.values())),
         });
@@ -209,6 +214,9 @@ fn noun(program: &Program, op: &Op) -> String {
         OpKind::Case { .. } | OpKind::Choice(_) => "a choice of clauses",
         OpKind::Builtin { builtin, .. } if is_operator(builtin.name) => {
             return format!("the operator `{}`", Syntax::of(program.own_module()).operator(builtin.name));
+        }
+        OpKind::Call { function, .. } if program.signature(*function).lifted_from.is_some() => {
+            "a comprehension or another loop"
         }
         OpKind::Value(_) => "a value",
         OpKind::Map { .. } => "a map",

@@ -83,7 +83,7 @@ impl Rejected {
         self.facts.is_short = path.assumptions.iter().filter(counts).count() <= 1
             && !path.assumptions.iter().any(|it| it.subject == Assumed::Event && it.is_after_source);
         self.facts.is_made_up = [Assumed::Caller, Assumed::Name, Assumed::Budget].into_iter().any(assumes)
- || path.assumptions.iter().any(|it| it.subject == Assumed::Relation && it.is_after_source);
+            || path.assumptions.iter().any(|it| it.subject == Assumed::Relation && it.is_after_source);
         // Code that the flow grammar lacks may write to the store, or make the second call.
         let is_stored = path.hops.iter().any(|hop| hop.kind == Move::Stored);
         self.facts.is_starved &= !assumes(Assumed::Caller) && !is_stored;
