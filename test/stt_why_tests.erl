@@ -29,6 +29,7 @@ reasons() ->
      {"f(M) -> M:run().", "the module or function is not known"},
      {"f(X) -> error(X).", "the exception is written on purpose"},
      {"f(Pid) -> gen_server:call(Pid, put).", "it is not certain which server this is"},
+     {"f(X) -> <<\"a long piece of text\", X/binary>>.", "a binary, in f/1\n  it is given: _\n"},
      {"\nf(_) -> ok.", "m.erl:3: no call, match or result starts on this line"}].
 
 each_reason_is_named_test_() ->
@@ -44,6 +45,27 @@ a_value_is_accounted_for_where_it_is_built_and_where_it_is_rejected_test_() ->
     Said = "error, built in find/1, would be rejected at m.erl:4.*\n  not reported: .* an assertion",
     [{timeout, 60, fun() -> matches({0, _} = why(Text, Line), Said) end} || Line <- [3, 4]].
 
-why(Text, Line) ->
-    Folder = tree("why", [{"m.erl", ["-module(m). -export([f/1, only/1]).\n", Text, "\nonly(a) -> ok.\n"]}]),
-    stt(Folder, ["why m.erl:", integer_to_list(Line)]).
+a_line_inside_an_expression_is_answered_for_that_expression_test_() ->
+    Text = "\nf(X) -> only(\n    {hd(X),\n     b}).",
+    {timeout, 60, fun() -> matches(why(Text, 5), "starts on line 3\n(.*\n)*m.erl:3:9: a call of only/1") end}.
+
+a_refuted_path_is_told_from_one_that_cannot_be_followed_test_() ->
+    Refuted = "\nf(K) -> V = case K of text -> \"a\"; size -> 1 end,\n case K of text -> length(V); size -> V + 1 end.",
+    Blind = "\nf(K) -> T = ets:new(t, [bag]), ets:insert(T, {k, b}), ets:insert(T, {K, a}),\n"
+            " [{_, V} | _] = ets:lookup(T, K), only(V).",
+    [{timeout, 60, fun() -> matches(why(Text, 3), Said) end}
+     || {Text, Said} <- [{Refuted, "the conditions exclude each other"}, {Blind, "that stt cannot follow"}]].
+
+possible_is_named_only_for_what_it_lists_test_() ->
+    Text = "-export([g/1]).\ng(a) -> {ok, 1};\ng(b) -> {error, one};\ng(c) -> {error, two}.\n"
+           "f(K) -> X = {g(K)}, h(X).\nh({{ok, _}}) -> 1; h(none) -> 2.",
+    {timeout, 60, fun() ->
+        Named = [Line || Line <- [4, 5], {0, Said} <- [why(Text, Line)], string:find(Said, "--possible") =/= nomatch],
+        {_, Listed} = stt_test_support:reported(stt(folder(Text), "--possible --format short m.erl")),
+        ?assertMatch([_ | _], Named),
+        ?assertEqual(Listed, ["m.erl:" ++ integer_to_list(Line) || Line <- Named])
+    end}.
+
+why(Text, Line) -> stt(folder(Text), ["why m.erl:", integer_to_list(Line)]).
+
+folder(Text) -> tree("why", [{"m.erl", ["-module(m). -export([f/1, only/1]).\n", Text, "\nonly(a) -> ok.\n"]}]).
