@@ -64,8 +64,11 @@ pub fn finding(program: &mut Program, flow: &Flow, rejected: &Rejected, path: &P
 /// Whether the source builds a larger term around the value, as a record does around the default of a field.
 fn is_inside(program: &mut Program, source: At, value: Ty) -> bool {
     let Some(rules) = program.rules(source.function) else { return false };
-    let OpKind::Value(data) = &rules.op(source.op).kind else { return false };
-    let whole = term(&mut program.grammar, data, &vec![Ty::ANY; rules.variables]);
+    let whole = match &rules.op(source.op).kind {
+        OpKind::Value(data) => term(&mut program.grammar, data, &vec![Ty::ANY; rules.variables]),
+        OpKind::Map { .. } => Ty::MAP,
+        _ => return false,
+    };
     !program.grammar.overlaps(whole, value)
 }
 
