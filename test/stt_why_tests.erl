@@ -49,6 +49,10 @@ a_line_inside_an_expression_is_answered_for_that_expression_test_() ->
     Text = "\nf(X) -> only(\n    {hd(X),\n     b}).",
     {timeout, 60, fun() -> matches(why(Text, 5), "starts on line 3\n(.*\n)*m.erl:3:9: a call of only/1") end}.
 
+code_that_is_not_compiled_is_not_taken_for_the_function_above_test_() ->
+    Text = ["f(X) -> X.", lists:duplicate(40, $\n), "-ifdef(TEST).\ng() -> only(b).\n-endif."],
+    {timeout, 60, fun() -> matches(why(Text, 43), "under an -ifdef") end}.
+
 a_refuted_path_is_told_from_one_that_cannot_be_followed_test_() ->
     Refuted = "\nf(K) -> V = case K of text -> \"a\"; size -> 1 end,\n case K of text -> length(V); size -> V + 1 end.",
     Blind = "\nf(K) -> T = ets:new(t, [bag]), ets:insert(T, {k, b}), ets:insert(T, {K, a}),\n"

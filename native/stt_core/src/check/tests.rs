@@ -11,7 +11,7 @@ fn paths(text: &str) -> Vec<Option<Vec<Assumed>>> {
         let paths =
             examples.iter().map(|example| match replay.confirm(builder.evaluator, example, limits::REPLAY_STEPS) {
                 Replayed::Confirmed(path) => Some(path.assumptions.iter().map(|it| it.subject).collect()),
-                Replayed::Refuted => None,
+                Replayed::Refuted | Replayed::Blind => None,
                 Replayed::OutOfSteps => panic!("the test's program is too large"),
             });
         paths.collect()

@@ -104,7 +104,7 @@ pub fn brief(program: &Program, ty: Ty) -> String {
 /// As many levels of the type as fit in a message and are clear, with the checked module's records by name.
 fn deepest_text(program: &Program, ty: Ty, is_clear: fn(&str) -> bool) -> String {
     let records = &program.own_module().header().records;
-    let show = |depth| Printer::new(&program.grammar, records, Some(depth)).show(ty);
+    let show = |depth| Printer::new(&program.grammar, records, Some(depth)).with_plain_lists().show(ty);
     // A cycle would only repeat itself; a list's is written `list(...)`.
     let is_list = program.grammar.productions(ty).iter().any(|production| production.head == Head::Cons);
     let deepest = if program.grammar.is_on_cycle(ty) && !is_list { 1 } else { limits::MESSAGE_DEPTH };

@@ -19,6 +19,9 @@ use crate::pmrs::rules::{Clause, Op, OpKind, Target, Term};
 use crate::pmrs::{At, Program, Topic};
 use crate::{Code, Finding, Place};
 
+/// In lines. Code that starts further up is taken for another function's.
+const LONGEST_EXPRESSION: u32 = 30;
+
 /// The line that is asked about.
 pub struct Line {
     /// Indices into the module's files.
@@ -55,7 +58,9 @@ impl Line {
         // An expression is evaluated after those inside it.
         let start = heads.chain(nearest.and_then(|mut locs| locs.pop())).max_by_key(|loc| loc.line);
         let nothing = format!("{file}:{}: no call, match or result starts on this line", self.number);
-        let Some(start) = start else { return nothing + "\n" };
+        let Some(start) = start.filter(|start| self.number - start.line <= LONGEST_EXPRESSION) else {
+            return nothing + ", or near it; if the code is under an -ifdef, compile it with that macro defined\n";
+        };
         self.number = start.line;
         format!("{nothing}; the expression around it, or before it, starts on line {}\n", start.line)
     }

@@ -39,6 +39,8 @@ pub struct Printer<'a> {
     records: &'a [Record],
     /// How many levels a message shows; None shows all.
     depth: Option<u32>,
+    /// Lists are written to be read quickly, at the price of some precision.
+    has_plain_lists: bool,
     named: Vec<Ty>,
     open: Vec<Ty>,
     heavy: FxHashSet<Ty>,
@@ -46,7 +48,19 @@ pub struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     pub fn new(grammar: &'a Grammar, records: &'a [Record], depth: Option<u32>) -> Self {
-        Printer { grammar, records, depth, named: Vec::new(), open: Vec::new(), heavy: FxHashSet::default() }
+        Printer {
+            grammar,
+            records,
+            depth,
+            has_plain_lists: false,
+            named: Vec::new(),
+            open: Vec::new(),
+            heavy: FxHashSet::default(),
+        }
+    }
+
+    pub fn with_plain_lists(self) -> Self {
+        Printer { has_plain_lists: true, ..self }
     }
 
     pub fn show(&mut self, ty: Ty) -> String {
@@ -93,7 +107,7 @@ impl<'a> Printer<'a> {
                 let present: Vec<_> = all.iter().filter(|production| production.head != Head::Absent).collect();
                 let mut texts = self.items(&present, |printer, production| printer.production(production));
                 texts.dedup();
-                if self.depth.is_some()
+                if self.has_plain_lists
                     && texts.iter().any(|text| text == "[_ | _]")
                     && texts.iter().any(|text| text == "[]")
                 {
@@ -113,7 +127,7 @@ impl<'a> Printer<'a> {
 
     /// In a list, a message puts alternatives in parentheses, or their `|` would read as the list's own.
     fn part_of_list(&mut self, ty: Ty) -> String {
-        if self.depth.is_none_or(|depth| self.open.len() >= depth as usize) {
+        if !self.has_plain_lists || self.depth.is_none_or(|depth| self.open.len() >= depth as usize) {
             return self.part(ty);
         }
         match &self.alternatives(ty)[..] {
@@ -206,7 +220,7 @@ impl<'a> Printer<'a> {
         let text: Option<String> = elements.iter().map(|&element| printable(grammar.as_int(element)?)).collect();
         match text {
             Some(text) if tail == Ty::NIL => return quoted(&text, '"'),
-            Some(text) if text.len() > 1 && self.depth.is_some() => {
+            Some(text) if text.len() > 1 && self.has_plain_lists => {
                 return format!("{} ++ {}", quoted(&text, '"'), self.part_of_list(tail));
             }
             _ => {}
