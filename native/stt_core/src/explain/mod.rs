@@ -194,11 +194,12 @@ fn objection(program: &mut Program, link: &Failure) -> Objection {
                         Some(OpKind::Map { .. }) => "this update".into(),
                         _ => op.and_then(|op| callee(program, op)).unwrap_or("this call".into()),
                     };
-                    let position = if link.values.len() > 1 && !matches!(kind, Some(OpKind::Map { .. })) {
-                        format!(" as argument {}", argument + 1)
-                    } else {
-                        String::new()
-                    };
+                    let position =
+                        if link.values.len() > 1 && !matches!(kind, Some(OpKind::Map { .. } | OpKind::Bits(_))) {
+                            format!(" as argument {}", argument + 1)
+                        } else {
+                            String::new()
+                        };
                     difference::needs(program, &format!("{who} needs"), &position, *wanted, given.unwrap_or(Ty::ANY))
                 }
             };
