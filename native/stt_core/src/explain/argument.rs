@@ -67,7 +67,7 @@ pub fn writer<'r>(grammar: &mut Grammar, rules: &'r Rules, data: &Term, rejected
             op.terms().into_iter().for_each(|data| data.each_var(&mut |var| pending.push(var)));
         }
     }
-    let unknown = vec![Ty::ANY; rules.variables];
+    let unknown = vec![Ty::ANY; rules.variable_count()];
     let mut spells = |data: &Term| {
         let written = term(grammar, data, &unknown);
         grammar.holds(written, rejected)

@@ -65,7 +65,7 @@ pub fn finding(program: &mut Program, flow: &Flow, rejected: &Rejected, path: &P
 fn is_inside(program: &mut Program, source: At, value: Ty) -> bool {
     let Some(rules) = program.rules(source.function) else { return false };
     let whole = match &rules.op(source.op).kind {
-        OpKind::Value(data) => term(&mut program.grammar, data, &vec![Ty::ANY; rules.variables]),
+        OpKind::Value(data) => term(&mut program.grammar, data, &vec![Ty::ANY; rules.variable_count()]),
         OpKind::Map { .. } => Ty::MAP,
         _ => return false,
     };

@@ -34,7 +34,7 @@ fn by_other_clauses(program: &mut Program, call: &Failure, entry: &Failure) -> O
     if !takes_all || !contains(&last.body, entry.op) || others.is_empty() || subjects.len() != call.values.len() {
         return None;
     }
-    let mut env = Env::unknown(rules.variables);
+    let mut env = Env::unknown(rules.variable_count());
     (0..).zip(&call.values).for_each(|(param, &value)| env.bind(param, value));
     let link = Failure {
         function: entry.function,
