@@ -51,6 +51,14 @@ fn group<'a>(
     for step in &finding.trace {
         let message = printable(&step.message);
         match marked(&step.file, step.line, step.column, step.reach) {
+            // A library's source is seldom there, and the cause belongs beside the call.
+            None if primary.is_some()
+                && own_label.is_none()
+                && finding.trace.last().is_some_and(|last| std::ptr::eq(last, step)) =>
+            {
+                let file = step.file.rsplit('/').next().unwrap_or_default();
+                own_label = Some(format!("{message} ({}:{})", printable(file), step.line));
+            }
             None => notes.push(format!("{}:{}: {message}", printable(&step.file), step.line)),
             Some(span) if step.file == finding.file && Some(&span) == primary.as_ref() && own_label.is_none() => {
                 own_label = Some(message);
@@ -75,8 +83,9 @@ fn group<'a>(
         let snippet = Snippet::source(source(file).unwrap_or_default()).path(printable(file));
         group = group.element(snippet.annotations(annotations));
     }
-    notes.extend(finding.reproducer.is_some().then(|| printable(&finding.how_to_see(""))));
-    group.elements(notes.into_iter().map(|note| Level::NOTE.message(note)))
+    notes.extend(finding.note.iter().chain(&finding.how_to_see()).map(|note| printable(note)));
+    let help = finding.help.iter().map(|help| Level::HELP.message(printable(help)));
+    group.elements(notes.into_iter().map(|note| Level::NOTE.message(note)).chain(help))
 }
 
 /// The part of an expression that is on its first line.

@@ -33,6 +33,7 @@ use crate::otp::requests::Channel;
 use crate::otp::servers::Departure;
 use crate::pmrs::{At, Program};
 pub use beliefs::Beliefs;
+pub use clauses::refusing_guard;
 pub use machines::{CallbackMode, possible_states};
 pub use named_calls::Mfa;
 pub use outcome::Outcome;

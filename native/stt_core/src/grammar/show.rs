@@ -39,6 +39,8 @@ pub struct Printer<'a> {
     records: &'a [Record],
     /// How many levels a message shows; None shows all.
     depth: Option<u32>,
+    /// Lists are written to be read quickly, at the price of some precision.
+    has_plain_lists: bool,
     named: Vec<Ty>,
     open: Vec<Ty>,
     heavy: FxHashSet<Ty>,
@@ -46,7 +48,19 @@ pub struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     pub fn new(grammar: &'a Grammar, records: &'a [Record], depth: Option<u32>) -> Self {
-        Printer { grammar, records, depth, named: Vec::new(), open: Vec::new(), heavy: FxHashSet::default() }
+        Printer {
+            grammar,
+            records,
+            depth,
+            has_plain_lists: false,
+            named: Vec::new(),
+            open: Vec::new(),
+            heavy: FxHashSet::default(),
+        }
+    }
+
+    pub fn with_plain_lists(self) -> Self {
+        Printer { has_plain_lists: true, ..self }
     }
 
     pub fn show(&mut self, ty: Ty) -> String {
@@ -93,6 +107,13 @@ impl<'a> Printer<'a> {
                 let present: Vec<_> = all.iter().filter(|production| production.head != Head::Absent).collect();
                 let mut texts = self.items(&present, |printer, production| printer.production(production));
                 texts.dedup();
+                if self.has_plain_lists
+                    && texts.iter().any(|text| text == "[_ | _]")
+                    && texts.iter().any(|text| text == "[]")
+                {
+                    texts.retain(|text| text != "[]");
+                    texts.iter_mut().filter(|text| *text == "[_ | _]").for_each(|text| *text = "list()".into());
+                }
                 texts
             }
         };
@@ -102,6 +123,17 @@ impl<'a> Printer<'a> {
 
     fn part(&mut self, ty: Ty) -> String {
         if self.depth.is_some_and(|depth| self.open.len() >= depth as usize) { "_".into() } else { self.show(ty) }
+    }
+
+    /// In a list, a message puts alternatives in parentheses, or their `|` would read as the list's own.
+    fn part_of_list(&mut self, ty: Ty) -> String {
+        if !self.has_plain_lists || self.depth.is_none_or(|depth| self.open.len() >= depth as usize) {
+            return self.part(ty);
+        }
+        match &self.alternatives(ty)[..] {
+            [only] => only.clone(),
+            several => format!("({})", several.join(" | ")),
+        }
     }
 
     fn items<T>(&mut self, items: &[T], mut show: impl FnMut(&mut Self, &T) -> String) -> Vec<String> {
@@ -186,11 +218,15 @@ impl<'a> Printer<'a> {
             tail = next.kids[1];
         }
         let text: Option<String> = elements.iter().map(|&element| printable(grammar.as_int(element)?)).collect();
-        if let (Some(text), Ty::NIL) = (text, tail) {
-            return quoted(&text, '"');
+        match text {
+            Some(text) if tail == Ty::NIL => return quoted(&text, '"'),
+            Some(text) if text.len() > 1 && self.has_plain_lists => {
+                return format!("{} ++ {}", quoted(&text, '"'), self.part_of_list(tail));
+            }
+            _ => {}
         }
-        let elements = self.items(&elements, |printer, &element| printer.part(element)).join(", ");
-        if tail == Ty::NIL { format!("[{elements}]") } else { format!("[{elements} | {}]", self.part(tail)) }
+        let elements = self.items(&elements, |printer, &element| printer.part_of_list(element)).join(", ");
+        if tail == Ty::NIL { format!("[{elements}]") } else { format!("[{elements} | {}]", self.part_of_list(tail)) }
     }
 
     fn bits(&self, bits: Bits) -> String {
