@@ -94,16 +94,7 @@ load(File) ->
 
 %% Whether the process that evaluates the reproducer, or one that it starts, ends as the finding says.
 fails_as_said(#{reproducer := Calls} = Finding) ->
-    {ok, Tokens, _} = erl_scan:string(unicode:characters_to_list([Calls, $.])),
-    {ok, Expressions} = erl_parse:parse_exprs(Tokens),
-    Shell = spawn(fun() ->
-        receive go -> process_flag(trap_exit, true) end,
-        try erl_eval:exprs(Expressions, []) catch error:Reason:Stack -> exit({Reason, Stack}) end,
-        timer:sleep(infinity)
-    end),
-    erlang:trace(Shell, true, [procs, set_on_spawn]),
-    Shell ! go,
-    await(Finding, [Shell]).
+    await(Finding, [stt_test_support:traced_shell(Calls)]).
 
 await(Finding, Started) ->
     receive

@@ -11,15 +11,7 @@
 %% Whether the process that evaluates it, or one that it starts, ends as the finding says.
 fails_as_said(#{reproducer := Calls} = Finding, Modules) ->
     stt_soundness_run:load_with_lines(Modules),
-    {ok, Tokens, _} = erl_scan:string(unicode:characters_to_list([Calls, $.])),
-    {ok, Expressions} = erl_parse:parse_exprs(Tokens),
-    Shell = spawn(fun() ->
-        receive go -> process_flag(trap_exit, true) end,
-        try erl_eval:exprs(Expressions, []) catch error:Reason:Stack -> exit({Reason, Stack}) end,
-        timer:sleep(infinity)
-    end),
-    erlang:trace(Shell, true, [procs, set_on_spawn]),
-    Shell ! go,
+    Shell = stt_test_support:traced_shell(Calls),
     Receivers = [timer | stt_soundness_watch:receivers(Modules)],
     await(fun(Reason) -> is_as_said(Finding, Reason, Modules) end, [Shell], Receivers, {0, 0}).
 

@@ -2,7 +2,7 @@
 -module(stt_test_support).
 
 -export([root/0, scratch/1, write/3, command/2, faulty/1, doubtful/2, run/1, run/2, places/1]).
--export([tree/2, stt/2, reported/1, matches/2, age/2, repository/1]).
+-export([tree/2, stt/2, reported/1, matches/2, age/2, repository/1, traced_shell/1]).
 
 -include_lib("stdlib/include/assert.hrl").
 
@@ -85,3 +85,16 @@ output(Port, Text) ->
         {Port, {data, More}} -> output(Port, <<Text/binary, More/binary>>);
         {Port, {exit_status, Status}} -> {Status, Text}
     end.
+
+%% A process that evaluates the calls and then waits. The caller gets its trace, and that of all that it starts.
+traced_shell(Calls) ->
+    {ok, Tokens, _} = erl_scan:string(unicode:characters_to_list([Calls, $.])),
+    {ok, Expressions} = erl_parse:parse_exprs(Tokens),
+    Shell = spawn(fun() ->
+        receive go -> process_flag(trap_exit, true) end,
+        try erl_eval:exprs(Expressions, []) catch error:Reason:Stack -> exit({Reason, Stack}) end,
+        timer:sleep(infinity)
+    end),
+    erlang:trace(Shell, true, [procs, set_on_spawn]),
+    Shell ! go,
+    Shell.

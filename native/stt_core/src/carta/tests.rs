@@ -1,12 +1,10 @@
-use std::sync::Arc;
-
 use insta::assert_snapshot;
-use stt_lang::Module;
 use stt_lang::interpret::{Interpreter, Value};
 
 use super::show::inline;
 use super::*;
-use crate::{Inclusion, Library, Query, Stage, emit, success_types};
+use crate::tests::{NoLibrary, parse};
+use crate::{Inclusion, Query, Stage, emit, success_types};
 
 const LENGTH: &str = "fn Length(l) = case l of | [] -> zero() | [x | xs] -> succ(Length(xs)) end\n";
 const CHECK: &str = "fn Check(n) = case n of | succ(succ(succ(foo()))) -> 'ok' end\n";
@@ -19,18 +17,6 @@ const ACKERMANN: &str = "fn Ack(a) = case a of | pair(m, n) -> case m of
 const PAIRS: &str = "fn Pairs(l) = case l of | [] -> [] | [a, b | t] -> [{a, b} | Pairs(t)] end\n";
 const FOLD: &str = "fn Fold(f, a, l) = case l of | [] -> a | [h | t] -> Fold(f, apply f with (h, a), t) end
 fn Step(x, a) = case a of | sum(n) -> sum(erlang::'+'(n, x)) end\n";
-
-struct NoLibrary;
-
-impl Library for NoLibrary {
-    fn module(&self, _: &str) -> Option<Arc<Module>> {
-        None
-    }
-}
-
-fn parse(text: &str) -> Arc<Module> {
-    Arc::new(Module::parse(text.into(), "m.stt").expect("the test's program is valid"))
-}
 
 /// The rows of the first function, with the budgets that the check has.
 fn rows_with(text: &str, strict: bool, funs: &[super::KnownFun]) -> Vec<String> {

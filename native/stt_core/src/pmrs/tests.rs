@@ -2,6 +2,7 @@ use super::rules::{OpKind, Pattern, Term};
 use super::*;
 use crate::grammar::Printer;
 use crate::limits;
+use crate::tests::parse;
 
 struct Other;
 
@@ -9,10 +10,6 @@ impl Library for Other {
     fn module(&self, name: &str) -> Option<Arc<Module>> {
         (name == "other").then(|| parse("module other\nfn Open(x) = x\nfn Hidden(x) local = x\nfn Nif(x) native = x"))
     }
-}
-
-fn parse(text: &str) -> Arc<Module> {
-    Arc::new(Module::parse(text.into(), "m.stt").expect("the test's program is valid"))
 }
 
 fn program(text: &str) -> Program<'static> {
